@@ -1,0 +1,50 @@
+"""Builds the compiled kernels. All other settings are in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+CORE = Path("shipstat/_core")
+LOOPS = CORE / "loops"
+
+
+class BuildKernels(build_ext):
+    def build_extensions(self) -> None:
+        # Unasked fused multiply-adds would make counts differ from one processor to the next.
+        msvc = self.compiler.compiler_type == "msvc"
+        flags = ["/O2", "/fp:precise"] if msvc else ["-O3", "-ffp-contract=off"]
+        for extension in self.extensions:
+            extension.extra_compile_args = flags
+        self.parallel = self.parallel or os.cpu_count()
+        super().build_extensions()
+
+
+def kernel(source: Path) -> Extension:
+    loops = sorted(LOOPS.glob("*.c")) if source.stem == "paths" else []
+    return Extension(
+        f"shipstat._core.{source.stem}",
+        [path.as_posix() for path in (source, *loops)],
+        depends=[path.as_posix() for path in sorted(LOOPS.glob("*.h"))],
+        include_dirs=[LOOPS.as_posix(), numpy.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
+    )
+
+
+setup(
+    cmdclass={"build_ext": BuildKernels},
+    ext_modules=cythonize(
+        [kernel(source) for source in sorted(CORE.glob("*.pyx"))],
+        build_dir="build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": False,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+)

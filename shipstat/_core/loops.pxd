@@ -1,0 +1,40 @@
+# The C inner loops; loops/loops.h documents each.
+
+from libc.stdint cimport int32_t
+
+
+cdef extern from "loops.h" nogil:
+    enum:
+        SS_FLOAT64
+        SS_FLOAT32
+        SS_INT32
+        SS_INT16
+        SS_LANES
+        SS_WORD
+        SS_SLACK
+        SS_SECTION_STATE
+
+    ctypedef struct Samples "ss_samples":
+        const char *data
+        Py_ssize_t stride
+        Py_ssize_t length
+        int kind
+
+    ctypedef int (*Excursions "ss_excursions")(
+        const void *, int, double, double, int, int32_t *, double *) noexcept nogil
+
+    ctypedef struct Loops "ss_loops":
+        const char *name
+        Excursions excursions[4]
+        void (*moments)(const double *, int, double *) noexcept nogil
+        void (*bin_evenly)(const double *, int, double, int, int32_t *) noexcept nogil
+        void (*bin_by_edges)(const double *, int, const double *, int, int32_t *) noexcept nogil
+        void (*gather)(const Samples *, Py_ssize_t, Py_ssize_t, double *) noexcept nogil
+        void (*scatter)(const double *, Py_ssize_t, double *, Py_ssize_t) noexcept nogil
+        void (*add_sums)(
+            const double *, Py_ssize_t, double, const double *, double *) noexcept nogil
+        void (*add_line)(
+            double *, Py_ssize_t, double, const double *, const double *) noexcept nogil
+        void (*filter)(double *, Py_ssize_t, int, const double *, int, double *) noexcept nogil
+
+    const Loops *ss_path(int index)

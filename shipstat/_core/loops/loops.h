@@ -1,0 +1,87 @@
+/* The inner loops that the Cython kernels call, one table an instruction set.
+ *
+ * Each path_*.c defines a few vector operations and then includes table.h, so
+ * every loop is written once. Nothing here knows of Python, which lets the
+ * tests cross-compile it for another processor.
+ */
+#ifndef SHIPSTAT_LOOPS_H
+#define SHIPSTAT_LOOPS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__) && defined(__x86_64__)
+#define SS_HAVE_AVX2 1
+#elif defined(__GNUC__) && defined(__aarch64__) && !defined(__AARCH64EB__)
+#define SS_HAVE_NEON 1
+#endif
+
+#if defined(__GNUC__)
+#define SS_INLINE static inline __attribute__((always_inline))
+#define SS_PREFETCH(address) __builtin_prefetch((const void *)(address))
+#else
+#define SS_INLINE static __inline
+#define SS_PREFETCH(address) ((void)0)
+#endif
+
+enum { SS_FLOAT64, SS_FLOAT32, SS_INT32, SS_INT16, SS_KINDS };
+
+enum {
+    SS_LANES = 4,         /* a row holds one double from each of this many signals */
+    SS_WORD = 64,         /* samples in one bit mask */
+    SS_SLACK = 8,         /* entries that `excursions` may write past the last crossing */
+    SS_SECTION_STATE = 4  /* rows of filter state for each section */
+};
+
+/* A signal read in place: any stride, any alignment. */
+typedef struct {
+    const char *data;
+    ptrdiff_t stride; /* bytes */
+    ptrdiff_t length;
+    int kind;
+} ss_samples;
+
+/* Splits n contiguous, aligned samples into runs on one side of the dead band.
+ * n is a positive multiple of SS_WORD, and `side` (+1 or -1) is that of the
+ * sample before. Returns the number of crossings m, with the index of the first
+ * sample after each in crossings[0..m) and each run's extreme in extremes[0..m].
+ * Returns -1 for a block that the caller must walk itself: one with missing
+ * data, or with limits that the sample type cannot hold.
+ */
+typedef int (*ss_excursions)(const void *x, int n, double upper, double lower, int side,
+                             int32_t *crossings, double *extremes);
+
+typedef struct {
+    const char *name;
+    ss_excursions excursions[SS_KINDS]; /* null on the scalar path */
+
+    /* out = {sum, sum of squares, smallest, largest} of n > 0 values. */
+    void (*moments)(const double *x, int n, double *out);
+    /* The bin k of each finite value, with k*width <= x < (k+1)*width, held to [0, bins). */
+    void (*bin_evenly)(const double *x, int n, double width, int bins, int32_t *index);
+    /* For each finite value, how many of the rising `edges` it has reached. */
+    void (*bin_by_edges)(const double *x, int n, const double *edges, int count, int32_t *index);
+
+    /* Interleaves samples [first, first + n) of SS_LANES signals of one kind into rows. */
+    void (*gather)(const ss_samples *lanes, ptrdiff_t first, ptrdiff_t n, double *rows);
+    /* The reverse: lane k of n rows goes to out + k * spacing. */
+    void (*scatter)(const double *rows, ptrdiff_t n, double *out, ptrdiff_t spacing);
+    /* With d = row - shift and t = first, first + 1, ...: adds the sums of d, d*d and
+     * t*d to the three rows of `sums`. */
+    void (*add_sums)(const double *rows, ptrdiff_t n, double first, const double *shift,
+                     double *sums);
+    /* row += offset + slope * t, with t = first, first + 1, ... */
+    void (*add_line)(double *rows, ptrdiff_t n, double first, const double *offset,
+                     const double *slope);
+    /* Filters n rows in place from `rows` on, going forward (+1) or back (-1).
+     * `sos` holds b0 b1 b2 1 a1 a2 for each section. All-zero state is rest. */
+    void (*filter)(double *rows, ptrdiff_t n, int direction, const double *sos, int sections,
+                   double *state);
+} ss_loops;
+
+extern const ss_loops ss_scalar_loops, ss_avx2_loops, ss_neon_loops;
+
+/* The paths that this processor can run, slowest first; null past the last. */
+const ss_loops *ss_path(int index);
+
+#endif

@@ -1,0 +1,163 @@
+/* x86-64 with AVX2, FMA and BMI1. Only this file is compiled for them. */
+#include "loops.h"
+
+#ifdef SS_HAVE_AVX2
+#include <float.h>
+#include <immintrin.h>
+#include <math.h>
+#include <string.h>
+
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((target("avx2,fma,bmi,popcnt"))), apply_to = function)
+#else
+#pragma GCC target("avx2,fma,bmi,popcnt")
+#endif
+
+#define SS_TABLE ss_avx2_loops
+#define SS_NAME "avx2"
+#define SS_VECTOR
+
+typedef __m256d row;
+#define row_set _mm256_setr_pd
+#define row_splat _mm256_set1_pd
+#define row_load _mm256_loadu_pd
+#define row_store _mm256_storeu_pd
+#define row_add _mm256_add_pd
+#define row_sub _mm256_sub_pd
+#define row_mul _mm256_mul_pd
+#define row_max _mm256_max_pd
+#define row_min _mm256_min_pd
+#define row_fma _mm256_fmadd_pd
+#define row_whole _mm256_floor_pd
+SS_INLINE row row_reaches(row x, row y)
+{
+    return _mm256_and_pd(_mm256_cmp_pd(x, y, _CMP_GE_OQ), row_splat(1.0));
+}
+SS_INLINE void row_store_int(int32_t *p, row r)
+{
+    _mm_storeu_si128((__m128i *)p, _mm256_cvttpd_epi32(r));
+}
+SS_INLINE void row_transpose(row *r)
+{
+    for (int k = 0; k < 2; k++) {
+        const row top = r[k], bottom = r[k + 2];
+        r[k] = _mm256_permute2f128_pd(top, bottom, 0x20);
+        r[k + 2] = _mm256_permute2f128_pd(top, bottom, 0x31);
+    }
+    for (int k = 0; k < 4; k += 2) {
+        const row top = r[k], bottom = r[k + 1];
+        r[k] = _mm256_unpacklo_pd(top, bottom);
+        r[k + 1] = _mm256_unpackhi_pd(top, bottom);
+    }
+}
+
+/* A filter that rings down into denormals runs many times slower on some processors. */
+SS_INLINE unsigned flush_denormals(void)
+{
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+    return mode;
+}
+SS_INLINE void restore_denormals(unsigned mode) { _mm_setcsr(mode); }
+
+typedef __m256i vec;
+#define AS_PD _mm256_castsi256_pd
+#define AS_PS _mm256_castsi256_ps
+SS_INLINE vec vec_load(const void *p) { return _mm256_loadu_si256((const vec *)p); }
+SS_INLINE vec vec_select(vec mask, vec yes, vec no) { return _mm256_blendv_epi8(no, yes, mask); }
+
+SS_INLINE vec splat_f64(double v) { return _mm256_castpd_si256(_mm256_set1_pd(v)); }
+SS_INLINE vec splat_f32(float v) { return _mm256_castps_si256(_mm256_set1_ps(v)); }
+#define splat_i32 _mm256_set1_epi32
+#define splat_i16 _mm256_set1_epi16
+
+SS_INLINE vec exceeds_f64(vec x, vec y)
+{
+    return _mm256_castpd_si256(_mm256_cmp_pd(AS_PD(x), AS_PD(y), _CMP_NLE_UQ));
+}
+SS_INLINE vec exceeds_f32(vec x, vec y)
+{
+    return _mm256_castps_si256(_mm256_cmp_ps(AS_PS(x), AS_PS(y), _CMP_NLE_UQ));
+}
+#define exceeds_i32 _mm256_cmpgt_epi32
+#define exceeds_i16 _mm256_cmpgt_epi16
+
+/* Packing works within 128-bit halves, so each ends by putting the bytes back in order. */
+SS_INLINE vec pack_four(const vec *m)
+{
+    return _mm256_packs_epi16(_mm256_packs_epi32(m[0], m[1]), _mm256_packs_epi32(m[2], m[3]));
+}
+SS_INLINE uint32_t bits_i16(const vec *m)
+{
+    return _mm256_movemask_epi8(_mm256_permute4x64_epi64(_mm256_packs_epi16(m[0], m[1]), 0xD8));
+}
+SS_INLINE uint32_t bits_i32(const vec *m)
+{
+    return _mm256_movemask_epi8(
+        _mm256_permutevar8x32_epi32(pack_four(m), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)));
+}
+#define bits_f32 bits_i32
+SS_INLINE uint32_t bits_f64(const vec *m)
+{
+    /* A blend interleaves two masks into one, and is cheaper than a pack. */
+    vec pairs[4];
+    for (int k = 0; k < 4; k++)
+        pairs[k] = _mm256_blend_epi32(m[2 * k], m[2 * k + 1], 0xAA);
+    vec bytes =
+        _mm256_permutevar8x32_epi32(pack_four(pairs), _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+    vec order = _mm256_setr_epi8(0, 2, 4, 6, 1, 3, 5, 7, 8, 10, 12, 14, 9, 11, 13, 15,
+                                 0, 2, 4, 6, 1, 3, 5, 7, 8, 10, 12, 14, 9, 11, 13, 15);
+    return _mm256_movemask_epi8(_mm256_shuffle_epi8(bytes, order));
+}
+
+#define EXTREMES(op)                                                                      \
+    SS_INLINE vec op##_f64(vec x, vec y)                                                  \
+    {                                                                                     \
+        return _mm256_castpd_si256(_mm256_##op##_pd(AS_PD(x), AS_PD(y)));                 \
+    }                                                                                     \
+    SS_INLINE vec op##_f32(vec x, vec y)                                                  \
+    {                                                                                     \
+        return _mm256_castps_si256(_mm256_##op##_ps(AS_PS(x), AS_PS(y)));                 \
+    }                                                                                     \
+    SS_INLINE vec op##_i32(vec x, vec y) { return _mm256_##op##_epi32(x, y); }            \
+    SS_INLINE vec op##_i16(vec x, vec y) { return _mm256_##op##_epi16(x, y); }            \
+    SS_INLINE double op##_across_f64(vec v)                                               \
+    {                                                                                     \
+        __m128d h = _mm_##op##_pd(_mm256_castpd256_pd128(AS_PD(v)),                       \
+                                  _mm256_extractf128_pd(AS_PD(v), 1));                    \
+        return _mm_cvtsd_f64(_mm_##op##_sd(h, _mm_unpackhi_pd(h, h)));                    \
+    }                                                                                     \
+    SS_INLINE double op##_across_f32(vec v)                                               \
+    {                                                                                     \
+        __m128 h = _mm_##op##_ps(_mm256_castps256_ps128(AS_PS(v)),                        \
+                                 _mm256_extractf128_ps(AS_PS(v), 1));                     \
+        h = _mm_##op##_ps(h, _mm_movehl_ps(h, h));                                        \
+        return _mm_cvtss_f32(_mm_##op##_ss(h, _mm_movehdup_ps(h)));                       \
+    }                                                                                     \
+    SS_INLINE double op##_across_i32(vec v)                                               \
+    {                                                                                     \
+        __m128i h = _mm_##op##_epi32(_mm256_castsi256_si128(v), _mm256_extracti128_si256(v, 1)); \
+        h = _mm_##op##_epi32(h, _mm_shuffle_epi32(h, 0x4E));                              \
+        return _mm_cvtsi128_si32(_mm_##op##_epi32(h, _mm_shuffle_epi32(h, 0xB1)));        \
+    }
+EXTREMES(max)
+EXTREMES(min)
+
+/* The one horizontal instruction finds an unsigned minimum; `flip` maps our order to that. */
+SS_INLINE double across_i16(vec v, int16_t flip)
+{
+    v = _mm256_xor_si256(v, splat_i16(flip));
+    __m128i h = _mm_min_epu16(_mm256_castsi256_si128(v), _mm256_extracti128_si256(v, 1));
+    return (int16_t)(_mm_cvtsi128_si32(_mm_minpos_epu16(h)) ^ flip);
+}
+#define max_across_i16(v) across_i16(v, INT16_MAX)
+#define min_across_i16(v) across_i16(v, INT16_MIN)
+
+#define lowest_bit(word) ((int)_tzcnt_u64(word))
+
+#include "table.h"
+
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
+#endif

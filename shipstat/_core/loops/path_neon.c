@@ -1,0 +1,119 @@
+/* aarch64, where NEON is part of the baseline. Two registers stand for one 32-byte vector. */
+#include "loops.h"
+
+#ifdef SS_HAVE_NEON
+#include <arm_neon.h>
+
+#define SS_TABLE ss_neon_loops
+#define SS_NAME "neon"
+#define SS_VECTOR
+
+typedef struct { float64x2_t low, high; } row;
+
+SS_INLINE row row_set(double a, double b, double c, double d) { return (row){{a, b}, {c, d}}; }
+SS_INLINE row row_splat(double v) { return (row){vdupq_n_f64(v), vdupq_n_f64(v)}; }
+SS_INLINE row row_load(const double *p) { return (row){vld1q_f64(p), vld1q_f64(p + 2)}; }
+SS_INLINE void row_store(double *p, row r) { vst1q_f64(p, r.low); vst1q_f64(p + 2, r.high); }
+SS_INLINE void row_store_int(int32_t *p, row r)
+{
+    vst1q_s32(p, vcombine_s32(vmovn_s64(vcvtq_s64_f64(r.low)), vmovn_s64(vcvtq_s64_f64(r.high))));
+}
+SS_INLINE float64x2_t reaches(float64x2_t x, float64x2_t y)
+{
+    return vbslq_f64(vcgeq_f64(x, y), vdupq_n_f64(1.0), vdupq_n_f64(0.0));
+}
+
+#define ROW_OP(name, op) \
+    SS_INLINE row row_##name(row x, row y) { return (row){op(x.low, y.low), op(x.high, y.high)}; }
+ROW_OP(add, vaddq_f64)
+ROW_OP(sub, vsubq_f64)
+ROW_OP(mul, vmulq_f64)
+ROW_OP(max, vmaxq_f64)
+ROW_OP(min, vminq_f64)
+ROW_OP(reaches, reaches)
+
+SS_INLINE row row_fma(row x, row y, row z)
+{
+    return (row){vfmaq_f64(z.low, x.low, y.low), vfmaq_f64(z.high, x.high, y.high)};
+}
+SS_INLINE row row_whole(row r) { return (row){vrndmq_f64(r.low), vrndmq_f64(r.high)}; }
+SS_INLINE void row_transpose(row *r)
+{
+    const row w = r[0], x = r[1], y = r[2], z = r[3];
+    r[0] = (row){vzip1q_f64(w.low, x.low), vzip1q_f64(y.low, z.low)};
+    r[1] = (row){vzip2q_f64(w.low, x.low), vzip2q_f64(y.low, z.low)};
+    r[2] = (row){vzip1q_f64(w.high, x.high), vzip1q_f64(y.high, z.high)};
+    r[3] = (row){vzip2q_f64(w.high, x.high), vzip2q_f64(y.high, z.high)};
+}
+
+SS_INLINE unsigned flush_denormals(void) { return 0; }
+SS_INLINE void restore_denormals(unsigned mode) { (void)mode; }
+
+typedef struct { uint8x16_t low, high; } vec;
+
+SS_INLINE vec vec_load(const void *p)
+{
+    return (vec){vld1q_u8((const uint8_t *)p), vld1q_u8((const uint8_t *)p + 16)};
+}
+SS_INLINE vec vec_select(vec mask, vec yes, vec no)
+{
+    return (vec){vbslq_u8(mask.low, yes.low, no.low), vbslq_u8(mask.high, yes.high, no.high)};
+}
+
+#define VEC_OP(name, op, native)                                              \
+    SS_INLINE vec name(vec x, vec y)                                          \
+    {                                                                         \
+        return (vec){(uint8x16_t)op((native)x.low, (native)y.low),            \
+                     (uint8x16_t)op((native)x.high, (native)y.high)};         \
+    }
+#define VEC_TYPE(tag, type, suffix, native)                                   \
+    VEC_OP(max_##tag, vmaxq_##suffix, native)                                 \
+    VEC_OP(min_##tag, vminq_##suffix, native)                                 \
+    VEC_OP(exceeds_##tag, ~vcleq_##suffix, native)                            \
+    SS_INLINE vec splat_##tag(type v)                                         \
+    {                                                                         \
+        return (vec){(uint8x16_t)vdupq_n_##suffix(v), (uint8x16_t)vdupq_n_##suffix(v)}; \
+    }                                                                         \
+    SS_INLINE double max_across_##tag(vec v)                                  \
+    {                                                                         \
+        return vmaxvq_##suffix(vmaxq_##suffix((native)v.low, (native)v.high)); \
+    }                                                                         \
+    SS_INLINE double min_across_##tag(vec v)                                  \
+    {                                                                         \
+        return vminvq_##suffix(vminq_##suffix((native)v.low, (native)v.high)); \
+    }
+/* The cast in VEC_OP binds to the complement's result, so `~vcleq` is "not at most". */
+VEC_TYPE(f64, double, f64, float64x2_t)
+VEC_TYPE(f32, float, f32, float32x4_t)
+VEC_TYPE(i32, int32_t, s32, int32x4_t)
+VEC_TYPE(i16, int16_t, s16, int16x8_t)
+
+/* Two masks become one with lanes half as wide. */
+SS_INLINE vec narrow(const vec *m)
+{
+    return (vec){vuzp1q_u8(m[0].low, m[0].high), vuzp1q_u8(m[1].low, m[1].high)};
+}
+SS_INLINE uint32_t bits_i16(const vec *m)
+{
+    const uint8x16_t weight = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    vec bytes = narrow(m);
+    uint8x16_t sum = vpaddq_u8(vandq_u8(bytes.low, weight), vandq_u8(bytes.high, weight));
+    sum = vpaddq_u8(sum, sum);
+    return vgetq_lane_u32(vreinterpretq_u32_u8(vpaddq_u8(sum, sum)), 0);
+}
+SS_INLINE uint32_t bits_i32(const vec *m)
+{
+    vec half[2] = {narrow(m), narrow(m + 2)};
+    return bits_i16(half);
+}
+#define bits_f32 bits_i32
+SS_INLINE uint32_t bits_f64(const vec *m)
+{
+    vec half[4] = {narrow(m), narrow(m + 2), narrow(m + 4), narrow(m + 6)};
+    return bits_i32(half);
+}
+
+SS_INLINE int lowest_bit(uint64_t word) { return word ? __builtin_ctzll(word) : 64; }
+
+#include "table.h"
+#endif

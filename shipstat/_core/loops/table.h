@@ -1,0 +1,25 @@
+/* Builds one path's table from the operations that the including file has defined.
+ *
+ * Every path defines SS_TABLE, SS_NAME, the type `row` (SS_LANES doubles) with its
+ * row_* operations, and flush_denormals / restore_denormals. A path that defines
+ * SS_VECTOR also supplies what excursions.h lists.
+ */
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "filter.h"
+#include "lanes.h"
+#include "levels.h"
+
+#ifdef SS_VECTOR
+#include "excursions.h"
+#define SS_EXCURSIONS {excursions_f64, excursions_f32, excursions_i32, excursions_i16}
+#else
+#define SS_EXCURSIONS {NULL, NULL, NULL, NULL}
+#endif
+
+const ss_loops SS_TABLE = {
+    SS_NAME, SS_EXCURSIONS, moments, bin_evenly, bin_by_edges,
+    gather, scatter, add_sums, add_line, filter,
+};

@@ -1,0 +1,4 @@
+from shipstat._core.loops cimport Loops
+
+
+cdef const Loops *active_loops() except NULL

@@ -1,0 +1,12 @@
+"""Each kernel in plain Python: its specification, and the baseline of the benchmarks.
+
+These functions take any sequence of numbers, return plain lists, check no argument, and import
+nothing from the rest of shipstat.
+"""
+
+from .encoding import encode
+from .filters import filter_causal, filter_zero_phase
+from .levels import count_levels
+from .records import reduce_record
+
+__all__ = ["count_levels", "encode", "filter_causal", "filter_zero_phase", "reduce_record"]

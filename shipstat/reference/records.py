@@ -1,0 +1,85 @@
+"""One record of one channel, from samples to statistics."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
+
+from .encoding import encode
+from .filters import Sections, filter_zero_phase, fitted_line
+from .levels import count_levels
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Times are in samples. The two later variances are taken only where there is a filter."""
+
+    present: int
+    mean: float
+    variance: float
+    trend_free_variance: float
+    band_variance: float
+    cycles: int
+    brief_cycles: int
+    range_total: float
+    range_squares: float
+    largest: float
+    period_total: float
+    bin_width: float
+    counts: list[int]
+
+
+def reduce_record(
+    x: Iterable[float],
+    *,
+    sos: Sections | None = None,
+    threshold: float = 0.0,
+    count: str = "up",
+    bin_width: float = math.nan,
+) -> Summary:
+    """Count a record's cycles about its mean, or about zero after a band-pass filter."""
+    signal = [float(value) for value in x]
+    present = [value for value in signal if math.isfinite(value)]
+    mean = present[0] + _mean([value - present[0] for value in present]) if present else math.nan
+    variance = _mean([(value - mean) ** 2 for value in present])
+
+    zero, trend_free_variance, band_variance = mean, 0.0, 0.0
+    if sos is not None and present:
+        stretches = [list(group) for keep, group in groupby(signal, math.isfinite) if keep]
+        line = [fit for stretch in stretches for fit in fitted_line(stretch)]
+        trend_free_variance = _mean([(a - b) ** 2 for a, b in zip(present, line, strict=True)])
+        zero, signal = 0.0, filter_zero_phase(signal, sos)
+        band_variance = _mean([value * value for value in signal if math.isfinite(value)])
+        if band_variance <= 1e-24 * (variance + mean * mean):
+            signal = []  # nothing but rounding error came through
+
+    cycles = encode(signal, zero=zero, threshold=threshold, count=count)
+    largest = max(cycles.range, default=0.0)
+    if cycles and math.isnan(bin_width):
+        bin_width = 2.0 ** math.frexp(largest)[1] / 16
+
+    # A cycle is brief beside the dominant period, in which each cycle weighs as its range squared.
+    periods = [end - start for start, end in zip(cycles.start, cycles.end, strict=True)]
+    squares = [size * size for size in cycles.range]
+    weighted = sum(period * square for period, square in zip(periods, squares, strict=True))
+    brief = max(0.1 * weighted / sum(squares), 2.5) if cycles else 0.0
+
+    return Summary(
+        present=len(present),
+        mean=mean,
+        variance=variance,
+        trend_free_variance=trend_free_variance,
+        band_variance=band_variance,
+        cycles=len(cycles),
+        brief_cycles=sum(period < brief for period in periods),
+        range_total=math.fsum(cycles.range),
+        range_squares=math.fsum(squares),
+        largest=largest,
+        period_total=math.fsum(periods),
+        bin_width=bin_width,
+        counts=count_levels(cycles.range, width=bin_width).counts,
+    )
+
+
+def _mean(values: list[float]) -> float:
+    return math.fsum(values) / len(values) if values else math.nan
