@@ -1,0 +1,65 @@
+"""Reduce a ship's recordings to cycles and level counts.
+
+Importing shipstat loads NumPy and the kernels. Everything else loads on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._version import __version__
+from .counting.analyzer import Analyzer, Readout
+from .counting.encoding import Cycles, Encoder, encode
+from .counting.filters import CausalFilter, band_pass, filter_causal, filter_zero_phase
+from .counting.levels import Levels, count_levels
+from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
+
+if TYPE_CHECKING:
+    from . import reference
+    from .io.stored import read_records, write_records
+    from .tape.histograms import sum_levels
+    from .tape.pipeline import reduce
+
+__all__ = [
+    "Analyzer",
+    "CausalFilter",
+    "Cycles",
+    "DataError",
+    "Encoder",
+    "Levels",
+    "Readout",
+    "SettingError",
+    "ShipstatError",
+    "ShipstatWarning",
+    "__version__",
+    "band_pass",
+    "count_levels",
+    "encode",
+    "filter_causal",
+    "filter_zero_phase",
+    "read_records",
+    "reduce",
+    "reference",
+    "sum_levels",
+    "write_records",
+]
+
+_LAZY_MODULES = ("reference",)
+_LAZY_NAMES = {
+    "read_records": "io.stored",
+    "reduce": "tape.pipeline",
+    "sum_levels": "tape.histograms",
+    "write_records": "io.stored",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _LAZY_MODULES:
+            return import_module(f".{name}", __name__)
+        if name in _LAZY_NAMES:
+            return getattr(import_module(f".{_LAZY_NAMES[name]}", __name__), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

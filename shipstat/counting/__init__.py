@@ -1,0 +1,1 @@
+"""Cycles, level counts and filters: each checks its arguments and calls a kernel."""

@@ -1,0 +1,133 @@
+"""Peak and trough encoding."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._core import encoding as kernel
+from .samples import as_column, native_blocks
+
+Counting = Literal["up", "down", "half"]
+COUNTINGS = ("up", "down", "half")  # in the kernels' order
+
+
+def counting_code(count: str) -> int:
+    return COUNTINGS.index(_checks.one_of("count", count, COUNTINGS))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cycles:
+    """Cycles in order of time, one an element.
+
+    Attributes
+    ----------
+    peak, trough : ndarray
+        The highest and lowest sample of each cycle. The zero is not subtracted.
+    range : ndarray
+        ``peak - trough``.
+    start, end : ndarray
+        The crossings that open and close each cycle, in fractional samples from the first.
+        Two excursions lie between them in every convention, so half cycles overlap.
+    counting : {"up", "down", "half"}
+        The convention that they were counted by.
+    """
+
+    peak: NDArray[np.float64]
+    trough: NDArray[np.float64]
+    start: NDArray[np.float64]
+    end: NDArray[np.float64]
+    counting: Counting
+
+    @cached_property
+    def range(self) -> NDArray[np.float64]:
+        return self.peak - self.trough
+
+    def __len__(self) -> int:
+        return len(self.peak)
+
+    def __repr__(self) -> str:
+        largest = f", largest range {self.range.max():g}" if len(self) else ""
+        return f"<Cycles: {len(self)} counted {self.counting!r}{largest}>"
+
+
+class Encoder:
+    """Encodes a signal that arrives in blocks, in constant memory.
+
+    However the signal is cut, the cycles are those that `encode` finds in the whole of it.
+    The options are those of `encode`.
+
+    Examples
+    --------
+    >>> encoder = Encoder()
+    >>> len(encoder.feed([-1, 2, 3, 1, -2]))
+    0
+    >>> encoder.feed([-4, -1, 5, -3, 1]).range
+    array([7., 8.])
+    """
+
+    def __init__(
+        self, *, zero: float = 0.0, threshold: float = 0.0, count: Counting = "up"
+    ) -> None:
+        self._kernel = kernel.Encoder(
+            _checks.finite("zero", zero),
+            _checks.not_negative("threshold", threshold),
+            counting_code(count),
+        )
+        self._count = count
+
+    def feed(self, block: ArrayLike) -> Cycles:
+        """Take the next samples, and return the cycles that they complete.
+
+        Times count from the first sample ever fed. To mark a gap, feed NaN.
+        """
+        if kernel.reads_in_place(block):
+            rows = self._kernel.feed(block)  # type: ignore[arg-type]
+        else:
+            parts = [self._kernel.feed(part) for part in native_blocks(as_column(block))]
+            rows = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        return Cycles(rows[0], rows[1], rows[2], rows[3], self._count)
+
+
+def encode(
+    x: ArrayLike, *, zero: float = 0.0, threshold: float = 0.0, count: Counting = "up"
+) -> Cycles:
+    """Reduce a signal to peak-to-trough cycles between its zero crossings.
+
+    Parameters
+    ----------
+    x : array_like
+        One signal. NaN, infinities, masked values and pandas' NA are missing data.
+    zero : float
+        The level whose crossings divide the signal.
+    threshold : float
+        The half-width of a dead band about `zero`, against noise.
+    count : {"up", "down", "half"}
+        Pair each peak with the trough after it, each trough with the peak after it, or every
+        two neighbours, which gives twice the count.
+
+    Returns
+    -------
+    Cycles
+
+    Notes
+    -----
+    A sample is above if it exceeds ``zero + threshold``, below if it is under
+    ``zero - threshold``, and otherwise on the side of the one before: touching is not crossing.
+    An excursion counts only if the crossings at both its ends were seen, so the first and last
+    of a stretch are dropped. Missing data ends a stretch, and no cycle spans it. A crossing's
+    time is where the line between the samples around it meets the new side's limit.
+    The method is that of SSC-159, appendix B.
+
+    Examples
+    --------
+    >>> x = [-1, 2, 3, 1, -2, -4, -1, 5, -3, 1]
+    >>> encode(x).range
+    array([7., 8.])
+    >>> encode(x, count="half").range
+    array([7., 9., 8.])
+    """
+    return Encoder(zero=zero, threshold=threshold, count=count).feed(x)

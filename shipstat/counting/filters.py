@@ -1,0 +1,188 @@
+"""Filtering by second-order sections."""
+
+import cmath
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._core import filters as kernel
+from ..errors import DataError, SettingError
+from .samples import as_array, as_columns, native
+
+# Below this share of the rate, rounding the coefficients moves the band's edge by over 0.1 %.
+_LOWEST_EDGE = 1e-7
+
+
+def checked_band(band: Any) -> tuple[float, float]:
+    try:
+        low, high = band
+    except (TypeError, ValueError):
+        raise SettingError(f"`band` must be two frequencies in Hz, not {band!r}.") from None
+    low, high = _checks.finite("band", low), _checks.finite("band", high)
+    if not 0 < low < high:
+        raise SettingError(
+            f"`band` must be a low and a high frequency with 0 < low < high, not {low:g} and "
+            f"{high:g}. The wave band of SSC-159 is 0.005 to 0.33 Hz."
+        )
+    return low, high
+
+
+def band_pass(band: tuple[float, float], *, rate: float) -> NDArray[np.float64]:
+    """Design the band-pass filter that `reduce` uses.
+
+    Its response is that of ``scipy.signal.butter(4, band, "bandpass", fs=rate)``, factored so
+    that the kernels run it about twice as fast. Run forward and back, it halves the amplitude
+    at the band's edges.
+
+    Parameters
+    ----------
+    band : (float, float)
+        The low and high edge, in Hz.
+    rate : float
+        Samples a second.
+
+    Returns
+    -------
+    ndarray of shape (4, 6)
+        Second-order sections, laid out as in SciPy.
+    """
+    low, high = checked_band(band)
+    rate = _checks.positive("rate", rate)
+    if high >= rate / 2:
+        raise SettingError(
+            f"`band` reaches {high:g} Hz, but samples at {rate:g} Hz hold nothing at or above "
+            f"the Nyquist frequency, {rate / 2:g} Hz. Lower the band, or check the rate."
+        )
+    if low < _LOWEST_EDGE * rate:
+        raise SettingError(
+            f"`band` starts at {low:g} Hz, too low to filter accurately at {rate:g} samples a "
+            f"second. Start it at {_LOWEST_EDGE * rate:g} Hz or more, or resample the signal."
+        )
+    return _design(low, high, rate).copy()
+
+
+@lru_cache(maxsize=64)
+def _design(low: float, high: float, rate: float) -> NDArray[np.float64]:
+    from scipy.signal import butter
+
+    _, poles, gain = butter(4, (low, high), "bandpass", output="zpk", fs=rate)
+    poles = poles[poles.imag > 0]
+    # Alternating high and low poles keeps the signal's size even from section to section.
+    poles = poles[np.argsort(np.angle(poles))[[2, 1, 3, 0]]]
+    sos = np.array([[1, 0, -1, 1, -2 * p.real, p.real**2 + p.imag**2] for p in poles])
+    sos[0, :3] *= gain
+    return sos
+
+
+def settling_samples(sos: NDArray[np.float64]) -> int:
+    """Five time constants of the slowest pole, and two samples for each section's delay."""
+    radius = _slowest_pole(sos)
+    return 2 * len(sos) + (math.ceil(-5 / math.log(radius)) if radius > 0 else 0)
+
+
+def _slowest_pole(sos: NDArray[np.float64]) -> float:
+    return max(
+        float(abs(-a1 + sign * cmath.sqrt(a1 * a1 - 4 * a2)) / 2)
+        for a1, a2 in sos[:, 4:].tolist()
+        for sign in (1, -1)
+    )
+
+
+def _checked_sections(sos: ArrayLike) -> NDArray[np.float64]:
+    try:
+        sections = np.array(sos, dtype=np.float64, ndmin=2, order="C")
+    except (TypeError, ValueError):
+        sections = np.empty(0)
+    if sections.shape[1:] != (6,) or not sections.size or not np.isfinite(sections).all():
+        raise SettingError(
+            "`sos` must be rows of six finite numbers, as `band_pass` and SciPy's "
+            'output="sos" give.'
+        )
+    if np.any(sections[:, 3] != 1):
+        raise SettingError("The fourth column of `sos` must be 1. Divide each row by it.")
+    if _slowest_pole(sections) >= 1:
+        raise SettingError("`sos` is not a stable filter: a pole is not inside the unit circle.")
+    return sections
+
+
+def _signals(x: ArrayLike) -> tuple[list[NDArray[Any]], bool]:
+    array = as_array(x)
+    return [native(column) for column in as_columns(array)], array.ndim == 1
+
+
+class CausalFilter:
+    """Filters a signal that arrives in blocks. The result does not depend on how it is cut.
+
+    The filter starts, and starts again after missing data, as if the first sample had always
+    been there, so an offset sets off no false wave. That is SciPy's ``sosfilt`` with
+    ``zi = sosfilt_zi(sos) * x[0]``.
+
+    Parameters
+    ----------
+    sos : array_like of shape (sections, 6)
+        From `band_pass`, or any stable design of SciPy's.
+
+    Examples
+    --------
+    >>> mean_of_two = CausalFilter([[0.5, 0.5, 0, 1, 0, 0]])
+    >>> mean_of_two.feed([2, 4]), mean_of_two.feed([8])
+    (array([2., 3.]), array([6.]))
+    """
+
+    def __init__(self, sos: ArrayLike) -> None:
+        self._sos = _checked_sections(sos)
+        self._channels = 0
+        self._state = kernel.causal_state(0, len(self._sos))
+
+    def feed(self, block: ArrayLike) -> NDArray[np.float64]:
+        """Filter the next samples, or samples × channels. Missing ones come out as NaN."""
+        signals, flat = _signals(block)
+        if not self._channels:
+            self._channels = len(signals)
+            self._state = kernel.causal_state(self._channels, len(self._sos))
+        if len(signals) != self._channels:
+            raise DataError(
+                f"This block has {len(signals)} channels, but the first had {self._channels}. "
+                "Feed samples × channels, and use one filter for each set of channels."
+            )
+        result = kernel.causal(signals, self._sos, self._state)
+        return result[0] if flat else result.T
+
+
+def filter_causal(x: ArrayLike, sos: ArrayLike) -> NDArray[np.float64]:
+    """Filter a whole signal, or samples × channels, forward. See `CausalFilter`."""
+    return CausalFilter(sos).feed(x)
+
+
+def filter_zero_phase(x: ArrayLike, sos: ArrayLike) -> NDArray[np.float64]:
+    """Filter forward and back, so that no peak is moved.
+
+    Parameters
+    ----------
+    x : array_like
+        One signal, or samples × channels. Missing samples come out as NaN.
+    sos : array_like of shape (sections, 6)
+        From `band_pass`, or any stable design of SciPy's.
+
+    Notes
+    -----
+    Each gap-free stretch is filtered alone. Its straight-line trend is taken out, and each end
+    is extended by even reflection over five time constants, or the stretch's own length if
+    that is less. As much of the trend as the filter passes is then put back. Away from the
+    ends, the result is that of SciPy's ``sosfiltfilt``.
+
+    Examples
+    --------
+    >>> wave = np.sin(2 * np.pi * 0.1 * np.arange(36_000) / 20)
+    >>> filtered = filter_zero_phase(100 + wave, band_pass((0.005, 0.33), rate=20))
+    >>> bool(np.abs(filtered - wave)[10_000:-10_000].max() < 0.001)
+    True
+    """
+    sections = _checked_sections(sos)
+    signals, flat = _signals(x)
+    result = kernel.zero_phase(signals, sections, settling_samples(sections))
+    return result[0] if flat else result.T

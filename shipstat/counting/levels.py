@@ -1,0 +1,175 @@
+"""Level counting."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._core import levels as kernel
+from ..errors import DataError, SettingError
+from .encoding import Counting, Cycles
+from .samples import as_column, native_blocks
+
+BINS = 16
+_MOST_BINS = 100_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """A histogram, with moments taken from the exact values and not from the bins.
+
+    Histograms with the same edges add, with ``+`` or `sum`.
+
+    Attributes
+    ----------
+    counts : ndarray of int64
+        Bin k holds the values with ``edges[k] <= value < edges[k + 1]``.
+    edges : ndarray
+        One more than the bins. The last is infinite if the last bin is open above.
+    total : int
+        The sum of `counts`.
+    mean, mean_square, largest : float
+        Of the values counted; NaN if there are none.
+    missing : int
+        Values that were missing, and so not counted.
+    counting : {"up", "down", "half"} or None
+        The cycles' convention, where it is known.
+    """
+
+    counts: NDArray[np.int64]
+    edges: NDArray[np.float64]
+    mean: float
+    mean_square: float
+    largest: float
+    missing: int = 0
+    counting: Counting | None = None
+
+    @property
+    def total(self) -> int:
+        return int(self.counts.sum())
+
+    def __add__(self, other: Levels) -> Levels:
+        if not isinstance(other, Levels):
+            return NotImplemented
+        if not np.array_equal(self.edges, other.edges):
+            raise DataError(
+                "Histograms with different edges cannot be added. "
+                "Count both with the same `width` and `bins`, or the same `edges`."
+            )
+        if self.counting and other.counting and self.counting != other.counting:
+            raise DataError(
+                f"Cycles counted {self.counting!r} and {other.counting!r} cannot be added. "
+                "Encode both with the same `count`."
+            )
+        filled = [part for part in (self, other) if part.total]
+        total = sum(part.total for part in filled) or math.nan
+        return Levels(
+            counts=self.counts + other.counts,
+            edges=self.edges,
+            mean=sum(part.mean * part.total for part in filled) / total,
+            mean_square=sum(part.mean_square * part.total for part in filled) / total,
+            largest=max((part.largest for part in filled), default=math.nan),
+            missing=self.missing + other.missing,
+            counting=self.counting or other.counting,
+        )
+
+    def __radd__(self, other: int) -> Levels:
+        return self if isinstance(other, int) and other == 0 else NotImplemented
+
+
+def checked_width(name: str, width: float) -> float:
+    width = _checks.positive(name, width)
+    if not 1e-300 <= width <= 1e300:
+        raise SettingError(f"`{name}` must lie between 1e-300 and 1e300, not {width:g}.")
+    return width
+
+
+def even_edges(width: float, bins: int = BINS) -> NDArray[np.float64]:
+    return np.append(np.arange(bins) * width, np.inf)
+
+
+def count_levels(
+    values: ArrayLike | Cycles,
+    *,
+    width: float | None = None,
+    bins: int | None = None,
+    edges: ArrayLike | None = None,
+) -> Levels:
+    """Count ranges by level.
+
+    Parameters
+    ----------
+    values : array_like or Cycles
+        The ranges. Missing ones are left out, and their number is kept. Given `Cycles`, the
+        result remembers their convention.
+    width : float
+        The width of each bin, from zero up. The last bin is open above.
+    bins : int, default 16
+        How many bins of that width.
+    edges : array_like
+        Rising edges, in place of `width` and `bins`. The outer ones may be infinite.
+
+    Returns
+    -------
+    Levels
+
+    Raises
+    ------
+    DataError
+        If a value falls in no bin: none is ever dropped in silence.
+
+    Examples
+    --------
+    >>> levels = count_levels([0.2, 1.0, 1.5, 9.0], width=1.0, bins=3)
+    >>> levels.counts.tolist(), levels.edges.tolist(), levels.largest
+    ([1, 2, 1], [0.0, 1.0, 2.0, inf], 9.0)
+    >>> (levels + levels).total
+    8
+    """
+    if edges is not None and width is None and bins is None:
+        limits = _checked_edges(edges)
+    elif edges is None and width is not None:
+        width = checked_width("width", width)
+        bins = BINS if bins is None else _checks.whole("bins", bins, most=_MOST_BINS)
+        limits = even_edges(width, bins)
+    else:
+        raise SettingError("Give either `width` (with `bins`, if not 16) or `edges`.")
+
+    cycles = values if isinstance(values, Cycles) else None
+    column = as_column(values if cycles is None else cycles.range)
+    counts = np.zeros(len(limits) - 1, np.int64)
+    found = kernel.count(native_blocks(column), limits, width or 0.0, counts)
+    if found["smallest"] < limits[0]:
+        raise DataError(
+            f"The value {found['smallest']:g} is below the first edge, {limits[0]:g}. "
+            "Count ranges, which are never negative, or give `edges` that start lower."
+        )
+    if found["largest"] >= limits[-1]:
+        raise DataError(
+            f"The value {found['largest']:g} is not below the last edge, {limits[-1]:g}. "
+            "End `edges` with inf to leave the last bin open."
+        )
+    total = found["count"] or math.nan
+    return Levels(
+        counts=counts,
+        edges=limits,
+        mean=found["total"] / total,
+        mean_square=found["squares"] / total,
+        largest=found["largest"] if found["count"] else math.nan,
+        missing=found["missing"],
+        counting=None if cycles is None else cycles.counting,
+    )
+
+
+def _checked_edges(edges: ArrayLike) -> NDArray[np.float64]:
+    try:
+        limits = np.array(edges, dtype=np.float64)
+    except (TypeError, ValueError):
+        limits = np.empty(0)
+    if limits.ndim != 1 or len(limits) < 2 or not np.all(limits[1:] > limits[:-1]):
+        raise SettingError("`edges` must be two or more numbers, each above the one before.")
+    return limits

@@ -1,0 +1,80 @@
+/* Serves calls to the fastest path's inner loops over standard input and output.
+ *
+ * A request is four int32 (operation, kind, n, size) and then its arrays. Each array is
+ * allocated at its exact size, so that a sanitizer sees any overrun.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "loops.h"
+
+static void *take(size_t bytes)
+{
+    void *memory = malloc(bytes ? bytes : 1);
+    if (fread(memory, 1, bytes, stdin) != bytes)
+        exit(1);
+    return memory;
+}
+
+static void give(void *memory, size_t bytes)
+{
+    fwrite(memory, 1, bytes, stdout);
+    free(memory);
+}
+
+int main(void)
+{
+    static const size_t sizes[SS_KINDS] = {8, 4, 4, 2};
+    const ss_loops *loops = ss_path(1) ? ss_path(1) : ss_path(0);
+    int32_t head[4];
+    printf("%s\n", loops->name);
+    while (fflush(stdout) == 0 && fread(head, sizeof head, 1, stdin) == 1) {
+        const int kind = head[1], n = head[2], size = head[3];
+        double *numbers = take(size * sizeof(double));
+        char *x = take(n * sizes[kind] * (head[0] == 2 ? SS_LANES : 1));
+        if (head[0] == 0) { /* upper, lower, side */
+            int32_t *crossings = calloc(n + SS_SLACK, sizeof(int32_t));
+            double *extremes = calloc(n + 1, sizeof(double));
+            int32_t count = loops->excursions[kind](x, n, numbers[0], numbers[1], (int)numbers[2],
+                                                    crossings, extremes);
+            fwrite(&count, sizeof count, 1, stdout);
+            give(crossings, n * sizeof(int32_t));
+            give(extremes, (n + 1) * sizeof(double));
+        } else if (head[0] == 1) { /* width, bins, inner edges */
+            int32_t *even = malloc(n * sizeof(int32_t)), *uneven = malloc(n * sizeof(int32_t));
+            double *moments = malloc(4 * sizeof(double));
+            loops->moments((double *)x, n, moments);
+            loops->bin_evenly((double *)x, n, numbers[0], (int)numbers[1], even);
+            loops->bin_by_edges((double *)x, n, numbers + 2, size - 2, uneven);
+            give(moments, 4 * sizeof(double));
+            give(even, n * sizeof(int32_t));
+            give(uneven, n * sizeof(int32_t));
+        } else { /* interleaved, direction, cut, then rows of shift, offset and slope, then sos */
+            const int direction = (int)numbers[1], cut = (int)numbers[2], sections = size / 6 - 2;
+            const double *shift = numbers + 3, *sos = shift + 3 * SS_LANES;
+            double *rows = malloc(n * SS_LANES * sizeof(double));
+            double *out = malloc(n * SS_LANES * sizeof(double));
+            double *sums = calloc(3 * SS_LANES, sizeof(double));
+            double *state = calloc(sections * SS_SECTION_STATE * SS_LANES, sizeof(double));
+            double *first = direction > 0 ? rows : rows + (n - 1) * SS_LANES;
+            ss_samples lanes[SS_LANES];
+            for (int k = 0; k < SS_LANES; k++)
+                lanes[k] = (ss_samples){x + k * sizes[kind] * (numbers[0] ? 1 : n),
+                                        sizes[kind] * (numbers[0] ? SS_LANES : 1), n, kind};
+            loops->gather(lanes, 0, n, rows);
+            loops->add_sums(rows, n, 0, shift, sums);
+            loops->add_line(rows, n, 0, shift + SS_LANES, shift + 2 * SS_LANES);
+            loops->filter(first, cut, direction, sos, sections, state);
+            loops->filter(first + direction * cut * SS_LANES, n - cut, direction, sos, sections,
+                          state);
+            loops->scatter(rows, n, out, n);
+            give(sums, 3 * SS_LANES * sizeof(double));
+            give(out, n * SS_LANES * sizeof(double));
+            free(rows);
+            free(state);
+        }
+        free(numbers);
+        free(x);
+    }
+    return 0;
+}

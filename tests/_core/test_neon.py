@@ -1,0 +1,116 @@
+"""Holds the NEON inner loops to the reference, under emulation where the machine is not ARM."""
+
+import platform
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import signal
+from support import KINDS, THRESHOLDS, ZEROS, signals, unavailable
+
+import shipstat as ss
+
+HERE = Path(__file__).parent
+LOOPS = HERE.parents[1] / "shipstat" / "_core" / "loops"
+DESIGNS = [ss.band_pass((0.02, 0.2), rate=1), signal.butter(5, 0.1, fs=1, output="sos")]
+
+
+@pytest.fixture(scope="module")
+def call(tmp_path_factory):
+    if platform.machine() in ("aarch64", "arm64"):
+        compiler, emulator = ["cc"], []
+    else:
+        compiler, emulator = ["aarch64-linux-gnu-gcc", "-static"], ["qemu-aarch64"]
+    if not all(map(shutil.which, compiler[:1] + emulator)):
+        unavailable(
+            "NEON needs Debian's gcc-aarch64-linux-gnu, libc6-dev-arm64-cross and qemu-user"
+        )
+    program = tmp_path_factory.mktemp("neon") / "driver"
+    flags = ["-O3", "-ffp-contract=off", "-Wall", f"-I{LOOPS}", "-o", program]
+    subprocess.run([*compiler, *flags, HERE / "driver.c", *LOOPS.glob("*.c"), "-lm"], check=True)
+
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([*emulator, program], **pipes) as driver:
+        assert driver.stdout.readline() == b"neon\n"
+
+        def request(operation, x, n, numbers, replies):
+            head = np.array([operation, KINDS.index(x.dtype.name), n, len(numbers)], np.int32)
+            driver.stdin.write(head.tobytes() + np.array(numbers, float).tobytes() + x.tobytes())
+            driver.stdin.flush()
+            return [
+                np.frombuffer(driver.stdout.read(size * np.dtype(kind).itemsize), kind, size)
+                for kind, size in replies
+            ]
+
+        yield request
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(data=st.data(), zero=ZEROS, threshold=THRESHOLDS, side=st.sampled_from([1, -1]))
+def test_excursions(call, kind, data, zero, threshold, side):
+    x = data.draw(signals(kind))
+    n = max(len(x) // 64, 1) * 64
+    x = np.resize(x, n)
+    replies = [("i4", 1), ("i4", n), ("f8", n + 1)]
+    (count,), crossings, extremes = call(
+        0, x, n, [zero + threshold, zero - threshold, side], replies
+    )
+    if not np.isfinite(x).all():
+        assert count == -1
+        return
+
+    # Samples just outside the dead band, before and after, make every run a whole excursion.
+    just = zero + side * (threshold + 1e-6) * np.array([1, -1])
+    last = count % 2
+    framed = [*just[[0, 1, 0]], *x, *just[[1 - last, last]]]
+    cycles = ss.reference.encode(framed, zero=zero, threshold=threshold, count="half")
+    assert len(cycles) == count + 2
+    later = [(cycles.peak if side * (-1) ** j > 0 else cycles.trough)[j] for j in range(count + 1)]
+    assert_array_equal(extremes[1 : count + 1], later[1:])
+    assert (max if side > 0 else min)(extremes[0], just[0]) == later[0]
+    ends = np.array(cycles.end[:count]) - 3
+    assert np.all((crossings[:count] - 1 <= ends) & (ends <= crossings[:count]))
+
+
+@given(
+    x=signals(gaps=False),
+    width=st.sampled_from([0.1, 0.5, 3.0]),
+    bins=st.sampled_from([1, 2, 16, 60]),
+)
+def test_levels(call, x, width, bins):
+    x = np.abs(np.append(x, np.arange(bins + 1) * width))
+    expected = ss.reference.count_levels(x, width=width, bins=bins)
+    replies = [("f8", 4), ("i4", len(x)), ("i4", len(x))]
+    moments, *indices = call(1, x, len(x), [width, bins, *expected.edges[1:-1]], replies)
+    for index in indices:
+        assert_array_equal(index, np.searchsorted(expected.edges, x, "right") - 1)
+        assert np.bincount(index, minlength=bins).tolist() == expected.counts
+    assert_allclose(moments[:2] / len(x), [expected.mean, expected.mean_square], rtol=1e-12)
+    assert moments[2:].tolist() == [x.min(), expected.largest]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(
+    data=st.data(),
+    n=st.sampled_from([1, 3, 5, 6, 64, 131]),
+    sos=st.sampled_from(DESIGNS),
+    interleaved=st.booleans(),
+    direction=st.sampled_from([1, -1]),
+)
+def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
+    x = np.resize(data.draw(signals(kind, gaps=False, extreme=False)), (4, n))
+    shift, offset, slope = np.arange(12.0).reshape(3, 4, 1) / 8
+    cut = data.draw(st.integers(0, n - 1))
+    numbers = [interleaved, direction, cut, *np.ravel([shift, offset, slope]), *sos.ravel()]
+    sums, out = call(2, x.T if interleaved else x, n, numbers, [("f8", 12), ("f8", 4 * n)])
+
+    time, d = np.arange(n), x - shift
+    assert_allclose(sums.reshape(3, 4), [d.sum(1), (d * d).sum(1), d @ time], 1e-12, 1e-9)
+    for ours, lane in zip(out.reshape(4, n), x + offset + slope * time, strict=True):
+        from_rest = ss.reference.filter_causal([0, *lane[::direction]], sos.tolist())[1:]
+        assert_allclose(ours[::direction], from_rest, atol=1e-9)

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import COUNTS, KINDS, THRESHOLDS, laid_out, signals
+
+import shipstat as ss
+from shipstat._core import paths
+from shipstat._core.records import SUMMARY, Reducer
+from shipstat.counting.encoding import counting_code
+from shipstat.counting.filters import settling_samples
+
+SOS = ss.band_pass((0.01, 0.2), rate=1)
+
+
+@st.composite
+def batches(draw):
+    """Records that mostly share a type and a length, so that they share vectors."""
+    kind, length = draw(st.sampled_from(KINDS)), draw(st.sampled_from([1, 2, 50, 1025, 2300]))
+    records = []
+    for _ in range(draw(st.integers(1, 6))):
+        x = draw(signals(draw(st.sampled_from([kind] * 5 + KINDS)), extreme=False))
+        records.append(np.resize(x, draw(st.sampled_from([length] * 5 + [70]))))
+    return records
+
+
+def run(records, sos, threshold=0.0, count="up", width=np.nan):
+    pad = 0 if sos is None else settling_samples(sos)
+    return Reducer(sos, pad, threshold, counting_code(count), width).reduce(records)
+
+
+@pytest.mark.parametrize("sos", [None, SOS], ids=["mean", "band"])
+@settings(max_examples=settings().max_examples // 2)
+@given(data=st.data(), threshold=THRESHOLDS, count=COUNTS, width=st.sampled_from([np.nan, 0.37]))
+def test_equals_the_reference(path, sos, data, threshold, count, width):
+    records = data.draw(batches())
+    # Rounding decides a tie with a computed mean or a filter's output, so floats get a dither.
+    rng = np.random.default_rng(0)
+    records = [
+        x + rng.uniform(0, 0.01, len(x)).astype(x.dtype)
+        if x.dtype.kind == "f"
+        else x + rng.integers(0, 9 if sos is not None else 1, len(x), x.dtype)
+        for x in records
+    ]
+    summaries = run([data.draw(laid_out(x)) for x in records], sos, threshold, count, width)
+    options = {"threshold": threshold, "count": count, "bin_width": width}
+    for x, summary in zip(records, summaries, strict=True):
+        expected = ss.reference.reduce_record(
+            x, sos=sos if sos is None else sos.tolist(), **options
+        )
+        for name in SUMMARY.names:
+            np.testing.assert_allclose(
+                summary[name], getattr(expected, name), 1e-8, 1e-8, err_msg=name
+            )
+
+
+@pytest.mark.parametrize("sos", [None, SOS], ids=["mean", "band"])
+@given(records=batches())
+def test_a_record_does_not_depend_on_its_neighbours(path, sos, records):
+    assert run(records, sos).tobytes() == b"".join(run([x], sos).tobytes() for x in records)
+
+
+@given(records=batches(), threshold=THRESHOLDS, count=COUNTS)
+def test_unfiltered_records_are_the_same_to_the_bit_on_every_path(path, records, threshold, count):
+    here = run(records, None, threshold, count)
+    paths.use("scalar")
+    scalar = run(records, None, threshold, count)
+    paths.use(path)
+    assert here.tobytes() == scalar.tobytes()

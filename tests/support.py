@@ -1,0 +1,91 @@
+"""Awkward signals, and other things that several test files need."""
+
+import os
+import warnings
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import shipstat as ss
+
+KINDS = ["float64", "float32", "int32", "int16"]
+COUNTS = st.sampled_from(["up", "down", "half"])
+ZEROS = st.sampled_from([0.0, 0.0, 1.0, -1.0, 0.5, 0.1, -2.5])
+THRESHOLDS = st.sampled_from([0.0, 0.0, 1.0, 0.5, 0.1, 2.0])
+
+
+def unavailable(reason):
+    """Skip a test for want of something, except in CI, where everything must be there."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@st.composite
+def signals(draw, kind="float64", gaps=True, extreme=True):
+    """Up to several blocks of samples, rich in ties, zeros, plateaus, long runs and gaps."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    pieces = []
+    for _ in range(draw(st.integers(0, 4))):
+        n = draw(st.sampled_from([1, 7, 63, 64, 65, 130, 700, 2100]))
+        shape = draw(st.sampled_from(["drawn", "noise", "wave", "runs", "flat", "alternate"]))
+        if shape == "drawn":
+            piece = np.resize(draw(st.lists(st.integers(-3, 3), min_size=1, max_size=20)), n)
+        elif shape == "noise":
+            piece = rng.integers(-4, 5, n)
+        elif shape == "wave":
+            wave = 9 * np.sin(np.arange(n) * 2 * np.pi / draw(st.integers(3, 400)))
+            piece = np.rint(wave * rng.uniform(0.5, 1, n))
+        elif shape == "runs":
+            lengths = rng.integers(1, draw(st.sampled_from([4, 20, 70, 200])), n)
+            piece = np.repeat(np.resize([1, -1], n), lengths)[:n] * rng.integers(0, 1000, n)
+        elif shape == "flat":
+            piece = np.full(n, draw(st.integers(-1, 1)))
+        else:
+            piece = np.resize([3, -3], n)
+        pieces.append(piece)
+    x = np.concatenate([[], *pieces])
+    floating = np.dtype(kind).kind == "f"
+    x = (x * draw(st.sampled_from([1, 0.1, 0.5])) if floating else x).astype(kind)
+
+    special = [np.nan, np.inf, -np.inf] if floating and gaps else []
+    if extreme:
+        special += [-0.0, 1e30, -1e30] if floating else [np.iinfo(kind).min, np.iinfo(kind).max]
+    for _ in range(draw(st.integers(0, 3)) if special and len(x) else 0):
+        at = draw(st.integers(0, len(x) - 1))
+        x[at : at + draw(st.sampled_from([1, 1, 2, 90]))] = draw(st.sampled_from(special))
+    return x
+
+
+@st.composite
+def laid_out(draw, x):
+    """The same values read-only, at any stride and any byte offset."""
+    size = x.itemsize
+    stride = draw(
+        st.sampled_from([size, size, size, 2 * size, 5 * size, size + 1, -size, -3 * size])
+    )
+    offset = draw(st.sampled_from([0, 0, 1, 2, 4, 8, 24]))
+    span = abs(stride) * max(len(x) - 1, 0)
+    memory = np.full(offset + span + x.itemsize, 0x7F, np.uint8)
+    view = np.ndarray(len(x), x.dtype, memory, offset + (span if stride < 0 else 0), (stride,))
+    view[:] = x
+    view.flags.writeable = False
+    return view
+
+
+@st.composite
+def chunks(draw, x):
+    cuts = draw(st.lists(st.integers(0, len(x)), max_size=6))
+    return [x[a:b] for a, b in pairwise([0, *sorted(cuts), len(x)])]
+
+
+def sine(seconds, rate, period=10.0, phase=1.0):
+    return np.sin(2 * np.pi * np.arange(round(seconds * rate)) / rate / period + phase)
+
+
+def reduced(source, **options):
+    """The table, and all the notices as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ss.ShipstatWarning)
+        table = ss.reduce(source, **options)
+    return table, "\n".join(str(warning.message) for warning in caught)
