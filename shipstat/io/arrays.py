@@ -1,0 +1,112 @@
+"""Arrays, pandas objects and `.npy` files, read in place."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..counting.samples import Column, as_column, as_columns
+from ..errors import DataError
+from .cells import kind_of_cells
+from .table import HEAD_ROWS, Heading, Kind, Table, make_headings
+
+NPY_MAGIC = b"\x93NUMPY"
+
+
+def array_table(x: Any, rows: int) -> Table:
+    headings, columns = _array_columns(x)
+    return _table(headings, lambda: columns, rows)
+
+
+def npy_table(path: Path, rows: int) -> Table:
+    def mapped() -> tuple[list[Heading], list[Column]]:
+        try:
+            array = np.load(path, mmap_mode="r", allow_pickle=False)
+        except (ValueError, EOFError) as error:
+            raise DataError(
+                f"Not a whole .npy array of numbers ({error}). Save it again with numpy.save."
+            ) from None
+        return _array_columns(np.asarray(array))
+
+    # Each block has a mapping of its own, so that the pages already read are let go.
+    return _table(mapped()[0], lambda: mapped()[1], rows)
+
+
+def pandas_table(data: "pd.Series[Any] | pd.DataFrame", rows: int) -> Table:
+    if isinstance(data, pd.Series):
+        series = [(data.name, data)]
+    else:
+        series = [(label, data.iloc[:, i]) for i, label in enumerate(data.columns)]
+    labels = [_label(label) for label, _ in series]
+    typed = [_typed(label, values) for label, (_, values) in zip(labels, series, strict=True)]
+
+    index = None
+    if not isinstance(data.index, pd.MultiIndex) and (
+        data.index.name or data.index.dtype.kind in "fMm"
+    ):
+        index = len(labels)
+        labels.append(_label(data.index.name))
+        typed.append(_typed("index", data.index))
+    headings = make_headings(labels, [kind for kind, _ in typed])
+    return _table(headings, lambda: [column for _, column in typed], rows, index)
+
+
+def _label(label: Any) -> str:
+    if isinstance(label, tuple):
+        return " ".join(map(str, label)).strip()
+    return "" if label is None else str(label).strip()
+
+
+def _typed(label: str, values: Any) -> tuple[Kind, Column]:
+    if values.dtype.kind in "Mm":
+        return "stamp", values.array
+    if values.dtype.kind == "b":
+        return "text", values.array
+    if values.dtype.kind in "OSU":
+        kind = kind_of_cells([str(value) for value in values.array[:HEAD_ROWS].dropna()])
+        if kind != "number":
+            return kind, values.array
+    try:
+        return "number", as_column(values)
+    except DataError as error:
+        raise DataError(f"Column {label!r}: {error}" if label else str(error)) from None
+
+
+def _array_columns(x: Any) -> tuple[list[Heading], list[Column]]:
+    fields = getattr(getattr(x, "dtype", None), "names", None)
+    if fields:
+        kinds: list[Kind] = [
+            "stamp" if kind in "Mm" else "text" if kind in "SUb" else "number"
+            for kind in (x.dtype[field].kind for field in fields)
+        ]
+        columns = [
+            as_column(x[field]) if kind == "number" else x[field]
+            for field, kind in zip(fields, kinds, strict=True)
+        ]
+        return make_headings(fields, kinds), columns
+    columns = as_columns(x)
+    if len(columns) > max(len(columns[0]), 16) and len(columns[0]):
+        raise DataError(
+            f"The array has {len(columns[0])} samples of {len(columns)} channels. "
+            "Each column is a channel, so transpose it."
+        )
+    return make_headings([""] * len(columns), ["number"] * len(columns)), columns
+
+
+def _table(
+    headings: list[Heading],
+    columns: Callable[[], list[Column]],
+    rows: int,
+    index: int | None = None,
+) -> Table:
+    whole = columns()
+    length = len(whole[0]) if whole else 0
+
+    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
+        for first in range(0, length, rows):
+            current = columns()
+            yield [current[i][first : first + rows] for i in wanted]
+
+    return Table(headings, [column[:HEAD_ROWS] for column in whole], blocks, index)

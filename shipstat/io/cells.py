@@ -1,0 +1,46 @@
+"""What a cell of a text table holds."""
+
+import re
+from collections.abc import Sequence
+
+from .table import Kind
+
+MISSING = frozenset(
+    spelling
+    for mark in ("", "NaN", "-NaN", "NA", "N/A", "#N/A", "<NA>", "NaT", "Null", "None", "-", "--")
+    for spelling in (mark, mark.lower(), mark.upper())
+)
+
+_NUMBERS = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+{digits}|[{mark}]\d+)(?:e[+-]?\d+)?|inf(?:inity)?)",
+        re.ASCII | re.IGNORECASE,
+    )
+    for mark, digits in ((".", r"(?:\.\d*)?"), (",", r"(?:,\d+)?"))
+}
+_DATE = r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}"
+_CLOCK = r"\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?"
+_STAMP = re.compile(rf"{_DATE}(?:[T ]+{_CLOCK})?|{_CLOCK}", re.ASCII)
+_DATE_ALONE = re.compile(_DATE, re.ASCII)
+
+
+def is_number(cell: str, decimal: str = "") -> bool:
+    """Whether the cell is a number with this decimal mark, or with either if none is given."""
+    return any(_NUMBERS[mark].fullmatch(cell) for mark in decimal or ".,")
+
+
+def is_stamp(cell: str) -> bool:
+    return _STAMP.fullmatch(cell) is not None
+
+
+def is_date(cell: str) -> bool:
+    """Whether the cell is a date with no time of day."""
+    return _DATE_ALONE.fullmatch(cell) is not None
+
+
+def kind_of_cells(cells: Sequence[str]) -> Kind:
+    """What most of a column's cells are. One with nothing in it is a channel with no data."""
+    filled = [cell for cell in cells if cell not in MISSING]
+    if 2 * sum(map(is_number, filled)) >= len(filled):
+        return "number"
+    return "stamp" if 2 * sum(map(is_stamp, filled)) >= len(filled) else "text"

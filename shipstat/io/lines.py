@@ -1,0 +1,67 @@
+"""Reads a text file as blocks of whole lines, whatever its encoding and line ends."""
+
+import codecs
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from ..errors import DataError
+
+BLOCK_BYTES = 1 << 22
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def line_blocks(file: BinaryIO) -> Iterator[bytes]:
+    """Blocks whose lines end in LF. Only the last may lack its line end.
+
+    Wide encodings come out as UTF-8. Other bytes pass as they are.
+    """
+    held = b""
+    for data in _narrow_bytes(file):
+        data = held + data
+        body = data.rstrip(b"\r")  # its LF may be in the next block
+        lines, end, rest = _with_lf(body).rpartition(b"\n")
+        held = rest + data[len(body) :]
+        if len(held) > BLOCK_BYTES and held.strip(b"\0"):
+            raise DataError(
+                f"A line is over {BLOCK_BYTES >> 20} MB long. Save the table with one sample a row."
+            )
+        if end:
+            yield lines + end
+    # A logger that loses power may leave NUL bytes, and old programs end a file with Ctrl-Z.
+    if last := _with_lf(held).rstrip(b"\0\x1a"):
+        yield last
+
+
+def _with_lf(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    return data.replace(b"\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _narrow_bytes(file: BinaryIO) -> Iterator[bytes]:
+    data = file.read(BLOCK_BYTES)
+    encoding = _wide_encoding(data[:200])
+    decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    while data:
+        yield decoder.decode(data).encode() if decoder else data
+        data = file.read(BLOCK_BYTES)
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    for encoding, high, low in (
+        ("utf-16-le", start[1::2], start[::2]),
+        ("utf-16-be", start[::2], start[1::2]),
+    ):
+        if high.count(0) > 0.8 * len(high) and 0 not in low:
+            return encoding
+    return None

@@ -1,0 +1,165 @@
+"""Stores a table of records as CSV or JSON, and opens it again. See docs/formats.md."""
+
+import codecs
+import io
+import json
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+from numpy.lib import NumpyVersion
+
+from .. import _checks
+from .._version import __version__
+from ..errors import DataError, SettingError
+from .atomic import check_output, write_atomically
+from .recording import check_file
+
+FORMAT_NAME = "shipstat-records"
+FORMAT_VERSION = 1
+FORMATS = ("csv", "json")
+
+_TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
+_WHOLE_COLUMNS = re.compile(r"record|cycles|bin_\d\d")
+# A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+_NEEDS_GUARD = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@].)", re.DOTALL)
+# From pandas 3.1 on, floats are parsed exactly without being asked.
+_EXACT_FLOATS: dict[str, Any] = (
+    {"float_precision": "round_trip"} if NumpyVersion(pd.__version__) < "3.1.0" else {}
+)
+
+
+def clock_column(stamps: Iterable[Any]) -> "pd.Series[Any]":
+    """Clock times as one column: in UTC if they have a zone, and as they are if they have none."""
+    values = [pd.NaT if pd.isna(stamp) or stamp == "" else pd.Timestamp(stamp) for stamp in stamps]
+    zoned = {value.tz is not None for value in values if isinstance(value, pd.Timestamp)}
+    if len(zoned) > 1:
+        return pd.Series(values, dtype=object)
+    return pd.Series(values, dtype="datetime64[us, UTC]" if True in zoned else "datetime64[us]")
+
+
+def format_for(path: Path) -> str:
+    suffix = path.suffix.lower().lstrip(".")
+    if suffix not in FORMATS:
+        raise SettingError(
+            f"Cannot tell the format from the name {path.name!r}. "
+            "End it in .csv or .json, or give `format`."
+        )
+    return suffix
+
+
+def serialise(table: pd.DataFrame, format: str) -> str:
+    """The table in full, at full precision."""
+    table = table.copy()
+    for name in table.columns:
+        if name == "start_time" or table[name].dtype.kind == "M":
+            table[name] = [None if pd.isna(t) else t.isoformat() for t in table[name]]
+    if format == "json":
+        rows = table.astype(object).where(table.notna(), None).to_dict("records")
+        head = {"format": FORMAT_NAME, **_versions()}
+        lines = ",\n".join(json.dumps(row, allow_nan=False, default=str) for row in rows)
+        return f'{json.dumps(head)[:-1]}, "records": [\n{lines}\n]}}\n'
+    for name in table.columns:
+        if table[name].dtype.kind not in "iufb":
+            table[name] = table[name].map(_guarded)
+    table = table.rename(columns=_guarded).assign(**_versions())
+    return table.to_csv(index=False, lineterminator="\r\n")
+
+
+def write_records(
+    table: pd.DataFrame,
+    path: str | os.PathLike[str],
+    *,
+    format: Literal["csv", "json"] | None = None,
+) -> None:
+    """Store a table from `reduce`, whole or not at all, for `read_records`.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The records. Columns that were added to them are stored too.
+    path : path
+        The file. It may not be one of the table's sources.
+    format : {"csv", "json"}, optional
+        By default, the file name's ending.
+    """
+    path = Path(path)
+    chosen = format_for(path) if format is None else _checks.one_of("format", format, FORMATS)
+    check_output(path, map(str, table["source"].unique()) if "source" in table else ())
+    text = serialise(table, chosen)
+    # Excel needs the mark to recognise UTF-8.
+    mark = codecs.BOM_UTF8 if chosen == "csv" and not text.isascii() else b""
+    write_atomically(path, mark + text.encode(errors="backslashreplace"))
+
+
+def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """Open a table that `write_records` or ``shipstat reduce -o`` stored.
+
+    The result equals the table that was stored, to the last bit.
+    """
+    path = Path(path)
+    check_file(path)
+    try:
+        text = path.read_bytes().decode("utf-8-sig")
+        table, versions = _from_json(text) if text.lstrip().startswith("{") else _from_csv(text)
+        if (newest := max(versions, default=FORMAT_VERSION)) > FORMAT_VERSION:
+            raise DataError(
+                f"{path} has format version {newest}, and this shipstat reads up to "
+                f"{FORMAT_VERSION}. Upgrade shipstat."
+            )
+        for name in table.columns:
+            if name in _TEXT_COLUMNS:
+                table[name] = ["" if pd.isna(cell) else str(cell) for cell in table[name]]
+            elif name == "start_time":
+                table[name] = clock_column(table[name])
+            elif _WHOLE_COLUMNS.fullmatch(name):
+                table[name] = table[name].astype("int64")
+            elif table[name].isna().all():
+                table[name] = table[name].astype("float64")
+    except DataError:
+        raise
+    except (ValueError, KeyError, TypeError) as error:
+        raise DataError(
+            f"{path} is not a whole table of records from shipstat ({error!r}). "
+            "Write it again with shipstat reduce."
+        ) from None
+    return table
+
+
+def _versions() -> dict[str, Any]:
+    return {"format_version": FORMAT_VERSION, "shipstat_version": __version__}
+
+
+def _from_json(text: str) -> tuple[pd.DataFrame, list[int]]:
+    stored = json.loads(text)
+    if stored["format"] != FORMAT_NAME:
+        raise ValueError(f"its format is {stored['format']}")
+    return pd.DataFrame(stored["records"]), [int(stored["format_version"])]
+
+
+def _from_csv(text: str) -> tuple[pd.DataFrame, list[int]]:
+    table = pd.read_csv(
+        io.StringIO(text, newline=""),
+        dtype=dict.fromkeys((*_TEXT_COLUMNS, "start_time"), str),
+        keep_default_na=False,
+        na_values=[""],
+        **_EXACT_FLOATS,
+    )
+    versions = [int(version) for version in table["format_version"].unique()]
+    table = table.drop(columns=list(_versions())).rename(columns=_unguarded)
+    for name in table.columns:
+        if table[name].dtype.kind not in "iufb":
+            table[name] = table[name].map(_unguarded)
+    return table, versions
+
+
+def _guarded(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _NEEDS_GUARD.match(value) else value
+
+
+def _unguarded(value: Any) -> Any:
+    guarded = isinstance(value, str) and value.startswith("'") and _NEEDS_GUARD.match(value)
+    return value[1:] if guarded else value

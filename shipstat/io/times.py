@@ -1,0 +1,149 @@
+"""Recognises a time column, and reads it as seconds."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..counting.samples import Column, native
+from ..errors import DataError
+from .cells import is_date
+from .table import Heading
+
+_SECONDS = {
+    name: seconds
+    for names, seconds in (
+        ("s sec secs second seconds", 1.0),
+        ("ms msec millis milliseconds", 1e-3),
+        ("us µs μs usec micros microseconds", 1e-6),
+        ("ns nanoseconds", 1e-9),
+        ("min mins minute minutes", 60.0),
+        ("h hr hrs hour hours", 3600.0),
+        ("d day days", 86400.0),
+    )
+    for name in names.split()
+}
+_TIME_WORDS = frozenset(
+    "time timestamp datetime epoch elapsed seconds secs millis utc zeit tid temps tiempo".split()
+)
+_EPOCH_YEARS = (3e8, 5e9)  # seconds from 1970, for about 1980 to 2128
+_ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)$")
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower())
+
+
+def says_time(heading: Heading) -> bool:
+    """Whether the header leaves no doubt: `time`, `Time [s]`, `timestamp_ms`."""
+    words = [word for word in _words(heading.label and heading.name) if word not in _SECONDS]
+    return bool(words) and _TIME_WORDS.issuperset(words)
+
+
+def hints_time(heading: Heading) -> bool:
+    """Whether the header may mean time: `t`, `GPS time`, anything in seconds."""
+    words = _words(heading.label)
+    return (
+        words[:1] == ["t"]
+        or heading.unit.lower() in _SECONDS
+        or (len(words) == 1 and words[0] in _SECONDS and len(words[0]) > 1)
+        or not _TIME_WORDS.isdisjoint(words)
+    )
+
+
+def rises_evenly(column: Column) -> bool:
+    """Whether nearly all steps are alike and upward. A few gaps or resets are allowed."""
+    steps = np.diff(native(column).astype(np.float64))
+    steps = steps[np.isfinite(steps)]
+    if len(steps) < 2 or (usual := np.median(steps)) <= 0:
+        return False
+    return bool(np.mean(np.abs(steps / usual - 1) < 0.3) >= 0.9 - 1 / len(steps) * (len(steps) > 5))
+
+
+def stated_unit(heading: Heading) -> float | None:
+    """The seconds in one unit of the column, if its header says."""
+    if heading.unit and heading.unit.lower() not in ("utc", "-"):
+        unit = heading.unit.lower().split()[0]
+        if unit not in _SECONDS:
+            raise DataError(
+                f"The time column {heading.label!r} is in {heading.unit!r}, which is not a known "
+                "unit of time. Name its unit as s, ms, us, ns, min, h or d."
+            )
+        return _SECONDS[unit]
+    words = _words(heading.label)
+    return _SECONDS.get(words[-1]) if words else None
+
+
+@dataclass
+class TimeReader:
+    """Turns each block of a time column into seconds since its first value.
+
+    `origin` is the clock time of that value, once it has been read, if the column tells it.
+    """
+
+    heading: Heading
+    origin: pd.Timestamp | None = None
+    is_guess: bool = False  # plain numbers with no unit, taken as seconds
+    _first: float | pd.Timestamp | pd.Timedelta | None = None
+    _scale: float = 1.0
+
+    def seconds(self, column: Column, time_of_day: Column | None = None) -> NDArray[np.float64]:
+        if self.heading.kind == "number":
+            return self._from_numbers(native(column).astype(np.float64))
+        stamps: Any = pd.Series(column, copy=False)
+        if stamps.dtype.kind not in "Mm":
+            text = stamps.astype("string")
+            if time_of_day is not None:
+                text = text + " " + pd.Series(time_of_day).astype("string")
+            stamps = self._from_text(text.str.strip().str.replace(",", "."))
+        if self._first is None:
+            if stamps.isna().all():
+                return np.full(len(stamps), np.nan)
+            first = self._first = stamps.dropna().iloc[0]
+            if isinstance(first, pd.Timestamp):
+                self.origin = first.tz_convert("UTC") if first.tz else first
+        seconds = (stamps - self._first) / pd.Timedelta(seconds=1)
+        return np.asarray(seconds.to_numpy(dtype=np.float64, na_value=np.nan))
+
+    def _from_numbers(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        if self._first is None and np.isfinite(values).any():
+            first = self._first = float(values[np.isfinite(values)][0])
+            unit = stated_unit(self.heading)
+            for scale in (unit,) if unit else (1.0, 1e-3, 1e-6, 1e-9):
+                if scale <= 1 and _EPOCH_YEARS[0] <= first * scale < _EPOCH_YEARS[1]:
+                    unit = scale
+                    self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
+            self._scale, self.is_guess = unit or 1.0, unit is None
+        return (values - self._first) * self._scale if isinstance(self._first, float) else values
+
+    def _from_text(self, text: "pd.Series[str]") -> Any:
+        given = text.dropna()
+        if given.empty:
+            return pd.Series(pd.NaT, index=text.index)
+        sample = given.iloc[0]
+        stamps: Any
+        if re.match(r"\d+:", sample):
+            stamps = pd.to_timedelta(text, errors="coerce")
+        else:
+            zoned = self.origin.tz is not None if self.origin else bool(_ZONE.search(sample))
+            if (mixed := given.str.contains(_ZONE) != zoned).any():
+                raise DataError(
+                    f"The time column mixes stamps with and without a zone, as at "
+                    f"{given[mixed].iloc[0]!r}. Write them all in one way."
+                )
+            iso = text.str.replace(r" ?UTC$", "Z", regex=True) if "UTC" in sample else text
+            stamps = pd.to_datetime(iso, format="ISO8601", utc=zoned, errors="coerce")
+        if (unread := stamps.isna() & text.notna()).any():
+            raise DataError(
+                f"Cannot read the time {text[unread].iloc[0]!r} in column {self.heading.name!r}. "
+                "Write times as 2024-01-31 12:00:00.05 or in seconds."
+            )
+        return stamps
+
+
+def is_date_column(column: Column) -> bool:
+    """Whether the stamps are bare dates, which need a time of day from the next column."""
+    return len(column) > 0 and is_date(str(column[0]))

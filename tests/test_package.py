@@ -1,0 +1,53 @@
+import ast
+import re
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import shipstat as ss
+
+ROOT = Path(ss.__file__).parent
+LAYERS = (
+    "cli report tape io loads stability longterm spectra models counting _core reference".split()
+)
+COMMON = {"datasets", "errors", "_checks", "_version"}
+
+
+def imported_parts(file):
+    """The top-level parts of shipstat that a source file imports."""
+    if file.suffix != ".py":
+        return set(re.findall(r"^\s*(?:from|c?import) shipstat\.(\w+)", file.read_text(), re.M))
+    package = ".".join(file.relative_to(ROOT.parent).parts[:-1])
+    names = []
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names += [f"{module}.{alias.name}" for alias in node.names]
+    return {[*name.split("."), ""][1] for name in names if name.split(".")[0] == "shipstat"}
+
+
+def test_imports_run_one_way():
+    files = [file for file in ROOT.glob("*/**/*") if file.suffix in (".py", ".pyx", ".pxd")]
+    assert "counting" in imported_parts(ROOT / "tape" / "settings.py")
+    for file in files:
+        part = file.relative_to(ROOT).parts[0]
+        if part == "reference":
+            allowed = {part}
+        else:
+            allowed = COMMON | set(LAYERS[LAYERS.index(part) :] if part not in COMMON else ())
+        assert imported_parts(file) <= allowed, file
+
+
+def test_the_kernels_load_numpy_alone():
+    code = (
+        "import sys, shipstat as ss; ss.count_levels(ss.encode([-1, 1, -1, 1]), width=1);"
+        "print({'pandas', 'scipy', 'click', 'rich', 'matplotlib'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_every_public_name_is_there_and_documented():
+    assert all(getattr(ss, name).__doc__ for name in ss.__all__)
