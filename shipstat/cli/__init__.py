@@ -1,0 +1,88 @@
+"""The shipstat command: one module for each subcommand, loaded only when it is run."""
+
+import os
+import re
+import sys
+import warnings
+from importlib import import_module
+from typing import Any
+
+import click
+
+from .._version import __version__
+from ..errors import SettingError, ShipstatError, ShipstatWarning
+from .terminal import printable
+
+_COMMANDS = ("reduce", "demo", "info", "bench")
+
+
+class _BadUsage(click.ClickException):
+    exit_code = 2
+
+
+class _Interrupted(click.ClickException):
+    exit_code = 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f".{cmd_name}", __name__).command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Show the library's warnings as notices, and its errors without a traceback."""
+
+        def worded(message: object) -> str:
+            command = self.get_command(ctx, ctx.invoked_subcommand or "")
+            flags = {p.name: max(p.opts, key=len) for p in command.params} if command else {}
+            return printable(re.sub(r"`(\w+)`", lambda m: flags.get(m[1], m[0]), str(message)))
+
+        def show(message: Warning | str, *_: Any, **__: Any) -> None:
+            click.echo(f"Notice: {worded(message)}", err=True)
+
+        try:
+            with warnings.catch_warnings(action="always", category=ShipstatWarning):
+                warnings.showwarning = show
+                return super().invoke(ctx)
+        except SettingError as error:
+            raise _BadUsage(worded(error)) from None
+        except ShipstatError as error:
+            raise click.ClickException(worded(error)) from None
+        except BrokenPipeError:
+            raise  # Click leaves quietly
+        except OSError as error:
+            _drop_standard_output()
+            place = error.filename or "Reading or writing failed"
+            cause = f"{place}: {error.strerror}." if error.errno else error
+            raise click.ClickException(worded(cause)) from None
+        except MemoryError:
+            raise click.ClickException("Out of memory. Try shorter records.") from None
+        except KeyboardInterrupt:
+            raise _Interrupted("Interrupted.") from None
+
+
+def _drop_standard_output() -> None:
+    """Spare the interpreter a second failure when it flushes on the way out."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="shipstat")
+def main() -> None:
+    """Reduce a ship's stress, acceleration and roll recordings to cycles and level counts.
+
+    \b
+    Examples:
+      shipstat demo
+      shipstat reduce stress.csv --band 0.005 0.33 -o records.csv
+
+    Exit status: 0 for success, 1 for bad data, 2 for bad usage.
+    """

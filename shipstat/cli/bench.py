@@ -1,0 +1,46 @@
+"""shipstat bench"""
+
+import click
+
+from .._core import paths
+from .terminal import figure, grid, say
+
+
+@click.command("bench", short_help="Check and time each kernel against its reference.")
+@click.option(
+    "--samples",
+    type=click.IntRange(10_000, 100_000_000),
+    default=500_000,
+    show_default=True,
+    help="The length of the simulated signal.",
+)
+def command(samples: int) -> None:
+    """Check each kernel against its plain Python reference, and time both on this machine.
+
+    The exit status is 1 if any result differs.
+
+    \b
+    Example:
+      shipstat bench --samples 2000000
+    """
+    from ..tape.selfcheck import check_kernels
+
+    say(f"Vector path {paths.active()}; one thread; {samples:,} simulated float64 samples.\n")
+    checks = list(check_kernels(samples))
+    rows = [
+        (
+            check.name,
+            "agrees" if check.agrees else "DIFFERS",
+            figure(samples / check.seconds / 1e6, 3),
+            figure(samples / check.reference_seconds / 1e6, 3),
+            f"{check.reference_seconds / check.seconds:.0f}x",
+        )
+        for check in checks
+    ]
+    header = ["kernel", "result", "million/s", "reference", "ratio"]
+    say(grid(header, rows, left=header[:2]))
+    if not all(check.agrees for check in checks):
+        raise click.ClickException(
+            "A kernel differs from its reference. Do not rely on this installation: try "
+            "SHIPSTAT_SIMD=scalar, and report the fault with the output of shipstat info."
+        )

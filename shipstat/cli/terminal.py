@@ -1,0 +1,50 @@
+"""Text for a terminal. Users' names are shown as they are, and never read as markup."""
+
+import math
+import sys
+from collections.abc import Collection, Iterable, Sequence
+
+import click
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelled out, so that it cannot drive the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def say(text: str = "") -> None:
+    """Write to standard output, whatever its encoding can show."""
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number to so many significant digits, with no exponent at everyday sizes."""
+    if not math.isfinite(value):
+        return "-"
+    size = math.floor(math.log10(abs(value))) if value else 0
+    if not -4 <= size < 7:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{max(digits - 1 - size, 0)}f}"
+
+
+def bar(share: float, width: int = 40) -> str:
+    block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
+    return block * math.ceil(share * width)
+
+
+def grid(header: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[str] = ()) -> str:
+    """Aligned columns. No cell is ever cut or wrapped: half a number is a wrong number."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for name in header:
+        table.add_column(Text(printable(name)), justify="left" if name in left else "right")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(width=100_000, color_system=None)
+    with console.capture() as captured:
+        console.print(table)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())
