@@ -1,0 +1,107 @@
+"""Prints shipstat's speed as ratios to its peers, all from one run on one thread.
+
+    python benchmarks/ratios.py
+
+It needs the `bench` extra. The exit status is 1 if a target is missed.
+"""
+
+import math
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.metadata import version
+
+import numpy as np
+from suite import inputs, peers
+from suite.memory import extra_megabytes
+
+import shipstat as ss
+from shipstat._core import paths
+
+Call = Callable[[], object]
+Case = tuple[str, int, Call, Call, float | None]
+
+
+def best_times(ours: Call, theirs: Call) -> tuple[float, float]:
+    """The best of several turns each, taken alternately so that both meet the same machine."""
+    best = [math.inf, math.inf]
+    begun, turns = time.perf_counter(), 0
+    while turns < 3 or time.perf_counter() - begun < 3:
+        for k, call in ((0, ours), (0, ours), (1, theirs), (1, theirs))[
+            : 4 if best[1] < 0.5 else 3
+        ]:
+            start = time.perf_counter()
+            call()
+            best[k] = min(best[k], time.perf_counter() - start)
+        turns += 1
+    return best[0], best[1]
+
+
+def encode_cases(period: int) -> Iterator[Case]:
+    x = inputs.waves(period)
+    clock = np.arange(len(x), dtype=float)
+
+    def ours() -> object:
+        return ss.encode(x).range
+
+    np.testing.assert_array_equal(ours(), peers.numpy_ranges(x))
+    for name, theirs, target in (
+        (
+            "shipstat.reference",
+            partial(ss.reference.encode, x.tolist()),
+            {160: 100, 16: 60}[period],
+        ),
+        ("NumPy reduceat", partial(peers.numpy_ranges, x), 3),
+        ("qats find_maxima", partial(peers.qats_maxima, x), 30),
+        ("MHKiT upcrossing + heights", partial(peers.mhkit_heights, clock, x), 30),
+        ("np.max, the memory limit", x.max, None),
+    ):
+        yield f"encode at {period} / {name}", len(x), ours, theirs, target
+
+
+def level_cases() -> Iterator[Case]:
+    x = inputs.ranges()
+    theirs = partial(np.histogram, x, inputs.EDGES)
+    for name, value in (("width", inputs.WIDTH), ("edges", inputs.EDGES)):
+        ours = partial(ss.count_levels, x, **{name: value})
+        np.testing.assert_array_equal(ours().counts, theirs()[0])
+        yield f"count_levels by {name} / np.histogram", len(x), ours, theirs, 4
+
+
+def reduce_cases(period: int) -> Iterator[Case]:
+    x, band = inputs.tape(period), inputs.BANDS[period]
+    ours = partial(ss.reduce, x, rate=inputs.RATE, band=band)
+    theirs = partial(peers.scipy_reduce, x, band)
+    np.testing.assert_allclose(ours()["rms_range"].mean(), np.mean(theirs(), 0)[2], rtol=0.02)
+    yield f"reduce, 8 channels at {period} / sosfiltfilt + NumPy", x.size, ours, theirs, 6
+
+
+def main() -> int:
+    names = ("shipstat", "numpy", "scipy", "qats", "mhkit")
+    print(", ".join(f"{name} {version(name)}" for name in names), f"({paths.active()})\n")
+    print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>8}{'target':>8}")
+    missed = False
+    groups = encode_cases(160), encode_cases(16), level_cases(), reduce_cases(160), reduce_cases(16)
+    for name, samples, ours, theirs, target in (case for group in groups for case in group):
+        own, other = best_times(ours, theirs)
+        short = target is not None and other / own < target
+        missed |= short
+        print(
+            f"{name:52}{samples / own / 1e6:7.0f}{samples / other / 1e6:8.1f}{other / own:8.2f}"
+            f"{target or '':>8}{'  MISSED' * short}",
+            flush=True,
+        )
+
+    print("\nmegabytes reserved beyond the input")
+    x, tape = inputs.waves(160), inputs.tape(160)
+    for name, size, call in (
+        ("encode at 160", x.nbytes, partial(ss.encode, x)),
+        ("reduce", tape.nbytes, partial(ss.reduce, tape, rate=inputs.RATE, band=inputs.BANDS[160])),
+    ):
+        print(f"{name:20}{extra_megabytes(call):6.1f} for an input of {size / 1e6:.0f}")
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
