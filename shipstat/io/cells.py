@@ -18,6 +18,7 @@ _NUMBERS = {
     )
     for mark, digits in ((".", r"(?:\.\d*)?"), (",", r"(?:,\d+)?"))
 }
+_GROUPED = re.compile(r"[+-]?\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?")
 _DATE = r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}"
 _CLOCK = r"\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?"
 _STAMP = re.compile(rf"{_DATE}(?:[T ]+{_CLOCK})?|{_CLOCK}", re.ASCII)
@@ -27,6 +28,11 @@ _DATE_ALONE = re.compile(_DATE, re.ASCII)
 def is_number(cell: str, decimal: str = "") -> bool:
     """Whether the cell is a number with this decimal mark, or with either if none is given."""
     return any(_NUMBERS[mark].fullmatch(cell) for mark in decimal or ".,")
+
+
+def has_thousands(cell: str) -> bool:
+    """Whether the cell looks like a number with its digits in groups, as in 1,234.5."""
+    return _GROUPED.fullmatch(cell) is not None
 
 
 def is_stamp(cell: str) -> bool:
@@ -41,6 +47,6 @@ def is_date(cell: str) -> bool:
 def kind_of_cells(cells: Sequence[str]) -> Kind:
     """What most of a column's cells are. One with nothing in it is a channel with no data."""
     filled = [cell for cell in cells if cell not in MISSING]
-    if 2 * sum(map(is_number, filled)) >= len(filled):
+    if 2 * sum(is_number(cell) or has_thousands(cell) for cell in filled) >= len(filled):
         return "number"
     return "stamp" if 2 * sum(map(is_stamp, filled)) >= len(filled) else "text"

@@ -6,13 +6,14 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ..errors import DataError, SettingError
-from .cells import MISSING, is_number, is_stamp, kind_of_cells
+from .cells import MISSING, has_thousands, is_number, is_stamp, kind_of_cells
 from .table import Heading, Kind, Notify, make_headings
 
 SPACES = " "  # as a separator: any run of blanks
-COMMENTS = ("#", "%", "//")
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
+# A spreadsheet's errors, such as #N/A and #DIV/0!, stand for samples and are no comments.
+_COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|[A-Z/0]+[!?]|#+\s*[,;\t]))")
 _BODY_LINES = 200
 _BRACKETED = re.compile(r"\[(.*)\]|\((.*)\)")
 _UNIT = re.compile(
@@ -31,8 +32,7 @@ class Layout:
 
 
 def is_comment(line: str) -> bool:
-    line = line.lstrip()
-    return line.startswith(COMMENTS) and not line.startswith("#N/A")
+    return _COMMENT.match(line) is not None
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -97,12 +97,18 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
 
 def _separator(body: list[str], content: list[str], decimal: str | None) -> str:
     def understood(separator: str) -> tuple[bool, float]:
+        """Whether it splits most lines, and the share of their text that then makes sense."""
         rows = [split(line, separator) for line in body]
         cells = [cell for row in rows for cell in row if cell not in MISSING]
-        good = [cell for cell in cells if is_number(cell, decimal or "") or is_stamp(cell)]
-        return 2 * sum(len(row) > 1 for row in rows) > len(rows), len("".join(good)) / max(
-            len("".join(cells)), 1
-        )
+        good = [
+            cell
+            for cell in cells
+            if is_number(cell, decimal or "")
+            or is_stamp(cell)
+            or (separator not in (",", SPACES) and has_thousands(cell))
+        ]
+        splits = 2 * sum(len(row) > 1 for row in rows) > len(rows)
+        return splits, len("".join(good)) / max(len("".join(cells)), 1)
 
     scores = {separator: understood(separator) for separator in _SEPARATORS}
     best = max(share for _, share in scores.values())
@@ -151,7 +157,8 @@ def _is_data(row: list[str], kinds: list[Kind]) -> bool:
         and not any(row[len(kinds) :])
         and any(cell not in ("", "-", "--") for cell, _ in cells)
         and all(
-            cell in MISSING or (is_number(cell) if kind == "number" else is_stamp(cell))
+            cell in MISSING
+            or (is_number(cell) or has_thousands(cell) if kind == "number" else is_stamp(cell))
             for cell, kind in cells
         )
     )
@@ -159,6 +166,8 @@ def _is_data(row: list[str], kinds: list[Kind]) -> bool:
 
 def _is_damaged_data(row: list[str], kinds: list[Kind], *, alone: bool) -> bool:
     """Whether a line above the first sound row is a row with a bad cell, and not a header."""
+    if row[0].startswith("#"):
+        return True
     if len(row) != len(kinds):
         return len(row) > 1 and all(map(is_number, row))
     if kinds[0] != "text" and (is_number(row[0]) or is_stamp(row[0])):
@@ -179,6 +188,7 @@ def _is_numbered_header(row: list[str], samples: list[list[str]]) -> bool:
 def _commented_header(lines: list[str], width: int) -> list[str]:
     """The last comment, which is where numpy.savetxt puts the names."""
     last = [line.strip().lstrip("#%/").strip() for line in lines if is_comment(line)][-1:]
+    last = [line for line in last if not line.startswith("sep=")]
     return [line for line in last if width > 1 or len(_names(line, SPACES, 0)) == 1]
 
 

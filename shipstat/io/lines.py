@@ -32,10 +32,15 @@ def line_blocks(file: BinaryIO) -> Iterator[bytes]:
                 f"A line is over {BLOCK_BYTES >> 20} MB long. Save the table with one sample a row."
             )
         if end:
-            yield lines + end
+            yield _with_hyphens(lines + end)
     # A logger that loses power may leave NUL bytes, and old programs end a file with Ctrl-Z.
     if last := _with_lf(held).rstrip(b"\0\x1a"):
-        yield last
+        yield _with_hyphens(last)
+
+
+def _with_hyphens(data: bytes) -> bytes:
+    """Typeset minus signs become the plain ones that parsers know."""
+    return data if data.isascii() else data.replace("\N{MINUS SIGN}".encode(), b"-")
 
 
 def _with_lf(data: bytes) -> bytes:

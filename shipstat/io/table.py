@@ -48,7 +48,7 @@ def make_headings(
     parts = []
     for number, label in enumerate(labels):
         match = _NAME_AND_UNIT.fullmatch(label)
-        if units and units[number]:
+        if units and units[number] not in ("", "-"):
             parts.append((label, units[number]))
         elif match:
             parts.append((match[1], (match[2] or match[3] or "").strip()))

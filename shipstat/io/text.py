@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..counting.samples import Column
 from ..errors import DataError
-from .cells import MISSING, is_number
+from .cells import MISSING, has_thousands, is_number
 from .layout import SPACES, Layout, find_layout, is_comment, split
 from .lines import line_blocks
 from .table import HEAD_ROWS, Notify, Table
@@ -168,14 +168,17 @@ def _tidy(block: bytes, layout: Layout, wanted: Sequence[int], first_line: int) 
             )
         for c in numeric:
             if cells[c] not in MISSING and not is_number(cells[c], layout.decimal):
-                remedy = (
-                    "It has the other decimal mark: set `decimal`, or correct the cell."
-                    if is_number(cells[c])
-                    else "Correct it, write NaN to mark it as missing, or pick another `channel`."
-                )
                 raise DataError(
                     f"Line {number}, column {headings[c].name!r}: {cells[c][:40]!r} is not a "
-                    f"number. {remedy}"
+                    f"number. {_remedy(cells[c])}"
                 )
         rows.append(_TIDY_SEPARATOR.join((cells + [""] * width)[:width]) + "\n")
     return "".join(rows).encode()
+
+
+def _remedy(cell: str) -> str:
+    if is_number(cell):
+        return "It has the other decimal mark: set `decimal`, or correct the cell."
+    if has_thousands(cell):
+        return "Save the file without thousands separators."
+    return "Correct it, write NaN to mark it as missing, or pick another `channel`."

@@ -81,7 +81,10 @@ class Timeline:
                 f"`rate` is {self.rate:g} Hz, but the time column gives {own:g} Hz. "
                 f"{self.rate:g} Hz is used. Leave out `rate` to go by the time column."
             )
-        elif own and own < 1 and recording.clock and recording.clock.is_guess and not rate:
+        elif (
+            not rate and not 1 <= self.rate <= 1000 and recording.clock and recording.clock.is_guess
+        ):
+            # Milliseconds, or a spreadsheet's days, would look like this.
             notify(
                 f"The time column has no unit and is read as seconds, which gives {own:g} Hz. "
                 "If that is wrong, give `rate`, or a header such as 'time [ms]'."

@@ -62,6 +62,8 @@ FORMS = {
     "units row": "time,port,bow\ns,MPa,g\n" + BODY,
     "bracketed units row": "time port bow\n[s] [MPa] [g]\n" + BODY.replace(",", " "),
     "blank lines": "\n" + CSV.replace("\n", "\n\n"),
+    "separator hint": "sep=,\n" + CSV,
+    "typeset minus": CSV.replace("-", "\N{MINUS SIGN}"),
     "nul padding": CSV + "\0" * 600,
 }
 
@@ -154,6 +156,20 @@ def test_a_column_of_text_is_left_out_with_a_notice(read):
     table, notices = read(FRAME.assign(remark="calm, dry").to_csv(index=False))
     assert_frame_equal(table, ss.reduce(FRAME))
     assert "'remark' is left out" in notices
+
+
+@pytest.mark.parametrize("row", [0, 300])
+def test_a_spreadsheet_error_is_no_comment(read, row):
+    cells = list(map(str, PORT))
+    cells[row] = "#DIV/0!"
+    with pytest.raises(ss.DataError, match=f"Line {row + 1}, column '1': '#DIV/0!'"):
+        read("\n".join(cells), rate=4)
+
+
+@pytest.mark.parametrize("cell", ["1,234.5", "1.234,5", "1 234,5"])
+def test_thousands_separators_do_not_make_a_channel_vanish(read, cell):
+    with pytest.raises(ss.DataError, match="without thousands separators"):
+        read("a;b\n" + f"1;{cell}\n" * 9, rate=4)
 
 
 def test_a_comma_that_could_be_read_two_ways_is_never_guessed(read):

@@ -106,7 +106,8 @@ def test_a_given_rate_overrules_the_time_column_aloud():
     assert "`rate` is 20 Hz, but the time column gives 10 Hz" in notices
 
 
-def test_slow_time_with_no_unit_gets_a_notice():
+def test_unlikely_time_with_no_unit_gets_a_notice():
+    assert "which gives 864000 Hz" in reduced(timed(45_352 + TIME / 86_400))[1]
     assert "read as seconds, which gives 0.01 Hz" in reduced(timed(TIME * 1000))[1]
 
 

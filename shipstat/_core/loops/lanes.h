@@ -4,7 +4,7 @@
  * so its cycles, are the same on every path and beside any neighbours.
  */
 
-enum { ROWS_AHEAD = 96 };
+enum { ROWS_AHEAD = 64 };
 
 #define GATHER_ROWS(type, address, prefetch)                                    \
     for (ptrdiff_t i = 0; i < n; i++) {                                         \
