@@ -81,7 +81,7 @@ class Analyzer:
     Notes
     -----
     The report leaves rounding open. Here a peak or trough is truncated to whole counts (one
-    within 1e-9 of the next count reaches it), values saturate at 255, and a value of 0 is not
+    within 0.0001 of the next count reaches it), values saturate at 255, and a value of 0 is not
     counted. A counter overloads when it holds 255 and another value arrives. That stops the
     analysis, and the value is not counted. Samples fed after a stop are ignored.
 
@@ -200,7 +200,7 @@ class Analyzer:
 
     def _encoded(self, size: NDArray[np.float64]) -> list[int]:
         held = np.minimum(size, _FULL * self._step)
-        counts: list[int] = (held / self._step + 1e-9).astype(np.int64).tolist()
+        counts: list[int] = (held / self._step + 1e-4).astype(np.int64).tolist()
         return counts
 
     def _register(self, value: int) -> None:

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks
 from .._core import filters as kernel
 from ..errors import DataError, SettingError
-from .samples import as_array, as_columns, native
+from .samples import as_array, as_channels, as_columns, native
 
 # Below this share of the rate, rounding the coefficients moves the band's edge by over 0.1 %.
 _LOWEST_EDGE = 1e-7
@@ -109,9 +110,9 @@ def _checked_sections(sos: ArrayLike) -> NDArray[np.float64]:
     return sections
 
 
-def _signals(x: ArrayLike) -> tuple[list[NDArray[Any]], bool]:
+def _signals(x: ArrayLike, split: Callable[[Any], list[Any]]) -> tuple[list[NDArray[Any]], bool]:
     array = as_array(x)
-    return [native(column) for column in as_columns(array)], array.ndim == 1
+    return [native(column) for column in split(array)], array.ndim == 1
 
 
 class CausalFilter:
@@ -140,7 +141,7 @@ class CausalFilter:
 
     def feed(self, block: ArrayLike) -> NDArray[np.float64]:
         """Filter the next samples, or samples × channels. Missing ones come out as NaN."""
-        signals, flat = _signals(block)
+        signals, flat = _signals(block, as_columns)
         if not self._channels:
             self._channels = len(signals)
             self._state = kernel.causal_state(self._channels, len(self._sos))
@@ -155,7 +156,9 @@ class CausalFilter:
 
 def filter_causal(x: ArrayLike, sos: ArrayLike) -> NDArray[np.float64]:
     """Filter a whole signal, or samples × channels, forward. See `CausalFilter`."""
-    return CausalFilter(sos).feed(x)
+    array = as_array(x)
+    as_channels(array)
+    return CausalFilter(sos).feed(array)
 
 
 def filter_zero_phase(x: ArrayLike, sos: ArrayLike) -> NDArray[np.float64]:
@@ -183,6 +186,6 @@ def filter_zero_phase(x: ArrayLike, sos: ArrayLike) -> NDArray[np.float64]:
     True
     """
     sections = _checked_sections(sos)
-    signals, flat = _signals(x)
+    signals, flat = _signals(x, as_channels)
     result = kernel.zero_phase(signals, sections, settling_samples(sections))
     return result[0] if flat else result.T

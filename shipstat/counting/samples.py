@@ -57,6 +57,17 @@ def as_columns(x: Any) -> list[Column]:
     return [array] if array.ndim == 1 else list(array.T)
 
 
+def as_channels(x: Any) -> list[Column]:
+    """As `as_columns`, for a whole recording, which has more samples than channels."""
+    columns = as_columns(x)
+    if len(columns) > max(len(columns[0]), 16) and len(columns[0]):
+        raise DataError(
+            f"The array has {len(columns[0])} samples of {len(columns)} channels. "
+            "Each column is a channel, so transpose it."
+        )
+    return columns
+
+
 def native(column: Column) -> NDArray[Any]:
     """The column itself if the kernels can read it, or else as float64 with NaN for missing."""
     result: NDArray[Any]

@@ -1,15 +1,16 @@
 """Arrays, pandas objects and `.npy` files, read in place."""
 
+import io
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from ..counting.samples import Column, as_column, as_columns
+from ..counting.samples import Column, as_channels, as_column
 from ..errors import DataError
-from .cells import kind_of_cells
+from .cells import is_stamp, kind_of_cells
 from .table import HEAD_ROWS, Heading, Kind, Table, make_headings
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -20,18 +21,21 @@ def array_table(x: Any, rows: int) -> Table:
     return _table(headings, lambda: columns, rows)
 
 
-def npy_table(path: Path, rows: int) -> Table:
-    def mapped() -> tuple[list[Heading], list[Column]]:
+def npy_table(file: io.BufferedReader, rows: int) -> Table:
+    def load(source: Any, mode: Literal["r"] | None) -> tuple[list[Heading], list[Column]]:
         try:
-            array = np.load(path, mmap_mode="r", allow_pickle=False)
+            array = np.load(source, mmap_mode=mode, allow_pickle=False)
         except (ValueError, EOFError) as error:
             raise DataError(
                 f"Not a whole .npy array of numbers ({error}). Save it again with numpy.save."
             ) from None
         return _array_columns(np.asarray(array))
 
+    if not file.seekable():
+        headings, columns = load(io.BytesIO(file.read()), None)
+        return _table(headings, lambda: columns, rows)
     # Each block has a mapping of its own, so that the pages already read are let go.
-    return _table(mapped()[0], lambda: mapped()[1], rows)
+    return _table(load(file.name, "r")[0], lambda: load(file.name, "r")[1], rows)
 
 
 def pandas_table(data: "pd.Series[Any] | pd.DataFrame", rows: int) -> Table:
@@ -42,15 +46,18 @@ def pandas_table(data: "pd.Series[Any] | pd.DataFrame", rows: int) -> Table:
     labels = [_label(label) for label, _ in series]
     typed = [_typed(label, values) for label, (_, values) in zip(labels, series, strict=True)]
 
-    index = None
-    if not isinstance(data.index, pd.MultiIndex) and (
-        data.index.name or data.index.dtype.kind in "fMm"
-    ):
-        index = len(labels)
-        labels.append(_label(data.index.name))
-        typed.append(_typed("index", data.index))
+    index = data.index.get_level_values(-1)
+    index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
+    is_text = index.dtype.kind == "O" and len(index) > 0
+    may_be_time = is_stamp(str(index[0])) if is_text else index.dtype.kind in "fMm"
+    if may_be_time or (index.name and index.dtype.kind in "iu"):
+        labels.append(_label(index.name))
+        typed.append(_typed("index", index))
     headings = make_headings(labels, [kind for kind, _ in typed])
-    return _table(headings, lambda: [column for _, column in typed], rows, index)
+    at = len(series) if len(labels) > len(series) else None
+    if at is not None and not labels[at]:
+        headings[at] = replace(headings[at], name="index")
+    return _table(headings, lambda: [column for _, column in typed], rows, at)
 
 
 def _label(label: Any) -> str:
@@ -86,12 +93,7 @@ def _array_columns(x: Any) -> tuple[list[Heading], list[Column]]:
             for field, kind in zip(fields, kinds, strict=True)
         ]
         return make_headings(fields, kinds), columns
-    columns = as_columns(x)
-    if len(columns) > max(len(columns[0]), 16) and len(columns[0]):
-        raise DataError(
-            f"The array has {len(columns[0])} samples of {len(columns)} channels. "
-            "Each column is a channel, so transpose it."
-        )
+    columns = as_channels(x)
     return make_headings([""] * len(columns), ["number"] * len(columns)), columns
 
 

@@ -1,10 +1,12 @@
-"""What a cell of a text table holds."""
+"""Splits a line of a text table into cells, and tells what each holds."""
 
+import csv
 import re
 from collections.abc import Sequence
 
 from .table import Kind
 
+SPACES = " "  # as a separator: any run of blanks
 MISSING = frozenset(
     spelling
     for mark in ("", "NaN", "-NaN", "NA", "N/A", "#N/A", "<NA>", "NaT", "Null", "None", "-", "--")
@@ -18,11 +20,29 @@ _NUMBERS = {
     )
     for mark, digits in ((".", r"(?:\.\d*)?"), (",", r"(?:,\d+)?"))
 }
+# A spreadsheet's errors, such as #N/A and #DIV/0!, stand for samples and are no comments.
+_COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|[A-Z/0]+[!?]|##+\s*(?:[,;\t]|$)))")
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?")
 _DATE = r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}"
 _CLOCK = r"\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?"
 _STAMP = re.compile(rf"{_DATE}(?:[T ]+{_CLOCK})?|{_CLOCK}", re.ASCII)
 _DATE_ALONE = re.compile(_DATE, re.ASCII)
+
+
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
+
+
+def split(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        cells = line.split() if separator == SPACES else line.split(separator)
+    else:
+        line = " ".join(line.split()) if separator == SPACES else line
+        try:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            cells = [line]
+    return [cell.strip() for cell in cells]
 
 
 def is_number(cell: str, decimal: str = "") -> bool:

@@ -1,25 +1,26 @@
 """Works out how a text table is laid out, from its first lines."""
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
 
 from ..errors import DataError, SettingError
-from .cells import MISSING, has_thousands, is_number, is_stamp, kind_of_cells
+from .cells import (
+    MISSING,
+    SPACES,
+    has_thousands,
+    is_comment,
+    is_number,
+    is_stamp,
+    kind_of_cells,
+    split,
+)
+from .header import commented_header, is_unit, names_and_units
 from .table import Heading, Kind, Notify, make_headings
 
-SPACES = " "  # as a separator: any run of blanks
-
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
-# A spreadsheet's errors, such as #N/A and #DIV/0!, stand for samples and are no comments.
-_COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|[A-Z/0]+[!?]|#+\s*[,;\t]))")
 _BODY_LINES = 200
-_BRACKETED = re.compile(r"\[(.*)\]|\((.*)\)")
-_UNIT = re.compile(
-    r"-|%|°[CF]?|(?:[kMGmuµμ]?(?:s|sec|m|g|Pa|N|Nm|V|Hz|rad|strain|ε|e)|cm|deg|min|h|kn|kpsi|ksi|psi"
-    r"|ft|t|seconds|degrees|counts|UTC)(?:/\w+)?(?:\^?[23²³])?"
-)
+_MOST_SPACING = 5  # lines
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -29,22 +30,8 @@ class Layout:
     decimal: str
     first_line: int  # of the data, from 0
     headings: list[Heading]
-
-
-def is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None
-
-
-def split(line: str, separator: str) -> list[str]:
-    if '"' not in line:
-        cells = line.split() if separator == SPACES else line.split(separator)
-    else:
-        line = " ".join(line.split()) if separator == SPACES else line
-        try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            cells = [line]
-    return [cell.strip() for cell in cells]
+    open_end: bool  # each line ends in a separator
+    double_spaced: bool
 
 
 def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:
@@ -67,32 +54,48 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
             "Give a text table with one sample a row, or a .npy file."
         )
     above = [i for i in content if i < first]
-    while above and _is_damaged_data(rows[above[-1]], kinds, alone=len(above) == 1):
+    while above and _is_damaged_data([rows[i] for i in above[-2:]], rows[first], kinds):
         first = above.pop()
+    data = [rows[i] for i in content if i >= first]
     if not above and _is_numbered_header(rows[first], samples):
         notify(f"Line {first + 1}, {lines[first].strip()[:40]!r}, is read as the columns' names.")
         above, first = [first], content[1]
+    elif not above and _stands_out(data[0], data[1:]):
+        notify(
+            f"Line {first + 1}, {lines[first].strip()[:40]!r}, is read as samples, but is unlike "
+            "the rest. If it is a header or a count, start it with #."
+        )
+    # Many empty rows under the header are missing data; a few only set it off.
+    top = above[-1] + 1 if above else 0
+    if first - top > _MOST_SPACING and not any(map(is_comment, lines[top:first])):
+        first = top
 
-    # A column with neither a name nor a value comes from a separator at the end of each line.
-    empty = [all(cell == "" for cell in cells) for cells in columns]
-    least = max((c + 1 for c in range(width) if kinds[c] != "text" and not empty[c]), default=1)
-    header = [lines[i] for i in above] or _commented_header(lines[:first], width)
-    labels, units = _header(header, separator, least, width)
+    columns = [[row[c] for row in data if c < len(row)] for c in range(width)]
+    kinds = [
+        kind if any("".join(row[c : c + 1]) for row in samples) else kind_of_cells(columns[c])
+        for c, kind in enumerate(kinds)
+    ]
+    # The separator at the end of each line makes a last column with neither name nor value.
+    filled = [any(cells) for cells in columns]
+    least = max((c + 1 for c in range(width) if kinds[c] != "text" and filled[c]), default=1)
+    header = [lines[i] for i in above] or commented_header(lines[:first], width)
+    labels, units = names_and_units(header, separator, least, width, notify)
     if above and not any(labels):
         notify(
             f"Line {above[-1] + 1} does not have one name for each of the {width} columns, "
             "so they are named by number."
         )
-    kinds = ["text" if empty[c] and not labels[c] else kinds[c] for c in range(width)]
-    numbers = [
-        cell
-        for i in content
-        if i >= first
-        for cell, kind in zip(rows[i], kinds, strict=False)
-        if kind == "number" and "," in cell
-    ]
-    decimal = decimal or _decimal(numbers, columns, kinds)
-    return Layout(separator, decimal, first, make_headings(labels, kinds, units))
+    open_end = width > 1 and not filled[-1] and not labels[-1]
+    headings = make_headings(labels, kinds, units)[: -1 if open_end else None]
+    double_spaced = len(data) > 2 and all(not line.strip() for line in lines[first + 1 :: 2])
+    return Layout(
+        separator,
+        decimal or _decimal(columns, kinds),
+        first,
+        headings,
+        open_end,
+        double_spaced,
+    )
 
 
 def _separator(body: list[str], content: list[str], decimal: str | None) -> str:
@@ -124,7 +127,7 @@ def _separator(body: list[str], content: list[str], decimal: str | None) -> str:
     header = [line for line in content if not is_number(line.strip(), ",")]
     if decimal == "," or (header and "," not in header[-1]):
         return SPACES
-    if header and not _UNIT.fullmatch(split(header[-1], ",")[-1]):
+    if header and not is_unit(split(header[-1], ",")[-1]):
         return ","
     raise SettingError(
         f"A line such as {body[-1].strip()!r} may be two columns, or one number with a decimal "
@@ -132,14 +135,10 @@ def _separator(body: list[str], content: list[str], decimal: str | None) -> str:
     )
 
 
-def _decimal(with_commas: list[str], columns: list[list[str]], kinds: list[Kind]) -> str:
-    commas = [cell for cell in with_commas if is_number(cell, ",")]
-    points = sum(
-        "." in cell
-        for cells, kind in zip(columns, kinds, strict=True)
-        if kind == "number"
-        for cell in cells
-    )
+def _decimal(columns: list[list[str]], kinds: list[Kind]) -> str:
+    numeric = [cells for cells, kind in zip(columns, kinds, strict=True) if kind == "number"]
+    commas = [cell for cells in numeric for cell in cells if "," in cell and is_number(cell, ",")]
+    points = sum("." in cell for cells in numeric for cell in cells)
     if not commas or points > len(commas):
         return "."
     if all(map(_THOUSANDS.fullmatch, commas)):
@@ -164,9 +163,10 @@ def _is_data(row: list[str], kinds: list[Kind]) -> bool:
     )
 
 
-def _is_damaged_data(row: list[str], kinds: list[Kind], *, alone: bool) -> bool:
-    """Whether a line above the first sound row is a row with a bad cell, and not a header."""
-    if row[0].startswith("#"):
+def _is_damaged_data(above: list[list[str]], below: list[str], kinds: list[Kind]) -> bool:
+    """Whether the last line above the first sound row is a row with a bad cell, and no header."""
+    row, alone = above[-1], len(above) == 1
+    if row[0].startswith("#") or row == below or (not alone and row == above[0]):
         return True
     if len(row) != len(kinds):
         return len(row) > 1 and all(map(is_number, row))
@@ -185,50 +185,13 @@ def _is_numbered_header(row: list[str], samples: list[list[str]]) -> bool:
     )
 
 
-def _commented_header(lines: list[str], width: int) -> list[str]:
-    """The last comment, which is where numpy.savetxt puts the names."""
-    last = [line.strip().lstrip("#%/").strip() for line in lines if is_comment(line)][-1:]
-    last = [line for line in last if not line.startswith("sep=")]
-    return [line for line in last if width > 1 or len(_names(line, SPACES, 0)) == 1]
-
-
-def _names(line: str, separator: str, width: int) -> list[str]:
-    if separator != SPACES:
-        return split(line, separator)
-    if width == 1:
-        return [line.strip().strip('"')]
-    words = split(line, SPACES)
-    if len(words) == width and not any(map(_BRACKETED.fullmatch, words[1::2])):
-        return words
-    joined: list[str] = []
-    for word in words:
-        if joined and _BRACKETED.fullmatch(word) and not _BRACKETED.fullmatch(joined[-1]):
-            joined[-1] += f" {word}"
-        else:
-            joined.append(word)
-    return joined if len(joined) == width or not width else re.split(r"\s{2,}|\t", line.strip())
-
-
-def _header(
-    lines: list[str], separator: str, least: int, width: int
-) -> tuple[list[str], list[str]]:
-    """The names and the units, from the lines above the data."""
-    rows: list[list[str]] = []
-    for line in reversed(lines):
-        row = _names(line, separator, width)
-        if len(row) < least or any(row[width:]):
-            break
-        rows.insert(0, (row + [""] * width)[:width])
-    blank = [""] * width
-    if not rows:
-        return blank, blank
-
-    def names_columns(row: list[str]) -> bool:
-        units = all(not c or _BRACKETED.fullmatch(c) or _UNIT.fullmatch(c) for c in row)
-        return not units and len(set(row[:least])) == least
-
-    at = next((i for i in reversed(range(len(rows))) if names_columns(rows[i])), None)
-    if at is None:
-        at = max(len(rows) - 2, 0) if all(rows[max(len(rows) - 2, 0)][1:least]) else len(rows) - 1
-    units = rows[at + 1] if at + 1 < len(rows) else blank
-    return rows[at], [unit[1:-1] if _BRACKETED.fullmatch(unit) else unit for unit in units]
+def _stands_out(row: list[str], others: list[list[str]]) -> bool:
+    """Whether a first row of whole numbers lies far outside the fractions below it."""
+    for c, cell in enumerate(row if all(cell.isdigit() for cell in row) else ()):
+        cells = [other[c] for other in others if c < len(other) and is_number(other[c], ".")]
+        values = [float(each) for each in cells if "." in each]
+        if 2 * len(values) > len(others):
+            low, high = min(values), max(values)
+            if not 2 * low - high <= int(cell) <= 2 * high - low:
+                return True
+    return False

@@ -45,7 +45,7 @@ class Reading:
     channels: tuple[str, ...] = ()
     time_column: str | None = None
     decimal: str | None = None
-    has_rate: bool = False
+    rate: float | None = None
     record_rows: int = 1  # blocks hold whole records where they can, which saves joining them
 
 
@@ -70,7 +70,7 @@ def open_recording(source: Any, reading: Reading, notify: Notify) -> Iterator[Re
     else:
         with Path(source).open("rb") as file:
             if file.peek(len(NPY_MAGIC)).startswith(NPY_MAGIC):
-                yield _recording(npy_table(Path(source), rows), reading, notify)
+                yield _recording(npy_table(file, rows), reading, notify)
             else:
                 yield _recording(text_table(file, reading.decimal, notify), reading, notify)
 
@@ -80,7 +80,7 @@ def _recording(table: Table, reading: Reading, notify: Notify) -> Recording:
         raise DataError("There are no columns, and so no samples.")
     found = _time_columns(table, reading, notify)
     channels = _channels(table, found, reading, notify)
-    time = _best_time(table, found, reading, notify)
+    time = _best_time(table, found, reading, notify) or _in_step(table, reading.rate)
     clock = times.TimeReader(table.headings[time[0]]) if time else None
 
     def blocks() -> Iterator[Block]:
@@ -99,7 +99,7 @@ def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
             if heading.kind == "stamp" or times.says_time(heading):
                 found.append(c)
         elif times.says_time(heading) or (
-            times.hints_time(heading) and times.rises_evenly(table.head[c])
+            times.hints_time(heading) and times.even_step(table.head[c])
         ):
             found.append(c)
     if reading.time_column is not None:
@@ -111,10 +111,10 @@ def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
     heading, head = table.headings[c], table.head[c]
     if len(table.headings) == 1 or heading.label or heading.kind != "number":
         return []
-    if not times.rises_evenly(head) or (c == table.index and np.all(np.diff(head) == 1)):
+    if not times.even_step(head) or (c == table.index and np.all(np.diff(head) == 1)):
         return []  # an index in steps of one only counts the rows
     place = "The first column" if table.index is None else "The index"
-    if not reading.has_rate:
+    if reading.rate is None:
         notify(f"{place} rises in even steps, so it is read as time. Give `rate` if it is not.")
         return [c]
     if table.index is None and not reading.channels:
@@ -123,6 +123,15 @@ def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
             "read as a channel. Leave out `rate` if it is time."
         )
     return []
+
+
+def _in_step(table: Table, rate: float | None) -> list[int]:
+    """An unnamed first column or index that keeps to the given rate still shows the gaps."""
+    c = table.index or 0
+    heading, head = table.headings[c], table.head[c]
+    if rate is None or heading.label or heading.kind != "number" or len(table.headings) == 1:
+        return []
+    return [c] if abs(times.even_step(head) * rate - 1) < 0.01 else []
 
 
 def _best_time(table: Table, found: list[int], reading: Reading, notify: Notify) -> list[int]:
@@ -144,7 +153,7 @@ def _best_time(table: Table, found: list[int], reading: Reading, notify: Notify)
             options.append((reader, columns))
     if options:
         return min(options, key=lambda option: (option[0].origin is None, option[0].is_guess))[1]
-    if fault and not reading.has_rate:
+    if fault and reading.rate is None:
         raise DataError(f"{fault} Or give `rate`, to do without the time column.")
     if fault:
         notify(f"{fault} It is ignored, so gaps in time cannot be found.")

@@ -59,7 +59,7 @@ def serialise(table: pd.DataFrame, format: str) -> str:
             table[name] = [None if pd.isna(t) else t.isoformat() for t in table[name]]
     if format == "json":
         rows = table.astype(object).where(table.notna(), None).to_dict("records")
-        head = {"format": FORMAT_NAME, **_versions()}
+        head = {"format": FORMAT_NAME, **_versions(), "columns": list(map(str, table.columns))}
         lines = ",\n".join(json.dumps(row, allow_nan=False, default=str) for row in rows)
         return f'{json.dumps(head)[:-1]}, "records": [\n{lines}\n]}}\n'
     for name in table.columns:
@@ -112,7 +112,8 @@ def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:
             )
         for name in table.columns:
             if name in _TEXT_COLUMNS:
-                table[name] = ["" if pd.isna(cell) else str(cell) for cell in table[name]]
+                cells = ["" if pd.isna(cell) else str(cell) for cell in table[name]]
+                table[name] = pd.Series(cells, dtype=str)
             elif name == "start_time":
                 table[name] = clock_column(table[name])
             elif _WHOLE_COLUMNS.fullmatch(name):
@@ -137,7 +138,9 @@ def _from_json(text: str) -> tuple[pd.DataFrame, list[int]]:
     stored = json.loads(text)
     if stored["format"] != FORMAT_NAME:
         raise ValueError(f"its format is {stored['format']}")
-    return pd.DataFrame(stored["records"]), [int(stored["format_version"])]
+    return pd.DataFrame(stored["records"], columns=stored.get("columns")), [
+        int(stored["format_version"])
+    ]
 
 
 def _from_csv(text: str) -> tuple[pd.DataFrame, list[int]]:

@@ -10,8 +10,8 @@ import pandas as pd
 
 from ..counting.samples import Column
 from ..errors import DataError
-from .cells import MISSING, has_thousands, is_number
-from .layout import SPACES, Layout, find_layout, is_comment, split
+from .cells import MISSING, SPACES, has_thousands, is_comment, is_number, split
+from .layout import Layout, find_layout
 from .lines import line_blocks
 from .table import HEAD_ROWS, Notify, Table
 
@@ -73,7 +73,7 @@ def _head(lines: list[str], layout: Layout) -> list[Column]:
 
 
 def _without_broken_end(block: bytes, layout: Layout, line: int, notify: Notify) -> bytes:
-    """The last block, less its empty rows and a line that the logger did not finish."""
+    """The last block, less closing comments, empty rows and a line that was never finished."""
     lines = block.rsplit(b"\n", 21)
     last = lines[-1].decode(errors="replace")
     if last.strip() and not is_comment(last) and len(lines) > 1:
@@ -88,8 +88,14 @@ def _without_broken_end(block: bytes, layout: Layout, line: int, notify: Notify)
             number = line + block.count(b"\n")
             notify(f"The last line, {number}, is cut short ({last[:40]!r}) and is left out.")
             block = block[: -len(lines[-1])]
-    end = (block + b"\n").find(b"\n", len(block.rstrip(b" \t\n,;")))
-    return block[:end] + b"\n"
+    end = len(block)
+    while end > 0:
+        start = block.rfind(b"\n", 0, end) + 1
+        text = block[start:end].decode(errors="replace")
+        if text.strip(" \t,;") and not is_comment(text):
+            break
+        end = start - 1
+    return block[: max(end, 0)] + b"\n"
 
 
 def _parse(block: bytes, layout: Layout, wanted: Sequence[int], line: int) -> list[Column]:
@@ -97,7 +103,9 @@ def _parse(block: bytes, layout: Layout, wanted: Sequence[int], line: int) -> li
     columns = _parse_regular(block, layout, wanted)
     if columns is None:
         tidy = _tidy(block, layout, wanted, line)
-        columns = _read_csv(tidy, layout, wanted, _TIDY_SEPARATOR, usecols=list(wanted), quoting=3)
+        columns = _read_csv(
+            tidy, layout, wanted, _TIDY_SEPARATOR, usecols=sorted({*wanted}), quoting=3
+        )
     return columns
 
 
@@ -117,10 +125,12 @@ def _parse_regular(block: bytes, layout: Layout, wanted: Sequence[int]) -> list[
                 return None
         else:
             separator = layout.separator.encode()
+            if layout.open_end:
+                block = block.replace(separator + b"\n", b"\n")
             others = bytes(set(range(256)) - set(separator + b"\n#%"))
             if block.translate(None, others) != (separator * (width - 1) + b"\n") * rows:
                 return None
-            columns = _read_csv(block, layout, wanted, layout.separator, usecols=list(wanted))
+            columns = _read_csv(block, layout, wanted, layout.separator, usecols=sorted({*wanted}))
     except ValueError:
         return None
     return columns if len(columns[0]) == rows else None
@@ -156,15 +166,21 @@ def _tidy(block: bytes, layout: Layout, wanted: Sequence[int], first_line: int) 
     numeric = [c for c in wanted if headings[c].kind == "number"]
     rows = []
     for number, line in enumerate(block.decode(errors="replace").split("\n")[:-1], first_line):
-        # In a single column an empty line is an empty cell, and so a gap.
-        if is_comment(line) or (width > 1 and not line.strip(" ")):
+        if layout.double_spaced and not line.strip():
             continue
-        cells = split(line.replace(_TIDY_SEPARATOR, " "), layout.separator) or [""]
+        # An empty line or a comment may stand where samples were lost, so it is a missing row.
+        # With a time column, such a row is dropped again, and the times show what is missing.
+        if is_comment(line) or not line.strip():
+            cells = [""] * width
+        else:
+            cells = split(line.replace(_TIDY_SEPARATOR, " "), layout.separator)
+        if layout.open_end and len(cells) == width + 1 and not is_number(cells[-1]):
+            cells.pop()  # a remark, in a column that was empty at first
         if len(cells) < least or any(cells[width:]):
             raise DataError(
                 f"Line {number} has {len(cells)} values where the rows before have {width}: "
                 f"{line[:60]!r}. Mend the line, write NaN for a missing value, or start the line "
-                "with # to skip it."
+                "with # to make it a gap."
             )
         for c in numeric:
             if cells[c] not in MISSING and not is_number(cells[c], layout.decimal):

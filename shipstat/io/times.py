@@ -54,13 +54,17 @@ def hints_time(heading: Heading) -> bool:
     )
 
 
-def rises_evenly(column: Column) -> bool:
-    """Whether nearly all steps are alike and upward. A few gaps or resets are allowed."""
+def even_step(column: Column) -> float:
+    """The step by which the column rises, or 0 if it has none. A few gaps or resets may occur."""
     steps = np.diff(native(column).astype(np.float64))
     steps = steps[np.isfinite(steps)]
     if len(steps) < 2 or (usual := np.median(steps)) <= 0:
-        return False
-    return bool(np.mean(np.abs(steps / usual - 1) < 0.3) >= 0.9 - 1 / len(steps) * (len(steps) > 5))
+        return 0.0
+    # Rounding can double a step, or halve it.
+    alike = (steps > 0.3 * usual) & (steps < 2.3 * usual)
+    allowed = len(steps) // 10 + (len(steps) > 5)
+    exact = len(steps) > 20 or np.allclose(steps[alike], usual, rtol=0.3, atol=0)
+    return float(steps[alike].mean()) if exact and np.sum(~alike) <= allowed else 0.0
 
 
 def stated_unit(heading: Heading) -> float | None:
@@ -74,7 +78,8 @@ def stated_unit(heading: Heading) -> float | None:
             )
         return _SECONDS[unit]
     words = _words(heading.label)
-    return _SECONDS.get(words[-1]) if words else None
+    named = [word for word in words if word in _SECONDS and (len(word) > 1 or word == words[-1])]
+    return _SECONDS[named[-1]] if named else None
 
 
 @dataclass

@@ -65,7 +65,7 @@ def checked_settings(
             channels=tuple(map(str, channel)),
             time_column=None if time_column is None else str(time_column),
             decimal=None if decimal is None else _checks.one_of("decimal", decimal, (".", ",")),
-            has_rate=rate is not None,
+            rate=rate,
             record_rows=1 if rate is None else record_length(record, rate),
         ),
     )

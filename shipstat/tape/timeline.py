@@ -11,9 +11,7 @@ from ..counting.samples import Column, native
 from ..errors import DataError, SettingError
 from ..io.recording import Block, Recording
 from ..io.table import Notify
-
-_RATE_WINDOW = 256  # steps over which jitter averages out
-_RATE_TOLERANCE = 0.02
+from .steps import find_pace
 
 
 @dataclass(frozen=True)
@@ -57,19 +55,16 @@ class Timeline:
         self._notify = notify
         self._name = recording.clock.heading.name if recording.clock else ""
         self._has_rate = rate is not None
-        self._step: float | None = None  # in the time column, while that is being followed
-        blocks = (block for block in recording.blocks if len(block.columns[0]))
+        self._untimed = 0
+        blocks = (b for b in map(self._fully_timed, recording.blocks) if len(b.columns[0]))
         first = next(blocks, None)
         self._blocks = chain([first] if first else [], blocks)
 
-        own = None
-        if first and first.time is not None:
-            steps = np.diff(first.time[np.isfinite(first.time)])
-            own = _rate_of(steps)
-            if own:
-                self._step = 1 / own
-            elif len(steps):
-                self._uneven(first.time[0])
+        steps = np.diff(first.time) if first and first.time is not None else np.empty(0)
+        self._pace = find_pace(steps)  # for as long as the time column is followed
+        if len(steps) and not self._pace:
+            self._uneven(0)
+        own = float(f"{1 / self._pace.step:.15g}") if self._pace else None
         if rate is None and own is None:
             raise SettingError(
                 "The sampling rate is not known: no column gives the time. "
@@ -81,9 +76,7 @@ class Timeline:
                 f"`rate` is {self.rate:g} Hz, but the time column gives {own:g} Hz. "
                 f"{self.rate:g} Hz is used. Leave out `rate` to go by the time column."
             )
-        elif (
-            not rate and not 1 <= self.rate <= 1000 and recording.clock and recording.clock.is_guess
-        ):
+        elif not (rate or 1 < self.rate <= 1000) and recording.clock and recording.clock.is_guess:
             # Milliseconds, or a spreadsheet's days, would look like this.
             notify(
                 f"The time column has no unit and is read as seconds, which gives {own:g} Hz. "
@@ -93,23 +86,16 @@ class Timeline:
     def spans(self, longest_gap: int) -> Iterator[Span]:
         """The rows in order. They restart at a longer gap, and where the clock goes back."""
         slot, last = 0, None
-        pauses = resets = lost = untimed = 0
+        pauses = resets = lost = 0
         for block in self._blocks:
-            if self._step and block.time is not None and not np.isfinite(block.time).all():
-                # Such a row leaves a hole in the times, which is then found as a gap.
-                timed = np.isfinite(block.time)
-                untimed += int((~timed & _holds_data(block)).sum())
-                block = Block([column[timed] for column in block.columns], block.time[timed])
-                if not timed.any():
-                    continue
             advance = self._advance(block, last)
             if advance is None or block.time is None:
                 yield Span(block.columns, slot)
-                slot += len(block.columns[0])
+                slot, last = slot + len(block.columns[0]), None
                 continue
             back, paused = advance < 1, advance > longest_gap
             slots = slot - 1 + np.cumsum(np.maximum(advance, 1))
-            whole = Span(block.columns, int(slots[0]), slots, block.time)
+            whole = Span(block.columns, int(slots[0]), slots, block.time if self._pace else None)
             restarts = back | paused
             borders = np.unique([0, *np.flatnonzero(restarts), len(slots)])
             for start, stop in pairwise(borders.tolist()):
@@ -119,8 +105,10 @@ class Timeline:
             lost += int((advance[paused] - 1).sum())
             slot, last = whole.end, float(block.time[-1])
 
-        if untimed:
-            self._notify(f"Rows with samples but no time are left out: {untimed}.")
+        if self._untimed:
+            self._notify(
+                f"Rows with samples but no time: {self._untimed}. They are taken to follow evenly."
+            )
         if pauses:
             self._notify(
                 f"Pauses of a record's length or more: {pauses}, {lost / self.rate:g} s in all. "
@@ -132,16 +120,30 @@ class Timeline:
                 "each, so that no cycle spans one."
             )
 
+    def _fully_timed(self, block: Block) -> Block:
+        """The block less its empty rows. Others with no stamp get one between their neighbours'."""
+        if block.time is None or (timed := np.isfinite(block.time)).all():
+            return block
+        keep = timed | np.any([np.isfinite(native(column)) for column in block.columns], axis=0)
+        columns, time = [column[keep] for column in block.columns], block.time[keep]
+        known, rows = np.flatnonzero(timed[keep]), np.arange(len(time))
+        self._untimed += len(rows) - len(known)
+        if len(known) < 2:
+            return Block(columns, time if len(known) == len(rows) else None)
+        step = np.median(np.diff(time[known]) / np.diff(known))
+        beyond = rows - rows.clip(known[0], known[-1])
+        return Block(columns, np.interp(rows, known, time[known]) + step * beyond)
+
     def _advance(self, block: Block, last: float | None) -> NDArray[np.int64] | None:
         """How many slots each row lies after the one before, or None with no time to follow."""
-        if self._step is None or block.time is None:
+        if self._pace is None or block.time is None:
             return None
-        before = block.time[0] - self._step if last is None else last
-        steps = np.diff(block.time, prepend=before) / self._step
-        advance = _whole_steps(steps)
-        if (at := _first_uneven(steps, advance)) is not None:
+        before = block.time[0] - self._pace.step if last is None else last
+        steps = np.diff(block.time, prepend=before)
+        advance = self._pace.advance(steps)
+        if (at := self._pace.first_uneven(steps, advance)) is not None:
             self._uneven(block.time[at])
-            return None
+            advance[at:] = 1
         return advance
 
     def _uneven(self, seconds: float) -> None:
@@ -152,45 +154,4 @@ class Timeline:
                 "samples are even and only their stamps are not, give `rate`."
             )
         self._notify(f"{cause} on. It is ignored from there, so gaps in time cannot be found.")
-        self._step = None
-
-
-def _holds_data(block: Block) -> NDArray[np.bool_]:
-    return np.any([np.isfinite(native(column)) for column in block.columns], axis=0)  # type: ignore[no-any-return]
-
-
-def _whole_steps(steps: NDArray[np.float64]) -> NDArray[np.int64]:
-    """Round steps to whole slots. One stamp out of place, with the next back in step, is jitter."""
-    advance = np.rint(np.clip(steps, -1, 2.0**52)).astype(np.int64)
-    odd = np.flatnonzero(advance[:-1] != 1)
-    for other in (odd + 1, np.maximum(odd - 1, 0)):
-        pair = np.stack([steps[odd], steps[other]])
-        jitter = (pair.min(axis=0) > 0) & (np.abs(pair.sum(axis=0) - 2) < 0.5)
-        advance[odd[jitter]] = advance[other[jitter]] = 1
-    return advance
-
-
-def _first_uneven(steps: NDArray[np.float64], advance: NDArray[np.int64]) -> int | None:
-    """The first row of a window whose steps are not those of the rate, give or take a few."""
-    starts = np.arange(0, max(len(steps) - _RATE_WINDOW // 2, 1), _RATE_WINDOW)
-    sizes = np.diff(starts, append=len(steps))
-    single = np.add.reduceat(advance == 1, starts, dtype=np.int64)
-    back = np.add.reduceat(advance < 1, starts, dtype=np.int64)
-    drift = np.add.reduceat(np.where(advance == 1, steps - 1, 0), starts)
-    uneven = (
-        (2 * single < sizes - 2)
-        | (back > 2 + sizes // 20)
-        | (np.abs(drift) > 2 + _RATE_TOLERANCE * single)
-    )
-    return int(starts[uneven.argmax()]) if uneven.any() else None
-
-
-def _rate_of(steps: NDArray[np.float64]) -> float | None:
-    """Samples a second, as a round number if the stamps cannot tell it from one."""
-    if not len(steps) or (usual := np.quantile(steps[:2000], 0.5, method="lower")) <= 0:
-        return None
-    single = steps[_whole_steps(steps / usual) == 1]
-    rate = float(1 / single.mean())
-    doubt = min(max(np.ptp(single) / single.sum(), 1e-6), 1e-3)
-    rounded = (float(f"{rate:.{digits}g}") for digits in range(1, 5))
-    return next((value for value in rounded if abs(value / rate - 1) <= doubt), rate)
+        self._pace = None

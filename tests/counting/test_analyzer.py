@@ -59,6 +59,7 @@ def test_peak_and_trough_are_truncated_apart_and_their_sum_saturates():
     assert read([-1, 200, -200, 1]).greatest == 255
     assert read([-1, 1e300, -1, 1], mode="positive", step=1e-300).greatest == 255
     assert read([-1, 0.3, -0.7, 1], step=0.1).greatest == 10
+    assert read(np.float32([-1, 0.7, -0.7, 1]), step=0.1).greatest == 14
     assert read([9, 17, 6, 11], zero=10, mode="negative").greatest == 4
 
 

@@ -122,6 +122,8 @@ def test_filtering_leaves_the_processors_denormals_alone(path):
         (lambda: ss.CausalFilter([1, 0, 0, 2, 0, 0]), "must be 1"),
         (lambda: ss.CausalFilter([1, 0, 0, 1, -1, 0]), "stable"),
         (lambda: ss.filter_zero_phase(np.zeros((2, 2, 2)), DESIGNS[0]), "shape"),
+        (lambda: ss.filter_zero_phase(np.zeros((2, 999)), DESIGNS[0]), "transpose"),
+        (lambda: ss.filter_causal(np.zeros((2, 999)), DESIGNS[0]), "transpose"),
         (lambda: list(map(ss.CausalFilter(DESIGNS[0]).feed, [[1], [[1, 2]]])), "2 channels"),
     ],
 )

@@ -30,6 +30,13 @@ def test_a_stored_table_opens_to_the_last_bit(tmp_path, suffix, start):
 
 
 @formats
+def test_an_empty_table_keeps_its_columns(tmp_path, suffix):
+    table = records(None)[:0]
+    ss.write_records(table, tmp_path / f"out.{suffix}")
+    assert_frame_equal(ss.read_records(tmp_path / f"out.{suffix}"), table, check_index_type=False)
+
+
+@formats
 def test_format_version_1_opens(suffix):
     table = ss.read_records(Path(__file__).parent / "stored" / f"records-1.{suffix}")
     assert table["channel"].tolist() == ["=port", "2"]

@@ -60,6 +60,9 @@ FORMS = {
     "comments": "# a, b\n" + with_row(200, "# squall, reefed, wet\n" + ROWS[200]) + "# end\n",
     "commented header": "# " + CSV,
     "units row": "time,port,bow\ns,MPa,g\n" + BODY,
+    "more header rows": "time,port,bow\ns,MPa,g\nSmp,Avg,Max\n" + BODY,
+    "commented units row": "# time,port,bow\n# s,MPa,g\n" + BODY,
+    "setting above the header": "ship,Wolverine State,C4\n" + CSV,
     "bracketed units row": "time port bow\n[s] [MPa] [g]\n" + BODY.replace(",", " "),
     "blank lines": "\n" + CSV.replace("\n", "\n\n"),
     "separator hint": "sep=,\n" + CSV,
@@ -94,6 +97,45 @@ def test_the_numbered_header_that_pandas_writes_is_no_sample(read):
     table, notices = read(pd.DataFrame(np.column_stack([PORT, BOW])).to_csv(index=False), rate=4)
     assert table[["channel", "duration"]].to_numpy().tolist() == [["0", 100], ["1", 100]]
     assert "names" in notices
+
+
+@pytest.mark.parametrize("header", ["time,port,bow\nsek,bar,kN-m", "t,port,bow\ns,bar,kN-m"])
+def test_an_unknown_unit_does_not_make_its_row_the_names(read, header):
+    table, _ = read(f"{header}\n{BODY}", rate=4)
+    assert table[["channel", "unit"]].to_numpy().tolist() == [["port", "bar"], ["bow", "kN-m"]]
+
+
+@pytest.mark.parametrize("silent", [slice(0, 1100), slice(500, 1100)])
+def test_a_gauge_that_starts_late_is_still_a_channel(read, silent):
+    x = pd.DataFrame(np.column_stack([sine(400, 4)] * 3)).round(3)
+    x.iloc[silent, 1] = np.nan
+    table, _ = read(x.to_csv(index=False, header=False), rate=4)
+    assert table["missing_time"].tolist() == [0, (silent.stop - silent.start) / 4, 0]
+
+
+def test_samples_in_a_last_column_that_was_empty_are_never_dropped(read):
+    with pytest.raises(ss.DataError, match="Line 1201 has 3 values"):
+        read("1.5,2.5,\n" * 1200 + "1.5,2.5,3.5\n", rate=4)
+
+
+@pytest.mark.parametrize("line", ["", "# logger restarted", ","])
+@pytest.mark.parametrize("rows", [slice(0, 40), slice(100, 140)])
+def test_with_no_time_column_no_cycle_spans_a_line_without_samples(read, line, rows):
+    cells = [f"{a},{b}" for a, b in zip(PORT, BOW, strict=True)]
+    cells[rows] = [line] * 40
+    table, _ = read("\n".join(["a,b", *cells, ""]), rate=4)
+    above_the_data = rows.start == 0 and "#" in line
+    assert table["missing_time"].tolist() == [0 if above_the_data else 10] * 2
+
+
+@pytest.mark.parametrize("cell", ["ERR", "#####"])
+def test_a_run_of_bad_cells_at_the_start_is_no_header(read, cell):
+    with pytest.raises(ss.DataError, match=f"Line 2, column 'x': '{cell}'"):
+        read("\n".join(["x", *[cell] * 9, *map(str, PORT)]), rate=4)
+
+
+def test_a_count_above_the_samples_gets_a_notice(read):
+    assert "unlike the rest" in read("\n".join(["400", *map(str, PORT)]), rate=4)[1]
 
 
 def test_repeated_names_are_kept_apart(read):

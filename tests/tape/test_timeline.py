@@ -30,6 +30,7 @@ def assert_as_if_even(table):
         ("t", TIME.astype(np.float32)),
         ("time (ms)", TIME * 1000),
         ("elapsed_ms", TIME * 1000),
+        ("minutes elapsed", TIME / 60),
         ("Time [min]", TIME / 60),
         ("timestamp", TIME + np.random.default_rng(0).uniform(-0.02, 0.02, len(X))),
         ("time", TIME + 0.07 * (np.arange(len(X)) == 99) - 0.07 * (np.arange(len(X)) == 999)),
@@ -107,6 +108,7 @@ def test_a_given_rate_overrules_the_time_column_aloud():
 
 
 def test_unlikely_time_with_no_unit_gets_a_notice():
+    assert "which gives 1 Hz" in reduced(timed(np.arange(len(X))))[1]
     assert "which gives 864000 Hz" in reduced(timed(45_352 + TIME / 86_400))[1]
     assert "read as seconds, which gives 0.01 Hz" in reduced(timed(TIME * 1000))[1]
 
@@ -145,22 +147,77 @@ def test_no_cycle_spans_a_repeated_stamp_or_a_reset(back):
     assert "repeats or goes back: 1" in notices
 
 
-def test_a_row_with_no_time_is_a_gap():
-    table, notices = reduced(timed(np.where(np.arange(len(X)) == 50, np.nan, TIME)))
-    assert table["missing_time"][0] == 0.1
-    assert "no time are left out: 1" in notices
+@pytest.mark.parametrize("untimed", [np.arange(len(X)) == 50, np.arange(len(X)) % 10 != 3])
+def test_rows_with_no_stamp_keep_their_samples(untimed):
+    table, notices = reduced(timed(np.where(untimed, np.nan, TIME)), record=200)
+    assert_as_if_even(table)
+    assert f"no time: {untimed.sum()}." in notices
+
+
+@pytest.mark.parametrize(
+    ("rate", "unit"),
+    [
+        *((rate, 0.001) for rate in (512, 600, 800, 2048)),
+        *((rate, 0.01) for rate in (40, 60, 64, 75, 80, 99, 128)),
+        *((rate, 0.1) for rate in (1.28, 3, 4, 8, 9)),
+        *((rate, 1) for rate in (2.5, 20, 100)),
+        (20, 0.036),
+    ],
+)
+def test_rounded_stamps_give_the_rate_and_still_show_a_gap(rate, unit):
+    x = sine(60_000 / rate, rate, period=100 / rate)
+    frame = timed(np.round(np.arange(len(x)) / rate / unit) * unit, x, "time [s]")
+    table = ss.reduce(frame, record=1e6)
+    assert table.loc[0, ["rate", "missing_time", "cycles"]].tolist() == [rate, 0, 599]
+    table, _ = reduced(frame.drop(range(30_000, 31_000)), record=1e6)
+    assert table["missing_time"].tolist() == pytest.approx([1000 / rate], abs=unit + 1 / rate)
+
+
+@pytest.mark.parametrize(("law", "size"), [("uniform", 0.45), ("normal", 0.15), ("normal", 0.25)])
+def test_heavy_jitter_breaks_no_record(law, size):
+    rng = np.random.default_rng(0)
+    jitter = rng.uniform(-size, size, 200_000) if law == "uniform" else rng.normal(0, size, 200_000)
+    table = ss.reduce(timed((np.arange(200_000) + jitter) / 20, sine(10_000, 20)), record=10_000)
+    assert table[["rate", "duration", "quality"]].to_numpy().tolist() == [[20, 10_000, ""]]
+
+
+@pytest.mark.parametrize("share", [0.001, 0.02, 0.3])
+def test_samples_lost_at_random_are_gaps_and_no_lower_rate(share):
+    lost = np.random.default_rng(0).random(len(X)) < share
+    lost[[0, -1]] = False
+    table, _ = reduced(timed(TIME)[~lost])
+    assert table.loc[0, ["rate", "missing_time"]].tolist() == pytest.approx([10, lost.sum() / 10])
+
+
+def test_giving_the_right_rate_does_not_hide_a_gap():
+    time, x = np.delete(TIME, slice(100, 900)), np.delete(X, slice(100, 900))
+    stamps = pd.to_datetime(1e9 + time, unit="s").round("ms")
+    for source, channel in (
+        (pd.Series(x, time), None),
+        (np.column_stack([time, x]), 2),
+        (pd.Series(x, stamps.astype(str)), None),
+        (pd.Series(x, stamps.to_period("ms")), None),
+        (pd.Series(x, pd.MultiIndex.from_product([["ship"], time], names=[None, "time"])), None),
+    ):
+        assert reduced(source, rate=10, channel=channel)[0]["missing_time"].tolist() == [80]
+
+
+def test_gaps_before_the_time_turns_uneven_are_still_found():
+    time = np.where(TIME < 500, TIME, 2 * TIME - 500) + 30 * (TIME > 100)
+    table, notices = reduced(timed(time), rate=10)
+    assert table["missing_time"].tolist() == [30]
+    assert "ignored from there" in notices
 
 
 @pytest.mark.parametrize(
     "time",
     [
-        np.floor(TIME),
         TIME[::-1],
         np.where(TIME < 400, TIME, 400 + (TIME - 400) * 0.8),
         np.where(TIME < 400, TIME, 400 + (TIME - 400) * 2),
         np.random.default_rng(0).exponential(size=len(X)).cumsum(),
     ],
-    ids=["whole seconds", "falling", "faster", "slower", "random"],
+    ids=["falling", "faster", "slower", "random"],
 )
 def test_uneven_time_is_refused_unless_the_rate_is_given(time):
     with pytest.raises(ss.DataError, match=r"even steps.*`rate`"):

@@ -1,0 +1,116 @@
+"""Tells the ordinary steps of a time column, with their jitter and rounding, from the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+_SURVEY = 20_000  # steps
+_WINDOW = 256  # steps, over which jitter averages out
+_RATE_TOLERANCE = 0.02
+_MOST_JITTER = 0.6  # the standard deviation of the steps, as a share of one
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Samples come `step` seconds apart, though their stamps differ by `least` to `most`."""
+
+    step: float
+    least: float
+    most: float
+
+    @property
+    def window(self) -> int:
+        return max(_WINDOW, round(50 * (self.most - self.least) / self.step))
+
+    def advance(self, steps: Floats) -> NDArray[np.int64]:
+        """How many slots each step moves on: 1 if ordinary, more at a gap, 0 at a reset."""
+        advance = np.ones(len(steps), np.int64)
+        odd = np.flatnonzero((steps < self.least) | (steps > self.most))
+        whole = np.rint(np.clip(steps[odd] / self.step, 2, 2.0**52))
+        advance[odd] = np.where(steps[odd] < self.least, 0, whole)
+        # One stamp out of place, with the next back in step, is jitter too.
+        for other in (np.minimum(odd + 1, len(steps) - 1), np.maximum(odd - 1, 0)):
+            pair = np.stack([steps[odd], steps[other]])
+            mended = np.abs(pair.sum(axis=0) - 2 * self.step) < (self.most - self.least) / 2
+            jitter = mended & (other != odd) & (pair.min(axis=0) > min(2 * self.least, 0))
+            advance[odd[jitter]] = advance[other[jitter]] = 1
+        return advance
+
+    def first_uneven(self, steps: Floats, advance: NDArray[np.int64]) -> int | None:
+        """Where the steps leave this pace, to within two windows. A few odd ones do not count."""
+        starts = np.arange(0, max(len(steps) - self.window // 2, 1), self.window)
+        sizes = np.diff(starts, append=len(steps))
+        single = np.add.reduceat(advance == 1, starts, dtype=np.int64)
+        back = np.add.reduceat(advance < 1, starts, dtype=np.int64)
+        drift = np.add.reduceat(np.where(advance == 1, steps / self.step - 1, 0), starts)
+        uneven = (
+            (2 * single < sizes - 2)
+            | (back > 2 + sizes // 20)
+            | (np.abs(drift) > 2 * (self.most - self.least) / self.step + _RATE_TOLERANCE * single)
+        )
+        # The change may have begun late in the window before.
+        return int(starts[max(uneven.argmax() - 1, 0)]) if uneven.any() else None
+
+
+def find_pace(steps: Floats) -> Pace | None:
+    """The pace of a time column's first steps, or None if they have none."""
+    if not len(steps):
+        return None
+    rough = _rounded(steps[:_SURVEY]) or _jittered(steps[:_SURVEY])
+    if rough is None:
+        return None
+    ordinary = steps[rough.advance(steps) == 1]
+    if rough.least < 0 and len(ticks := np.flatnonzero(ordinary)) > 1:
+        ordinary = ordinary[ticks[0] + 1 : ticks[-1] + 1]  # from one tick of the clock to another
+    if not len(ordinary) or ordinary.sum() <= 0:
+        return None
+    # A stretch at another rate must not pull the mean.
+    parts = np.array_split(ordinary, max(len(ordinary) // rough.window, 1))
+    means = np.array([part.mean() for part in parts])
+    alike = np.abs(means - np.quantile(means, 0.5, method="lower")) <= 0.04 * rough.step
+    ordinary = np.concatenate([part for part, keep in zip(parts, alike, strict=True) if keep])
+
+    # The rate is a round number if the stamps cannot tell it from one.
+    rate = float(1 / ordinary.mean())
+    doubt = min(max(np.ptp(ordinary) / ordinary.sum(), 1e-6), 1e-3)
+    rounded = (float(f"{rate:.{digits}g}") for digits in range(1, 5))
+    rate = next((value for value in rounded if abs(value / rate - 1) <= doubt), rate)
+    return Pace(1 / rate, rough.least, rough.most)
+
+
+def _rounded(steps: Floats) -> Pace | None:
+    """Stamps with too few digits make steps of two sizes, one unit apart, in a regular pattern.
+
+    Samples that were lost make two sizes too, but at random.
+    """
+    usual = float(np.quantile(steps, 0.5, method="lower"))
+    odd = steps[np.abs(steps - usual) > 0.3 * usual]
+    if usual < 0 or len(odd) < 4:
+        return None
+    other = float(np.quantile(odd, 0.5, method="lower"))
+    low, high = sorted((usual, other))
+    unit = high - low
+    places = np.flatnonzero(np.abs(steps - other) < 0.1 * unit)
+    if low < 0 or (low > 0 and unit > 1.1 * low) or len(places) < 4:
+        return None
+    # Stamps on a tie round either way, which blurs neighbours, but not those many places apart.
+    lag = 32 if len(places) > 64 else 1
+    apart = places[lag:] - places[:-lag]
+    usually = np.median(apart)
+    blur = 2 + usually / lag if lag > 1 else 2
+    if np.mean(np.abs(apart - usually) <= blur) < 0.9 or np.ptp(places) < len(steps) / 2:
+        return None
+    least, most = low - unit / 2, high + unit / 2
+    return Pace(float(steps[(least < steps) & (steps < most)].mean()), least, most)
+
+
+def _jittered(steps: Floats) -> Pace | None:
+    usual = float(np.quantile(steps, 0.5, method="lower"))
+    spread = 1.48 * float(np.quantile(np.abs(steps - usual), 0.5, method="lower"))
+    if usual <= 0 or spread > _MOST_JITTER * usual:
+        return None
+    slack = max(0.5 * usual, 5 * spread)
+    return Pace(usual, usual - slack, usual + slack)
