@@ -36,5 +36,6 @@ cdef extern from "loops.h" nogil:
         void (*add_line)(
             double *, Py_ssize_t, double, const double *, const double *) noexcept nogil
         void (*filter)(double *, Py_ssize_t, int, const double *, int, double *) noexcept nogil
+        void (*normal_sums)(double, double, double, double, double *) noexcept nogil
 
     const Loops *ss_path(int index)

@@ -77,6 +77,11 @@ typedef struct {
      * `sos` holds b0 b1 b2 1 a1 a2 for each section. All-zero state is rest. */
     void (*filter)(double *rows, ptrdiff_t n, int direction, const double *sos, int sections,
                    double *state);
+
+    /* Sums q * exp(load * (1 - 1/q^2) - e * (z + e/2)), with e = rho * (q - 1), over
+     * q = (1 + growth)^k for every whole k, into out[0]; and the terms over q^2 into out[1].
+     * The largest term must lie near k = 0. */
+    void (*normal_sums)(double load, double z, double rho, double growth, double *out);
 } ss_loops;
 
 extern const ss_loops ss_scalar_loops, ss_avx2_loops, ss_neon_loops;

@@ -8,6 +8,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "exceedance.h"
 #include "filter.h"
 #include "lanes.h"
 #include "levels.h"
@@ -21,5 +22,5 @@
 
 const ss_loops SS_TABLE = {
     SS_NAME, SS_EXCURSIONS, moments, bin_evenly, bin_by_edges,
-    gather, scatter, add_sums, add_line, filter,
+    gather, scatter, add_sums, add_line, filter, normal_sums,
 };
