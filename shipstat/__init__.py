@@ -14,7 +14,7 @@ from .counting.levels import Levels, count_levels
 from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
-    from . import reference
+    from . import datasets, reference
     from .io.stored import read_records, write_records
     from .tape.histograms import sum_levels
     from .tape.pipeline import reduce
@@ -33,6 +33,7 @@ __all__ = [
     "__version__",
     "band_pass",
     "count_levels",
+    "datasets",
     "encode",
     "filter_causal",
     "filter_zero_phase",
@@ -43,7 +44,7 @@ __all__ = [
     "write_records",
 ]
 
-_LAZY_MODULES = ("reference",)
+_LAZY_MODULES = ("datasets", "reference")
 _LAZY_NAMES = {
     "read_records": "io.stored",
     "reduce": "tape.pipeline",

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .reports import read_table
+from .reports import load
 from .signals import narrow_band
 
 RATE = 10.0  # Hz
@@ -22,7 +22,7 @@ _CALM_SHARE = 0.6  # of the published limit, that a calm record's largest range 
 
 def wolverine_state() -> pd.DataFrame:
     """The published records. A calm one has only `largest_below_kpsi`."""
-    table = read_table("ssc153_stress_records")
+    table = load("ssc153_stress_records")
     return table[table["ship"] == "Wolverine State"].reset_index(drop=True)
 
 
