@@ -11,7 +11,7 @@ ROOT = Path(ss.__file__).parent
 LAYERS = (
     "cli report tape io loads stability longterm spectra models counting _core reference".split()
 )
-COMMON = {"datasets", "errors", "_checks", "_version"}
+COMMON = {"datasets", "errors", "_checks", "_units", "_version"}
 
 
 def imported_parts(file):
