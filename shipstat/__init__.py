@@ -14,7 +14,7 @@ from .counting.levels import Levels, count_levels
 from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
-    from . import datasets, reference
+    from . import datasets, loads, reference
     from .io.stored import read_records, write_records
     from .tape.histograms import sum_levels
     from .tape.pipeline import reduce
@@ -37,6 +37,7 @@ __all__ = [
     "encode",
     "filter_causal",
     "filter_zero_phase",
+    "loads",
     "read_records",
     "reduce",
     "reference",
@@ -44,7 +45,7 @@ __all__ = [
     "write_records",
 ]
 
-_LAZY_MODULES = ("datasets", "reference")
+_LAZY_MODULES = ("datasets", "loads", "reference")
 _LAZY_NAMES = {
     "read_records": "io.stored",
     "reduce": "tape.pipeline",

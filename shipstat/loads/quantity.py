@@ -1,0 +1,79 @@
+"""Numbers that carry their unit."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _units
+from ..errors import SettingError
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Quantity:
+    """A number, or an array of them, with its unit. It is immutable, and has no arithmetic.
+
+    Parameters
+    ----------
+    value : array_like
+        Real and finite. It is copied, and a pandas object is read by position.
+    unit : str
+        Of length: m, cm, mm, ft, in.
+        Of stress: Pa, kPa, MPa, GPa, kgf/cm2, kgf/mm2, psi, kpsi.
+        Of section modulus: m3, ``cm2*m``, cm3, mm3, ft3, ``in2*ft``, in3.
+        Of moment: ``N*m``, ``kN*m``, ``MN*m``, ``GN*m``, ``tonne*m``, ``ft*lbf``,
+        ``ft*long_ton`` (also written ft-tons), ``ft*short_ton``.
+        Of density: kg/m3, tonne/m3, lb/ft3.
+        Case counts. Factors may come in either order, joined by ``*``, ``·``, ``-`` or a space.
+
+    Attributes
+    ----------
+    value : float or ndarray
+        In `unit`.
+    unit : str
+
+    Examples
+    --------
+    >>> length = Quantity(496, "ft")
+    >>> length, length.to("m")
+    (Quantity(value=496.0, unit='ft'), 151.1808)
+    """
+
+    value: _units.Numbers
+    unit: str
+
+    def __init__(self, value: ArrayLike, unit: str) -> None:
+        numbers = _units.as_numbers("value", value)
+        numbers.flags.writeable = False
+        _units.dimension_of("unit", unit)
+        object.__setattr__(self, "value", _units.unwrapped(numbers))
+        object.__setattr__(self, "unit", unit)
+
+    def to(self, unit: str) -> _units.Numbers:
+        """The plain number, or a new array, in another unit of the same dimension."""
+        _units.dimension_of("unit", unit, _units.dimension_of("unit", self.unit))
+        return _units.convert(self.value, self.unit, unit)
+
+
+def in_si(
+    name: str,
+    quantity: object,
+    dimension: _units.Dimension,
+    kind: Literal["signed", "range", "size"],
+) -> NDArray[np.float64]:
+    """The argument `name` in SI. A range may be zero, and a size may not; neither is negative."""
+    units = _units.units_of(dimension)
+    if not isinstance(quantity, Quantity):
+        raise SettingError(
+            f"`{name}` needs its unit. Pass Quantity(value, unit), with one of {', '.join(units)}."
+        )
+    _units.dimension_of(name, quantity.unit, dimension)
+    given = np.asarray(quantity.value)
+    if kind == "range":
+        remedy = "Pass the range from peak to trough."
+        _units.require(name, given, given >= 0, "zero or more", remedy, unit=quantity.unit)
+    elif kind == "size":
+        remedy = "Pass its magnitude."
+        _units.require(name, given, given > 0, "greater than zero", remedy, unit=quantity.unit)
+    return np.asarray(quantity.to(units[0]))
