@@ -14,22 +14,29 @@ from .counting.levels import Levels, count_levels
 from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
-    from . import datasets, loads, reference
+    from . import datasets, loads, models, reference
     from .io.stored import read_records, write_records
+    from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
     from .tape.histograms import sum_levels
     from .tape.pipeline import reduce
 
 __all__ = [
+    "GEV",
     "Analyzer",
     "CausalFilter",
     "Cycles",
     "DataError",
     "Encoder",
+    "Gumbel",
     "Levels",
+    "LogNormal",
+    "Normal",
+    "Rayleigh",
     "Readout",
     "SettingError",
     "ShipstatError",
     "ShipstatWarning",
+    "Weibull",
     "__version__",
     "band_pass",
     "count_levels",
@@ -38,6 +45,7 @@ __all__ = [
     "filter_causal",
     "filter_zero_phase",
     "loads",
+    "models",
     "read_records",
     "reduce",
     "reference",
@@ -45,8 +53,14 @@ __all__ = [
     "write_records",
 ]
 
-_LAZY_MODULES = ("datasets", "loads", "reference")
+_LAZY_MODULES = ("datasets", "loads", "models", "reference")
 _LAZY_NAMES = {
+    "GEV": "models",
+    "Gumbel": "models",
+    "LogNormal": "models",
+    "Normal": "models",
+    "Rayleigh": "models",
+    "Weibull": "models",
     "read_records": "io.stored",
     "reduce": "tape.pipeline",
     "sum_levels": "tape.histograms",

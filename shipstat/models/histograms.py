@@ -1,0 +1,34 @@
+"""Grouped counts, as the reports tabulate them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..counting.levels import Levels
+from ..errors import DataError, SettingError
+from . import arguments
+from .arguments import Floats
+
+
+def checked_edges(edges: ArrayLike) -> Floats:
+    limits = arguments.real("edges", edges)
+    if limits.ndim != 1 or len(limits) < 2 or not np.all(limits[1:] > limits[:-1]):
+        raise SettingError("`edges` must be two or more numbers, each above the one before.")
+    return limits
+
+
+def checked_histogram(counts: ArrayLike | Levels, edges: ArrayLike | None) -> tuple[Floats, Floats]:
+    if isinstance(counts, Levels) and edges is None:
+        counts, edges = counts.counts, counts.edges
+    if isinstance(counts, Levels) or edges is None:
+        raise SettingError("Give `counts` with their `edges`, or a `Levels` without.")
+    limits = checked_edges(edges)
+    rule = "finite and zero or more"
+    tally = arguments.checked("counts", counts, rule, lambda x: (x >= 0) & (x < np.inf), DataError)
+    if tally.shape != (len(limits) - 1,):
+        raise DataError(
+            f"`counts` has shape {tally.shape}, but `edges` bound {len(limits) - 1} bins. "
+            "Give one more edge than there are counts."
+        )
+    if not tally.any():
+        raise DataError("The histogram is empty: all `counts` are zero. Count some values first.")
+    return tally, limits
