@@ -16,6 +16,10 @@ from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 if TYPE_CHECKING:
     from . import datasets, loads, models, reference
     from .io.stored import read_records, write_records
+    from .longterm.distribution import LongTerm
+    from .longterm.prediction import predict
+    from .longterm.results import Prediction, Route
+    from .longterm.worst_sea import worst_sea_period, worst_sea_range
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
     from .tape.histograms import sum_levels
     from .tape.pipeline import reduce
@@ -30,9 +34,12 @@ __all__ = [
     "Gumbel",
     "Levels",
     "LogNormal",
+    "LongTerm",
     "Normal",
+    "Prediction",
     "Rayleigh",
     "Readout",
+    "Route",
     "SettingError",
     "ShipstatError",
     "ShipstatWarning",
@@ -46,10 +53,13 @@ __all__ = [
     "filter_zero_phase",
     "loads",
     "models",
+    "predict",
     "read_records",
     "reduce",
     "reference",
     "sum_levels",
+    "worst_sea_period",
+    "worst_sea_range",
     "write_records",
 ]
 
@@ -58,12 +68,18 @@ _LAZY_NAMES = {
     "GEV": "models",
     "Gumbel": "models",
     "LogNormal": "models",
+    "LongTerm": "longterm.distribution",
     "Normal": "models",
+    "Prediction": "longterm.results",
     "Rayleigh": "models",
+    "Route": "longterm.results",
     "Weibull": "models",
+    "predict": "longterm.prediction",
     "read_records": "io.stored",
     "reduce": "tape.pipeline",
     "sum_levels": "tape.histograms",
+    "worst_sea_period": "longterm.worst_sea",
+    "worst_sea_range": "longterm.worst_sea",
     "write_records": "io.stored",
 }
 

@@ -1,7 +1,6 @@
 """The shipstat command: one module for each subcommand, loaded only when it is run."""
 
 import os
-import re
 import sys
 import warnings
 from importlib import import_module
@@ -11,9 +10,9 @@ import click
 
 from .._version import __version__
 from ..errors import SettingError, ShipstatError, ShipstatWarning
-from .terminal import printable
+from .terminal import printable, with_flags
 
-_COMMANDS = ("reduce", "demo", "info", "bench")
+_COMMANDS = ("reduce", "predict", "demo", "info", "bench")
 
 
 class _BadUsage(click.ClickException):
@@ -38,9 +37,7 @@ class _Commands(click.Group):
         """Show the library's warnings as notices, and its errors without a traceback."""
 
         def worded(message: object) -> str:
-            command = self.get_command(ctx, ctx.invoked_subcommand or "")
-            flags = {p.name: max(p.opts, key=len) for p in command.params} if command else {}
-            return printable(re.sub(r"`(\w+)`", lambda m: flags.get(m[1], m[0]), str(message)))
+            return printable(with_flags(str(message)))
 
         def show(message: Warning | str, *_: Any, **__: Any) -> None:
             click.echo(f"Notice: {worded(message)}", err=True)
@@ -83,6 +80,7 @@ def main() -> None:
     Examples:
       shipstat demo
       shipstat reduce stress.csv --band 0.005 0.33 -o records.csv
+      shipstat predict records.csv --years 20 --days-at-sea 180 --risk 0.01
 
     Exit status: 0 for success, 1 for bad data, 2 for bad usage.
     """

@@ -1,9 +1,11 @@
 """shipstat demo"""
 
+import warnings
 from typing import TYPE_CHECKING
 
 import click
 
+from ..errors import ShipstatWarning
 from .terminal import grid, say
 
 if TYPE_CHECKING:
@@ -19,6 +21,11 @@ length, mean square and count, plus drift, whipping and noise. The raw tape,
 
 Ranges are in kpsi. Each pair is published / simulated."""
 
+_PREDICTION = """
+MEASURED DATA from here on: what shipstat predict --every 4h makes of the records
+that SSC-153 publishes.
+"""
+
 
 @click.command("demo", short_help="Reduce a simulated tape of the Wolverine State's voyages.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="For the random numbers.")
@@ -26,13 +33,17 @@ Ranges are in kpsi. Each pair is published / simulated."""
 def command(seed: int, every_record: bool) -> None:
     """Simulate the Wolverine State's voyages, reduce them, and compare with SSC-153's table.
 
+    It then predicts the ship's lifetime range from the published records.
+
     \b
     Example:
       shipstat demo --all
     """
     from ..datasets.voyages import RATE, WAVE_BAND
+    from ..longterm.prediction import predict
     from ..tape.histograms import sum_levels
     from ..tape.round_trip import round_trip
+    from .prediction_view import describe
     from .records_view import histogram
 
     published, reduced = round_trip(seed)
@@ -62,6 +73,23 @@ def command(seed: int, every_record: bool) -> None:
         "The largest ranges are not inputs: they vary with --seed, as they do at sea.\n"
     )
     say(histogram(sum_levels(reduced)))
+
+    say(_PREDICTION)
+    with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
+        predictions = predict(published, every=4 * 3600.0)
+    say(
+        describe(
+            predictions,
+            {
+                "years": 20,
+                "days_at_sea": 180,
+                "risk": 0.01,
+                "ships": 1,
+                "confidence": 0.9,
+                "law": "normal",
+            },
+        )
+    )
 
 
 def _pairs(rows: "pd.DataFrame") -> list[str]:

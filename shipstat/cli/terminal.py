@@ -1,7 +1,9 @@
 """Text for a terminal. Users' names are shown as they are, and never read as markup."""
 
 import math
+import re
 import sys
+import textwrap
 from collections.abc import Collection, Iterable, Sequence
 
 import click
@@ -16,6 +18,20 @@ def say(text: str = "") -> None:
     """Write to standard output, whatever its encoding can show."""
     encoding = sys.stdout.encoding or "utf-8"
     click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def paragraph(text: str, indent: str = "") -> str:
+    return textwrap.fill(printable(text), 88, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def with_flags(text: str) -> str:
+    """The text with each `keyword` of the running command spelled as its flag."""
+    context = click.get_current_context()
+    command: click.Command | None = context.command
+    if isinstance(command, click.Group):
+        command = command.get_command(context, context.invoked_subcommand or "")
+    flags = {p.name: max(p.opts, key=len) for p in command.params} if command else {}
+    return re.sub(r"`(\w+)`", lambda match: flags.get(match[1], match[0]), text)
 
 
 def figure(value: float, digits: int = 4) -> str:

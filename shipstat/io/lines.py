@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from ..errors import DataError
+from .table import Notify
 
 BLOCK_BYTES = 1 << 22
 
@@ -36,6 +37,15 @@ def line_blocks(file: BinaryIO) -> Iterator[bytes]:
     # A logger that loses power may leave NUL bytes, and old programs end a file with Ctrl-Z.
     if last := _with_lf(held).rstrip(b"\0\x1a"):
         yield _with_hyphens(last)
+
+
+def decoded(lines: list[bytes], notify: Notify) -> list[str]:
+    text = b"\n".join(lines)
+    try:
+        return text.decode().split("\n")
+    except UnicodeDecodeError:
+        notify("The text is not UTF-8, so names and units are read as Windows-1252. Check them.")
+        return text.decode("cp1252", "replace").split("\n")
 
 
 def _with_hyphens(data: bytes) -> bytes:

@@ -103,11 +103,17 @@ def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:
     path = Path(path)
     check_file(path)
     try:
-        text = path.read_bytes().decode("utf-8-sig")
+        return parse_records(path.read_bytes().decode("utf-8-sig", "replace"))
+    except DataError as error:
+        raise DataError(f"{path}: {error}") from None
+
+
+def parse_records(text: str) -> pd.DataFrame:
+    try:
         table, versions = _from_json(text) if text.lstrip().startswith("{") else _from_csv(text)
         if (newest := max(versions, default=FORMAT_VERSION)) > FORMAT_VERSION:
             raise DataError(
-                f"{path} has format version {newest}, and this shipstat reads up to "
+                f"The table has format version {newest}, and this shipstat reads up to "
                 f"{FORMAT_VERSION}. Upgrade shipstat."
             )
         for name in table.columns:
@@ -124,7 +130,7 @@ def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:
         raise
     except (ValueError, KeyError, TypeError) as error:
         raise DataError(
-            f"{path} is not a whole table of records from shipstat ({error!r}). "
+            f"This is not a whole table of records from shipstat ({error!r}). "
             "Write it again with shipstat reduce."
         ) from None
     return table

@@ -12,7 +12,7 @@ from ..counting.samples import Column
 from ..errors import DataError
 from .cells import MISSING, SPACES, has_thousands, is_comment, is_number, split
 from .layout import Layout, find_layout
-from .lines import line_blocks
+from .lines import decoded, line_blocks
 from .table import HEAD_ROWS, Notify, Table
 
 _SURVEY_LINES = 1000
@@ -28,7 +28,7 @@ def text_table(file: io.BufferedReader, decimal: str | None, notify: Notify) -> 
         raw_lines.pop()  # it may be cut short
     if b"\0" in b"".join(raw_lines[:10]):
         raise DataError("This is not a text table or a .npy file. Export it as CSV.")
-    lines = _decoded(raw_lines, notify)
+    lines = decoded(raw_lines, notify)
     layout = find_layout(lines[:_SURVEY_LINES], decimal, notify)
     data = b"".join(start.split(b"\n", layout.first_line)[layout.first_line :])
 
@@ -47,15 +47,6 @@ def text_table(file: io.BufferedReader, decimal: str | None, notify: Notify) -> 
     first, *others = layout.headings
     labels_rows = not first.label and others and others[0].label and first.kind == "number"
     return Table(layout.headings, head, read, 0 if labels_rows else None)
-
-
-def _decoded(lines: list[bytes], notify: Notify) -> list[str]:
-    text = b"\n".join(lines)
-    try:
-        return text.decode().split("\n")
-    except UnicodeDecodeError:
-        notify("The text is not UTF-8, so names and units are read as Windows-1252. Check them.")
-        return text.decode("cp1252", "replace").split("\n")
 
 
 def _head(lines: list[str], layout: Layout) -> list[Column]:

@@ -5,8 +5,17 @@ nothing from the rest of shipstat.
 """
 
 from .encoding import encode
+from .exceedances import exceedance, exceeded_level
 from .filters import filter_causal, filter_zero_phase
 from .levels import count_levels
 from .records import reduce_record
 
-__all__ = ["count_levels", "encode", "filter_causal", "filter_zero_phase", "reduce_record"]
+__all__ = [
+    "count_levels",
+    "encode",
+    "exceedance",
+    "exceeded_level",
+    "filter_causal",
+    "filter_zero_phase",
+    "reduce_record",
+]

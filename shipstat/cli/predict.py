@@ -1,0 +1,116 @@
+"""shipstat predict"""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import DataError, ShipstatWarning
+from .options import duration, pairs, shares
+from .terminal import printable, say
+
+
+def _number(flag: str, default: float, text: str) -> Any:
+    return click.option(flag, default=default, show_default=True, help=text)
+
+
+@click.command("predict", short_help="Predict the largest range in a ship's life.")
+@click.argument("files", metavar="RECORDS...", nargs=-1, required=True)
+@_number("--years", 20.0, "The ship's life.")
+@_number("--days-at-sea", 180.0, "In each year.")
+@_number("--risk", 0.01, "The chance that the result is exceeded in that life.")
+@_number("--ships", 1, "For a fleet: the risk is then that any of them exceeds it.")
+@_number("--confidence", 0.9, "Of the intervals.")
+@click.option(
+    "--law",
+    type=click.Choice(["normal", "lognormal", "weibull"]),
+    default="normal",
+    show_default=True,
+    help="Of the rms range within a group.",
+)
+@click.option("--by", metavar="COLUMN", help="Group by this. [default: Beaufort or wind, if there]")
+@click.option(
+    "--probability",
+    type=shares,
+    metavar="SHARES",
+    help="The groups' shares of the time on another route: five for weather groups I to V, "
+    "as in 0.4,0.36,0.16,0.07,0.01, or by name, as in winter=0.6,summer=0.4.",
+)
+@click.option(
+    "--every",
+    type=duration,
+    help="From one record's start to the next, as in 4h, if the table has no clock times.",
+)
+@click.option("--channel", multiple=True, metavar="NAME", help="Repeat for more. [default: all]")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=NAME",
+    help="The column for a role, as in rms=sqrt_E, if it is not recognised.",
+)
+@click.option(
+    "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the file is ambiguous."
+)
+@_number("--seed", 0, "For the intervals' random numbers.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT", help="Write here.")
+@click.option(
+    "--format",
+    type=click.Choice(["table", "json"]),
+    help="json gives everything. [default: json if OUT ends in .json, or table]",
+)
+def command(
+    files: tuple[str, ...],
+    decimal: str | None,
+    output: Path | None,
+    format: str | None,
+    **settings: Any,
+) -> None:
+    """Predict each channel's largest range in a lifetime, by every route, with intervals.
+
+    RECORDS is what shipstat reduce wrote, or any text table with each record's rms range,
+    count and duration.
+
+    \b
+    Examples:
+      shipstat predict records.csv --years 20 --days-at-sea 180 --risk 0.01
+      shipstat predict records.csv --by season --format json
+    """
+    import pandas as pd
+
+    from ..io.atomic import check_output, write_atomically
+    from ..io.frames import read_frame
+    from ..longterm.prediction import predict
+    from ..tape.notices import Notices
+    from .prediction_view import as_json, describe
+
+    output = None if output == Path("-") else output
+    if output:
+        check_output(output, files)
+    settings["channel"] = settings["channel"] or None
+    settings["columns"] = pairs(settings["columns"], "--column") or None
+
+    notices = Notices()
+    distinct = {Path(file).resolve(): file for file in files}.values()
+    tables = [read_frame(Path(file), decimal, notices.about(file)) for file in distinct]
+    notices.warn(stacklevel=1)
+    try:
+        # The warnings belong to the result, and are written with it.
+        with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
+            predictions = predict(pd.concat(tables, ignore_index=True), **settings)
+    except DataError as error:
+        raise DataError(f"{' + '.join(distinct)}: {error}") from None
+
+    as_data = format == "json" or (not format and output and output.suffix.lower() == ".json")
+    text = as_json(predictions, settings) if as_data else describe(predictions, settings)
+    if output:
+        write_atomically(output, f"{text}\n".encode(errors="backslashreplace"))
+        click.echo(printable(f"Wrote the prediction to {output}."), err=True)
+    else:
+        say(text)
+    if output or as_data:
+        for prediction in predictions.values():
+            for note in (*prediction.warnings, *([] if prediction.design else [prediction.advice])):
+                place = f"Channel {prediction.channel!r}: " if prediction.channel else ""
+                warnings.warn(place + note, ShipstatWarning, stacklevel=1)

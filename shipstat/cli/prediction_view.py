@@ -1,0 +1,150 @@
+"""Predictions, as the terminal shows them and as JSON."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from .._version import __version__
+from ..longterm.results import Prediction, Route
+from .terminal import figure, grid, paragraph, with_flags
+
+FORMAT_VERSION = 1
+_SHOWN_CHANCES = (1e-4, 1e-6, 1e-8, 1e-10)
+_STORED_CHANCES = tuple(10.0**-k for k in range(1, 13))
+_CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
+
+
+def describe(predictions: Mapping[str, Prediction], settings: Mapping[str, Any]) -> str:
+    fleet = f" for any of {settings['ships']} ships" * (settings["ships"] > 1)
+    life = (
+        f"in {settings['years']:g} years at {settings['days_at_sea']:g} days at sea a year, "
+        f"with a risk of {100 * settings['risk']:g} %{fleet}"
+    )
+    return "\n\n\n".join("\n\n".join(_sections(p, life, settings)) for p in predictions.values())
+
+
+def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator[str]:
+    unit = f" {p.unit}" if p.unit else ""
+    interval = f"{100 * settings['confidence']:g} % interval"
+    channel = f"Channel {p.channel}. " if p.channel else ""
+    if p.design and p.design.level:
+        answer = f"Design range: {figure(p.design.level, 3)}{unit} peak to trough, exceeded {life}"
+        yield paragraph(f"{channel}{answer} ({interval} {_interval(p.design)}).")
+    else:
+        yield paragraph(f"{channel}NO DESIGN LOAD. The levels below are exceeded {life}.")
+    yield paragraph(with_flags(p.advice))
+    yield "\n".join(paragraph(line, "  ") for line in _data(p, unit))
+
+    usable = [route for route in p.routes.values() if route.level]
+    rows = [
+        (
+            route.name + f" ({settings['law']})" * (route.name == "weather-groups"),
+            figure(route.level or math.nan, 3),
+            _interval(route),
+            "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}",
+            f"{route.level / p.largest_observed:.2f}"
+            if route.level and p.largest_observed
+            else "-",
+        )
+        for route in usable
+    ]
+    lines = [grid(["route", "range", interval, "fit p", "/ observed"], rows, ["route"])] * bool(
+        rows
+    )
+    for route in p.routes.values():
+        remark = f"not available. {route.unavailable}" if route.unavailable else route.caution
+        if remark:
+            remark = remark if route.unavailable else f"not for design: {remark}."
+            lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
+    yield "\n".join(lines)
+
+    curves = [
+        (route.name, *(figure(x, 3) for x in route.long_term.isf(_SHOWN_CHANCES)))
+        for route in usable
+        if route.long_term
+    ]
+    if curves:
+        header = ["range by chance a cycle", *(f"1e{math.log10(q):.0f}" for q in _SHOWN_CHANCES)]
+        yield grid(header, curves, header[:1])
+    if len(groups := _groups(p.routes["weather-groups"])) > 1:
+        yield grid(
+            ["group", "records", "time", "mean rms", "deviation", "of exceedances", ""],
+            [
+                (
+                    g["group"],
+                    str(g["records"]),
+                    f"{g['probability']:.1%}",
+                    *(figure(g[k], 3) if g["probability"] else "-" for k in ("mean", "std")),
+                    f"{g['share']:.1%}",
+                    "thin" * g["thin"],
+                )
+                for g in groups
+            ],
+            ["group", ""],
+        )
+    if p.warnings:
+        yield "\n".join(paragraph(f"Warning: {with_flags(text)}", "  ") for text in p.warnings)
+
+
+def _data(p: Prediction, unit: str) -> Iterator[str]:
+    left_out = ", ".join(f"{count} {reason}" for reason, count in p.left_out.items()) or "none"
+    yield f"Records: {p.records:,} used, {p.calm_records:,} of them calm. Left out: {left_out}."
+    yield (
+        f"Span: {figure(p.days, 3)} days, {figure(p.independent_days, 2)} of them independent "
+        f"(correlation time {figure(24 * p.memory_days, 2)} h)."
+    )
+    if p.recorded_cycles:
+        yield (
+            f"Extrapolation: from {p.recorded_cycles:,.0f} {_CYCLES[p.counting]} recorded to "
+            f"{p.lifetime_cycles:.3g} at sea, {p.lifetime_cycles / p.recorded_cycles:,.0f} times."
+        )
+    seen = "not in the table" if p.largest_observed is None else figure(p.largest_observed) + unit
+    yield f"Largest range observed: {seen}."
+
+
+def _interval(route: Route) -> str:
+    return " to ".join(figure(end, 3) for end in route.interval) if route.interval else "-"
+
+
+def _groups(route: Route) -> list[dict[Any, Any]]:
+    if route.name != "weather-groups" or not route.long_term or not route.level:
+        return []
+    groups = route.long_term.groups.assign(share=route.long_term.shares(route.level))
+    return groups.reset_index().to_dict("records")
+
+
+def as_json(predictions: Mapping[str, Prediction], settings: Mapping[str, Any]) -> str:
+    document = {
+        "format": "shipstat-prediction",
+        "format_version": FORMAT_VERSION,
+        "shipstat_version": __version__,
+        "settings": dict(settings),
+        "channels": [
+            {
+                **{field.name: getattr(p, field.name) for field in dataclasses.fields(p)},
+                "design": p.design and _stored(p.design, ("name", "level", "interval")),
+                "advice": with_flags(p.advice),
+                "warnings": [with_flags(text) for text in p.warnings],
+                "routes": [_stored_route(route) for route in p.routes.values()],
+            }
+            for p in predictions.values()
+        ],
+    }
+    return json.dumps(document, indent=1, allow_nan=False)
+
+
+def _stored(route: Route, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(route, name) for name in names}
+
+
+def _stored_route(route: Route) -> dict[str, Any]:
+    curve = route.long_term
+    return {
+        **_stored(route, ("name", "level", "interval", "fit_p_value", "parameters", "caution")),
+        "unavailable": with_flags(route.unavailable),
+        "groups": _groups(route),
+        "curve": curve
+        and {"chance": _STORED_CHANCES, "level": curve.isf(_STORED_CHANCES).tolist()},
+    }

@@ -1,0 +1,125 @@
+"""Finds the meaning of a table's columns from their names."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks
+from ..errors import DataError, SettingError
+from ..models.arguments import Floats
+
+# The names of each role, the likeliest first. A unit may follow, as in rms_kpsi or "rms [MPa]".
+ROLES = {
+    "rms": ("rms_range", "rms"),
+    "mean_square": ("mean_square_range", "mean_square"),
+    "cycles": ("cycles", "half_cycles", "reversals", "count", "n"),
+    "duration": ("duration", "seconds", "minutes", "hours"),
+    "largest": ("max_range", "largest_range", "largest", "max"),
+    "largest_below": ("largest_below",),
+    "time": ("start_time", "time", "timestamp", "datetime", "date"),
+    "beaufort": ("beaufort",),
+    "weather_group": ("weather_group",),
+    "wind": ("wind_speed", "wind"),
+}
+_LABEL = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
+_UNIT = re.compile(
+    r"(?:[kmg]?pa|k?psi|ksi|g|m|mm|cm|ft|deg|rad|ue|microstrain|[km]?nm?)2?"
+    r"|s|sec|min|h|kn|kt|kts|knots|m_s|mps|m/s"
+)
+
+
+@dataclass(frozen=True)
+class Found:
+    label: Any  # in the table
+    name: str  # among the role's names
+    unit: str
+
+
+class Columns:
+    """A table, and the user's word on which column has which role."""
+
+    def __init__(self, table: pd.DataFrame, chosen: Mapping[str, str] | None = None) -> None:
+        if not isinstance(table, pd.DataFrame):
+            raise DataError(
+                f"The records must be a pandas DataFrame, not {type(table).__name__}. "
+                "Open a stored table with read_records or pandas.read_csv."
+            )
+        if not table.columns.is_unique:
+            twice = table.columns[table.columns.duplicated()][0]
+            raise DataError(f"The table has two columns named {twice!r}. Rename one.")
+        self.table, self._chosen = table, dict(chosen or {})
+        for role, label in self._chosen.items():
+            _checks.one_of("columns", role, ROLES)
+            self.require(label, "columns")
+
+    def require(self, label: Any, option: str) -> None:
+        if label not in self.table:
+            raise SettingError(f"`{option}` names {label!r}, but the columns are {self.listed()}.")
+
+    def listed(self) -> str:
+        labels = [repr(label) for label in self.table.columns]
+        return ", ".join(labels[:25]) + ", …" * (len(labels) > 25)
+
+    def find(self, role: str) -> Found | None:
+        if role in self._chosen:
+            label = self._chosen[role]
+            known = (_match(label, name) for name in ROLES[role])
+            return next(filter(None, known), Found(label, "", _split(label)[1]))
+        matches = [m for name in ROLES[role] for c in self.table.columns if (m := _match(c, name))]
+        # Whole and half cycles are rivals too; otherwise the likelier name wins.
+        rivals = [m for m in matches if m.name in (matches[0].name, *ROLES["cycles"][:3])]
+        if len(rivals) > 1:
+            raise SettingError(
+                f"Both {rivals[0].label!r} and {rivals[1].label!r} could be the {role}. "
+                f"Choose with `columns`, as in {role}={rivals[0].label}."
+            )
+        return matches[0] if matches else None
+
+    def numbers(self, label: Any) -> Floats:
+        """A column of amounts, with NaN for an empty cell."""
+        cells = self.table[label]
+        if cells.dtype.kind == "m":
+            cells = cells.dt.total_seconds()
+        values = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+        blank = (cells.isna() | cells.isin([""])).to_numpy(bool)
+        if (bad := ~blank & ~((values >= 0) & (values < np.inf))).any():
+            row = int(bad.argmax())
+            raise DataError(
+                f"Row {row + 1} of column {label!r} is {str(cells.iloc[row])!r}, but must be a "
+                "number, zero or more. Correct it, or leave the cell empty."
+            )
+        return values
+
+    def rms(self) -> tuple[Floats, str]:
+        """Each row's rms range, and its unit if the header gives one."""
+        if "mean_square" not in self._chosen and (found := self.find("rms")):
+            return self.numbers(found.label), found.unit
+        if found := self.find("mean_square"):
+            return np.sqrt(self.numbers(found.label)), re.sub(r"\^?[2²]$", "", found.unit)
+        raise self.absent("rms")
+
+    def absent(self, role: str) -> DataError:
+        return DataError(
+            f"The table has no {role} column; its columns are {self.listed()}. Name one "
+            f"{' or '.join(ROLES[role][:2])}, or choose it with `columns`, as in {role}=NAME."
+        )
+
+
+def _split(label: Any) -> tuple[str, str]:
+    match = _LABEL.fullmatch(str(label).strip())
+    assert match
+    return re.sub(r"[\s\-]+", "_", match[1]), (match[2] or "").strip()
+
+
+def _match(label: Any, name: str) -> Found | None:
+    stem, unit = _split(label)
+    if stem.lower() == name:
+        return Found(label, name, unit)
+    ending = stem[len(name) + 1 :]
+    if stem.lower().startswith(f"{name}_") and _UNIT.fullmatch(ending.lower()):
+        return Found(label, name, ending)
+    return None

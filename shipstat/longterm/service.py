@@ -1,0 +1,287 @@
+"""Reads a table of records into what the routes need, and says what it leaves out."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import _checks
+from ..counting.encoding import COUNTINGS
+from ..errors import DataError, SettingError
+from ..models.arguments import Floats
+from .columns import Columns, Found
+from .weather import Grouping, find_grouping
+
+Mask = NDArray[np.bool_]
+
+# A record with one of these flags may hold cycles that the ship never met.
+_FAULTS = {"spike": "spike", "spiked": "spike", "clipped": "clipped", "clipping": "clipped"} | {
+    flag: flag for flag in ("stuck", "noisy")
+}
+_SECONDS = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60, "h": 3600, "hours": 3600}
+_FRAGMENT = 0.1  # of the usual record's length
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """One channel's usable records, in order of time.
+
+    For a calm record, `rms` and `largest` are limits that it stayed below.
+    """
+
+    channel: str
+    unit: str
+    counting: str | None
+    is_reduced: bool  # its columns are those that `reduce` writes, so their units are certain
+    rows: NDArray[np.intp]  # their positions in the table
+    time: Floats
+    duration: Floats
+    cycles: Floats
+    rms: Floats
+    largest: Floats
+    calm: Mask
+    grouping: Grouping
+    left_out: dict[str, int]
+    warnings: list[str]
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    @property
+    def cycle_rate(self) -> float:
+        """Cycles a second in the measured records."""
+        return float(self.cycles[~self.calm].sum() / self.duration[~self.calm].sum())
+
+    @property
+    def largest_seen(self) -> float | None:
+        seen = self.largest[~self.calm & np.isfinite(self.largest)]
+        return float(seen.max()) if len(seen) else None
+
+
+def read_services(
+    table: pd.DataFrame,
+    *,
+    channel: Any = None,
+    columns: Mapping[str, str] | None = None,
+    by: str | None = None,
+    every: float | None = None,
+    timed: bool = True,
+) -> Iterator[Service]:
+    """A service for each channel, or for those named. If not `timed`, order does not matter."""
+    found = Columns(table, columns)
+    every = None if every is None else _checks.positive("every", every)
+    if table.empty:
+        raise DataError("The table holds no records.")
+    names = _text(table, "channel")
+    chosen = list(dict.fromkeys(names))
+    if channel is not None:
+        wanted = [str(c) for c in (channel if isinstance(channel, list | tuple) else [channel])]
+        if strangers := [name for name in wanted if name not in chosen]:
+            raise SettingError(f"There is no `channel` {strangers[0]!r}; the table has {chosen}.")
+        chosen = wanted
+
+    # Whole columns are read first, so that a fault is reported by its row in the table.
+    warnings: list[str] = []
+    rms, unit = found.rms()
+    count = found.find("cycles")
+    if count is None:
+        raise found.absent("cycles")
+    frame = pd.DataFrame(
+        {
+            "row": np.arange(len(table)),
+            "rms": rms,
+            "cycles": found.numbers(count.label),
+            "span": _durations(found, timed),
+            **{name: _optional(found, name) for name in ("largest", "largest_below")},
+            **{
+                name: found.numbers(name) if name in table else np.nan
+                for name in ("start", "missing_time", "threshold")
+            },
+            "clock": _clock(found, warnings) if timed else np.arange(len(table), dtype=float),
+            **{name: _text(table, name) for name in ("source", "quality", "unit", "counting")},
+        }
+    )
+    _check_units(found, unit)
+    grouping = find_grouping(found, by, warnings.append)
+    for name in chosen:
+        rows = frame[names == name]
+        yield _service(name, rows, unit, count, grouping, every, list(warnings))
+
+
+def _service(
+    name: str,
+    rows: pd.DataFrame,
+    unit: str,
+    count: Found,
+    grouping: Grouping,
+    every: float | None,
+    warnings: list[str],
+) -> Service:
+    place = f" of channel {name!r}" if name else ""
+    units = sorted(set(rows["unit"]) - {""})
+    if len(units) > 1:
+        raise DataError(f"The records{place} are in {units[0]} and {units[1]}. Convert them first.")
+    counting = _counting(rows["counting"], count, place)
+    time = _times(rows, every, warnings)
+    rows = rows.assign(duration=rows["span"] - rows["missing_time"].fillna(0))
+
+    calm = ((rows["cycles"] == 0) | (rows["rms"] == 0)).to_numpy() | (
+        rows["rms"].isna() & rows["largest_below"].notna()
+    ).to_numpy()
+    reasons = _reasons(rows, calm)
+    used = reasons == ""
+    if (largest := rows["largest"].to_numpy()[~used]).size and np.isfinite(largest).any():
+        worst = int(np.nanargmax(largest))
+        if not largest[worst] <= rows["largest"][used].max():
+            warnings.append(
+                f"The largest range of all, {largest[worst]:g} in row "
+                f"{rows['row'].to_numpy()[~used][worst] + 1}, is in a record that is left out "
+                f"({reasons[~used][worst]}). Look at that record: if the range is real, these "
+                "results are too low."
+            )
+
+    order = np.flatnonzero(used)[np.argsort(time[used], kind="stable")]
+    rows, calm = rows.iloc[order], calm[order]
+    rms, largest = _with_calm_limits(rows, calm)
+    return Service(
+        channel=name,
+        unit=units[0] if units else unit,
+        counting=counting,
+        is_reduced=bool(rows["missing_time"].notna().any()),
+        rows=rows["row"].to_numpy(),
+        time=time[order],
+        duration=rows["duration"].to_numpy(),
+        cycles=np.where(calm, 0, rows["cycles"]),
+        rms=rms,
+        largest=largest,
+        calm=calm,
+        grouping=grouping.take(rows["row"].to_numpy()),
+        left_out=dict(Counter(reasons[~used].tolist())),
+        warnings=warnings,
+    )
+
+
+def _reasons(rows: pd.DataFrame, calm: Mask) -> NDArray[Any]:
+    """Why each row is left out, or "" if it is used."""
+    faults = {
+        words: next((_FAULTS[w] for w in words.replace(",", " ").split() if w in _FAULTS), "")
+        for words in rows["quality"].unique()
+    }
+    reasons = np.array(rows["quality"].map(faults), dtype=object)
+    duration = rows["duration"].to_numpy()
+    known = duration[np.isfinite(duration)]
+    if len(known):
+        # The length of the record in which the median second lies, so fragments do not set it.
+        known = np.sort(known)
+        usual = known[np.searchsorted(known.cumsum(), known.sum() / 2)]
+        reasons[(reasons == "") & np.isnan(duration)] = "no duration"
+        reasons[(reasons == "") & (duration <= _FRAGMENT * usual)] = "too little data"
+    for column in ("rms", "cycles"):
+        reasons[(reasons == "") & ~calm & rows[column].isna().to_numpy()] = f"no {column}"
+    return reasons
+
+
+def _with_calm_limits(rows: pd.DataFrame, calm: Mask) -> tuple[Floats, Floats]:
+    """The rms and the largest range, with limits in their place for calm records.
+
+    A calm record stayed below its stated limit, or within its dead band, or failing both below
+    the least that was measured.
+    """
+    rms, largest = rows["rms"].to_numpy(copy=True), rows["largest"].to_numpy(copy=True)
+    if calm.any() and not calm.all():
+        band = 2 * rows["threshold"].where(rows["threshold"] > 0)
+        limit = rows["largest_below"].where(rows["largest_below"] > 0, band).to_numpy()[calm]
+        ratio = np.sqrt(np.log(max(rows["cycles"][~calm].median(), np.e)))
+        rms[calm] = np.where(np.isnan(limit), rms[~calm].min(), limit / ratio)
+        largest[calm] = np.where(np.isnan(limit), rows["largest"][~calm].min(), limit)
+    return rms, largest
+
+
+def _times(rows: pd.DataFrame, every: float | None, warnings: list[str]) -> Floats:
+    """When each record starts, in seconds."""
+    if rows["clock"].notna().all():
+        if every is not None:
+            warnings.append("`every` is ignored, because the table has clock times.")
+        return rows["clock"].to_numpy()
+    if every is not None:
+        return np.arange(len(rows)) * every
+    span = rows["span"].fillna(rows["span"].median()).fillna(1)
+    if rows["start"].notna().all() and rows["source"].nunique() == 1:
+        return rows["start"].to_numpy()
+    warnings.append(
+        "The table has no clock time for its records, so they are taken to follow end to end. "
+        "If they were spaced out, give `every`, the time from one's start to the next."
+    )
+    if rows["start"].isna().any():
+        return (span.cumsum() - span).to_numpy()
+    ends = (rows["start"] + span).groupby(rows["source"], sort=False).max()
+    return (rows["start"] + rows["source"].map(ends.cumsum() - ends)).to_numpy()
+
+
+def _counting(stated: "pd.Series[str]", count: Found, place: str) -> str | None:
+    named = {"half"} if count.name in ("half_cycles", "reversals") else set()
+    conventions = sorted(set(stated) - {""} | named)
+    if strangers := [word for word in conventions if word not in COUNTINGS]:
+        raise DataError(f"The counting convention {strangers[0]!r} is not up, down or half.")
+    if len(conventions) > 1:
+        raise DataError(
+            f"The records{place} mix counting conventions: {' and '.join(conventions)}. "
+            "Reduce them all with the same count."
+        )
+    return conventions[0] if conventions else None
+
+
+def _durations(found: Columns, needed: bool) -> Floats:
+    column = found.find("duration")
+    if column is None:
+        if needed:
+            raise found.absent("duration")
+        return np.full(len(found.table), np.nan)
+    unit = column.unit.lower() or column.name
+    if column.unit and unit not in _SECONDS:
+        raise DataError(f"Column {column.label!r} must be in s, min or h, not {column.unit!r}.")
+    return found.numbers(column.label) * _SECONDS.get(unit, 1)
+
+
+def _optional(found: Columns, role: str) -> Floats:
+    column = found.find(role)
+    return found.numbers(column.label) if column else np.full(len(found.table), np.nan)
+
+
+def _check_units(found: Columns, unit: str) -> None:
+    for role in ("largest", "largest_below"):
+        column = found.find(role)
+        if column and column.unit and unit and column.unit != unit:
+            raise DataError(f"Column {column.label!r} is not in {unit}, as the rms is. Convert it.")
+
+
+def _clock(found: Columns, warnings: list[str]) -> Floats:
+    """Seconds on the clock, or NaN."""
+    column = found.find("time")
+    cells = found.table[column.label] if column else None
+    if column and cells is not None and cells.dtype.kind in "iuf" and cells.notna().any():
+        if column.unit.lower() in _SECONDS:
+            return found.numbers(column.label) * _SECONDS[column.unit.lower()]
+        warnings.append(f"Column {column.label!r} is ignored: name its unit, as in 'time [h]'.")
+    elif column and cells is not None:
+        if cells.dtype.kind != "M":
+            cells = cells.astype("string").replace("", pd.NA)
+        stamps = pd.to_datetime(cells, utc=True, format="ISO8601", errors="coerce")
+        if (unread := stamps.isna() & cells.notna()).any():
+            warnings.append(
+                f"Column {column.label!r} is ignored: {cells[unread].iloc[0]!r} is not written as "
+                "2024-01-31 12:00."
+            )
+        seconds = (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
+        return seconds.to_numpy(np.float64, na_value=np.nan)
+    return np.full(len(found.table), np.nan)
+
+
+def _text(table: pd.DataFrame, name: str) -> NDArray[Any]:
+    if name not in table:
+        return np.full(len(table), "", dtype=object)
+    return np.asarray(table[name].astype("string").fillna("").to_numpy(dtype=object))

@@ -1,0 +1,143 @@
+"""Sorts records into groups: by weather, as SSC-196 does, or by any column."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..errors import DataError, SettingError
+from ..models.arguments import Floats
+from .columns import Columns
+from .risk import shares_of_one
+
+WEATHER_GROUPS = ("I", "II", "III", "IV", "V")
+UNKNOWN = "unknown"
+
+_FIRST_KNOTS = (1, 4, 7, 11, 17, 22, 28, 34, 41, 48, 56, 64)  # of Beaufort 1 to 12
+_FIRST_BEAUFORT = (4, 6, 8, 10)  # of groups II to V
+_MIDDLE_BEAUFORT = (1.5, 4.5, 6.5, 8.5, 11.0)
+_KNOTS = dict.fromkeys(("kn", "kt", "kts", "knots"), 1.0) | dict.fromkeys(
+    ("m/s", "m_s", "mps"), 3600 / 1852
+)
+_MOST_GROUPS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """Each record's group. A group with a `severity` lies on the trend that thin ones follow."""
+
+    by: str
+    names: tuple[str, ...]
+    severity: Floats
+    index: NDArray[np.intp]
+
+    def take(self, rows: Any) -> "Grouping":
+        return Grouping(self.by, self.names, self.severity, self.index[rows])
+
+    def given_shares(self, probability: Any) -> Floats:
+        """The user's share of time for each group: by name, or in order for groups I to V."""
+        if isinstance(probability, pd.Series) and not pd.api.types.is_integer_dtype(
+            probability.index
+        ):
+            probability = probability.to_dict()
+        if not self.by:
+            raise SettingError(
+                "`probability` needs groups, but the table has no Beaufort or wind column. "
+                "Add one, or group with `by`."
+            )
+        needed = [name for name in self.names if name != UNKNOWN]
+        if not isinstance(probability, Mapping):
+            if not np.isfinite(self.severity).any() or np.shape(probability) != (len(needed),):
+                raise SettingError(f"`probability` needs a share for each of {needed}, by name.")
+            probability = dict(zip(needed, probability, strict=True))
+        given = {str(name): share for name, share in probability.items()}
+        if strangers := [name for name in given if name not in self.names]:
+            raise SettingError(
+                f"`probability` names {strangers[0]!r}, but the groups are {needed}."
+            )
+        if absent := [name for name in needed if name not in given]:
+            raise SettingError(f"`probability` lacks group {absent[0]!r}. Give it a share, even 0.")
+        return shares_of_one("probability", [given.get(name, 0) for name in self.names])
+
+
+def one_group(records: int) -> Grouping:
+    return Grouping("", ("all",), np.full(1, np.nan), np.zeros(records, np.intp))
+
+
+def beaufort_of(knots: Floats) -> Floats:
+    return np.where(np.isnan(knots), np.nan, np.searchsorted(_FIRST_KNOTS, knots, "right"))
+
+
+def find_grouping(columns: Columns, by: str | None, warn: Callable[[str], None]) -> Grouping:
+    """By the named column, or else by weather if the table tells it, or else one group."""
+    if by is not None:
+        columns.require(by, "by")
+    for role in ("weather_group", "beaufort", "wind"):
+        found = columns.find(role)
+        if found is None or by not in (None, found.label):
+            continue
+        if role == "weather_group":
+            return _by_weather(found.label, _named_groups(columns.table[found.label]))
+        force = columns.numbers(found.label)
+        if role == "wind":
+            if found.unit.lower() not in _KNOTS:
+                cause = (
+                    f"The wind column {found.label!r} is not in a known unit. Name it "
+                    "'wind [kn]' or 'wind [m/s]' to group by weather."
+                )
+                if by is not None:
+                    raise DataError(cause)
+                warn(cause)
+                continue
+            force = beaufort_of(force * _KNOTS[found.unit.lower()])
+        if np.any(force > 17):
+            raise DataError(
+                f"Column {found.label!r} reaches {np.nanmax(force):g}, beyond the Beaufort scale. "
+                "If it is a speed, name it 'wind [kn]' or 'wind [m/s]'."
+            )
+        index = np.searchsorted(_FIRST_BEAUFORT, force, "right")
+        return _by_weather(found.label, np.where(np.isnan(force), -1, index))
+    return one_group(len(columns.table)) if by is None else _by_values(by, columns.table[by])
+
+
+def _named_groups(cells: "pd.Series[Any]") -> NDArray[np.intp]:
+    known = {"": -1} | {
+        name: k for k, group in enumerate(WEATHER_GROUPS) for name in (group, str(k + 1))
+    }
+    names = [_name(cell).upper() for cell in cells]
+    if strangers := [name for name in names if name not in known]:
+        raise DataError(
+            f"{strangers[0]!r} in column {cells.name!r} is no weather group. Use I to V."
+        )
+    return np.array([known[name] for name in names], np.intp)
+
+
+def _by_weather(label: Any, index: NDArray[np.intp]) -> Grouping:
+    if np.all(index < 0):
+        return one_group(len(index))
+    extra = int(np.any(index < 0))
+    return Grouping(
+        str(label),
+        WEATHER_GROUPS + (UNKNOWN,) * extra,
+        np.array(_MIDDLE_BEAUFORT + (np.nan,) * extra),
+        np.where(index < 0, len(WEATHER_GROUPS), index),
+    )
+
+
+def _by_values(label: str, cells: "pd.Series[Any]") -> Grouping:
+    index, names = pd.factorize(np.array([_name(cell) or UNKNOWN for cell in cells], object))
+    if len(names) > _MOST_GROUPS:
+        raise SettingError(
+            f"Column {label!r} has {len(names)} different values, too many for `by`. "
+            "Sort them into classes first."
+        )
+    return Grouping(str(label), tuple(names), np.full(len(names), np.nan), index)
+
+
+def _name(cell: Any) -> str:
+    if pd.isna(cell):
+        return ""
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
