@@ -7,6 +7,7 @@ nothing from the rest of shipstat.
 from .encoding import encode
 from .exceedances import exceedance, exceeded_level
 from .filters import filter_causal, filter_zero_phase
+from .fitting import fit_rows
 from .levels import count_levels
 from .records import reduce_record
 
@@ -17,5 +18,6 @@ __all__ = [
     "exceeded_level",
     "filter_causal",
     "filter_zero_phase",
+    "fit_rows",
     "reduce_record",
 ]
