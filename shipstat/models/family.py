@@ -148,6 +148,14 @@ class Family(Distribution):
         return cls._from_line(*straight_line(standard, values))
 
 
+def checked_family(family: object) -> None:
+    if not (isinstance(family, type) and issubclass(family, Family)):
+        raise SettingError(
+            f"`family` must be a class, such as shipstat.Gumbel, not {family!r:.60}. "
+            "It is fitted to the data here."
+        )
+
+
 def straight_line(x: Floats, y: Floats) -> tuple[float, float]:
     """The intercept and slope of the least-squares line of y on x."""
     centred = x - x.mean()

@@ -18,7 +18,7 @@ def checked_edges(edges: ArrayLike) -> Floats:
 
 def checked_histogram(counts: ArrayLike | Levels, edges: ArrayLike | None) -> tuple[Floats, Floats]:
     if isinstance(counts, Levels) and edges is None:
-        counts, edges = counts.counts, counts.edges
+        return checked_histogram(counts.counts, counts.edges)
     if isinstance(counts, Levels) or edges is None:
         raise SettingError("Give `counts` with their `edges`, or a `Levels` without.")
     limits = checked_edges(edges)
