@@ -1,6 +1,6 @@
 """Prints shipstat's speed as ratios to its peers, all from one run on one thread.
 
-    python benchmarks/ratios.py
+    python benchmarks/ratios.py [WORD]    # only the rows whose names hold the word
 
 It needs the `bench` extra. The exit status is 1 if a target is missed.
 """
@@ -8,12 +8,13 @@ It needs the `bench` extra. The exit status is 1 if a target is missed.
 import math
 import sys
 import time
+import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
 
 import numpy as np
-from suite import inputs, peers
+from suite import fitting, inputs, longterm, peers
 from suite.memory import extra_megabytes
 
 import shipstat as ss
@@ -27,7 +28,7 @@ def best_times(ours: Call, theirs: Call) -> tuple[float, float]:
     """The best of several turns each, taken alternately so that both meet the same machine."""
     best = [math.inf, math.inf]
     begun, turns = time.perf_counter(), 0
-    while turns < 3 or time.perf_counter() - begun < 3:
+    while (spent := time.perf_counter() - begun) < 3 or (turns < 3 and spent < 20):
         for k, call in ((0, ours), (0, ours), (1, theirs), (1, theirs))[
             : 4 if best[1] < 0.5 else 3
         ]:
@@ -77,22 +78,43 @@ def reduce_cases(period: int) -> Iterator[Case]:
     yield f"reduce, 8 channels at {period} / sosfiltfilt + NumPy", x.size, ours, theirs, 6
 
 
-def main() -> int:
+def prediction_cases() -> Iterator[Case]:
+    curve = ss.LongTerm.from_weather_groups(longterm.MEAN, longterm.STD, 1)
+    ours = partial(curve.sf, longterm.LEVELS)
+    np.testing.assert_allclose(ours(), longterm.quad_integrals(), rtol=1e-9)
+    yield "normal-group integral / quad", len(longterm.LEVELS), ours, longterm.quad_integrals, 500
+    maxima = fitting.maxima()
+    ours, theirs = (
+        partial(f, maxima) for f in (fitting.gev_bootstrap, fitting.scipy_gev_bootstrap)
+    )
+    yield "GEV bootstrap / genextreme.fit", 1000 * len(maxima), ours, theirs, 50
+
+
+def main(word: str = "") -> int:
     names = ("shipstat", "numpy", "scipy", "qats", "mhkit")
     print(", ".join(f"{name} {version(name)}" for name in names), f"({paths.active()})\n")
     print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>8}{'target':>8}")
     missed = False
     groups = encode_cases(160), encode_cases(16), level_cases(), reduce_cases(160), reduce_cases(16)
+    groups += (prediction_cases(),)
     for name, samples, ours, theirs, target in (case for group in groups for case in group):
+        if word not in name:
+            continue
         own, other = best_times(ours, theirs)
         short = target is not None and other / own < target
         missed |= short
         print(
-            f"{name:52}{samples / own / 1e6:7.0f}{samples / other / 1e6:8.1f}{other / own:8.2f}"
+            f"{name:52}{samples / own / 1e6:7.4g}{samples / other / 1e6:8.3g}{other / own:8.2f}"
             f"{target or '':>8}{'  MISSED' * short}",
             flush=True,
         )
 
+    if not word:
+        print_growth()
+    return int(missed)
+
+
+def print_growth() -> None:
     print("\nmegabytes reserved beyond the input")
     x, tape = inputs.waves(160), inputs.tape(160)
     for name, size, call in (
@@ -100,8 +122,13 @@ def main() -> int:
         ("reduce", tape.nbytes, partial(ss.reduce, tape, rate=inputs.RATE, band=inputs.BANDS[160])),
     ):
         print(f"{name:20}{extra_megabytes(call):6.1f} for an input of {size / 1e6:.0f}")
-    return int(missed)
+
+    print("\npredict: records, seconds, megabytes")
+    for count in (10**3, 10**4, 10**5, 10**6):
+        call = partial(longterm.predict, longterm.records(count))
+        seconds = min(timeit.repeat(call, number=1, repeat=2))
+        print(f"{count:>10,}{seconds:8.2f}{extra_megabytes(call):8.0f}")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(*sys.argv[1:2]))

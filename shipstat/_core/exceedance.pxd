@@ -23,5 +23,7 @@ cdef struct Tail:
     double rate    # the fall of that chance with the logarithm of the level
 
 
-cdef Tail exceedance(const Loops *loops, const Mixture *mixture, double x) noexcept nogil
+cdef void exceedances(
+    const Loops *loops, const Mixture *mixture, const double *x, Py_ssize_t n, Tail *out
+) noexcept nogil
 cdef double level(const Loops *loops, const Mixture *mixture, double chance) noexcept nogil

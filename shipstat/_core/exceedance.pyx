@@ -15,12 +15,13 @@ import numpy as np
 
 cdef enum:
     HALF_NODES = 6
+    BLOCK = 32  # levels
 
 # A spread below this share of the rms changes Q by less than rounding does.
 cdef double NARROW = 1e-12
 # Beyond this exponent, Q is zero in floating point.
 cdef double UNDERFLOW = 760
-cdef double ROOT_TWO_PI = sqrt(2 * M_PI)
+cdef double PER_ROOT_TWO_PI = 1 / sqrt(2 * M_PI)
 
 cdef double NODES[HALF_NODES]
 cdef double WEIGHTS[HALF_NODES]
@@ -37,6 +38,11 @@ cdef struct Peak:
     double stretch  # dz / d(ln r) there
 
 
+cdef struct Trapezoid:
+    # The arguments of `normal_sums`, and the factor on them. With no step there is no sum left.
+    double load, z, rho, step, height
+
+
 cdef inline Tail rayleigh(double x, double rms) noexcept nogil:
     cdef double load = (x / rms) * (x / rms) if rms > 0 else INFINITY
     cdef double chance = exp(-load) if load < UNDERFLOW else 0
@@ -45,24 +51,26 @@ cdef inline Tail rayleigh(double x, double rms) noexcept nogil:
 
 cdef inline double normal_peak(double mean, double square) noexcept nogil:
     """The z at which the integrand peaks, from the mean and x^2 in units of the deviation."""
-    # Newton's method from above, on a polynomial that is convex there.
-    cdef double z = sqrt(sqrt(2 * square)), rho, step
-    if mean > 1:
-        z = min(z, 2 * square / (mean * mean * mean)) + 1 / mean
+    # Newton's method on a polynomial that is convex there. The first guess, which is right
+    # for both small and large x, is mostly within one step.
+    cdef double z, rho = 0.75 * mean, step
+    if mean > 1.5:
+        z = sqrt(sqrt(2 * square + rho * rho * rho * rho)) - rho + 0.6 / mean
     else:
-        z += 1 + max(-mean, 0)
+        z = sqrt(sqrt(2 * square)) + 1 + max(-mean, 0)
     for _ in range(200):
         rho = mean + z
         step = (rho * rho * (rho * z - 1) - 2 * square) / (rho * (rho * (3 * z + rho) - 2))
         z -= step
-        if not step > 0.1 * min(rho, 2):
+        if not fabs(step) > 0.1 * min(rho, 4):
             break
     return z
 
 
-cdef Tail over_normal(
-    const Loops *loops, double x, double mean, double std, double cut
+cdef inline Tail over_normal(
+    double x, double mean, double std, double cut, Trapezoid *rest
 ) noexcept nogil:
+    """The integral; or nothing, with the sum that gives it set up in `rest`."""
     if std <= NARROW * mean or std == 0:
         return scaled(rayleigh(x, mean), 0.5 * erfc(-cut * M_SQRT1_2))
     cdef double inverse = 1 / std
@@ -74,18 +82,16 @@ cdef Tail over_normal(
         return Tail(0, 0)
     cdef double z = min(normal_peak(mean, x * x), cut), rho = mean + z
     cdef double load = (x / rho) * (x / rho), depth = load + 0.5 * z * z
-    cdef double sums[2]
-    cdef double growth, height
+    cdef double step, height
     if depth > UNDERFLOW:
         return Tail(0, 0)
-    height = rho * exp(-depth) / ROOT_TWO_PI
+    height = rho * exp(-depth) * PER_ROOT_TWO_PI
     if isfinite(cut):
         return scaled(by_panels(Peak(NORMAL, load, z, rho), log1p((cut - z) / rho)), height)
     # The step resolves both the peak's curvature and the cliff where r falls below x.
-    growth = 0.86 / sqrt(4 * load + rho * (rho + z) + 22)
-    loops.normal_sums(load, z, rho, growth, sums)
-    height *= log1p(growth)
-    return Tail(height * sums[0], 2 * load * height * sums[1])
+    step = 0.81 / sqrt(4 * load + rho * (rho + z) + 22)
+    rest[0] = Trapezoid(load, z, rho, step, height * step)
+    return Tail(0, 0)
 
 
 cdef Tail over_lognormal(double x, double mu, double sigma) noexcept nogil:
@@ -100,7 +106,7 @@ cdef Tail over_lognormal(double x, double mu, double sigma) noexcept nogil:
     if load + 0.5 * z * z > UNDERFLOW:
         return Tail(0, 0)
     return scaled(by_panels(Peak(LOGNORMAL, load, z, 1 / sigma), INFINITY),
-                  exp(-load - 0.5 * z * z) / (sigma * ROOT_TWO_PI))
+                  exp(-load - 0.5 * z * z) * PER_ROOT_TWO_PI / sigma)
 
 
 cdef Tail over_weibull(double x, double shape, double scale) noexcept nogil:
@@ -171,24 +177,53 @@ cdef Tail by_panels(Peak p, double last) noexcept nogil:
     return total
 
 
-cdef Tail exceedance(const Loops *loops, const Mixture *mixture, double x) noexcept nogil:
-    """For x of 0 or more."""
-    cdef Tail one, total = Tail(0, 0)
-    cdef Py_ssize_t i
+cdef inline Tail one_group(
+    const Mixture *mixture, Py_ssize_t g, double x, Trapezoid *rest
+) noexcept nogil:
+    rest.step = 0
     if not isfinite(x):
-        return Tail(x, x) if isnan(x) else total
-    for i in range(mixture.groups):
-        if mixture.law == FIXED:
-            one = rayleigh(x, mixture.first[i])
-        elif mixture.law == NORMAL:
-            one = over_normal(loops, x, mixture.first[i], mixture.second[i], mixture.cut)
-        elif mixture.law == LOGNORMAL:
-            one = over_lognormal(x, mixture.first[i], mixture.second[i])
-        else:
-            one = over_weibull(x, mixture.first[i], mixture.second[i])
-        total.chance += mixture.weight[i] * one.chance
-        total.rate += mixture.weight[i] * one.rate
-    return total
+        return Tail(x, x) if isnan(x) else Tail(0, 0)
+    if mixture.law == FIXED:
+        return rayleigh(x, mixture.first[g])
+    if mixture.law == NORMAL:
+        return over_normal(x, mixture.first[g], mixture.second[g], mixture.cut, rest)
+    if mixture.law == LOGNORMAL:
+        return over_lognormal(x, mixture.first[g], mixture.second[g])
+    return over_weibull(x, mixture.first[g], mixture.second[g])
+
+
+cdef void exceedances(
+    const Loops *loops, const Mixture *mixture, const double *x, Py_ssize_t n, Tail *out
+) noexcept nogil:
+    """For each x, of 0 or more."""
+    # Finding a peak is one long chain of roots and divisions. Doing a block's peaks together,
+    # and then its sums, lets the processor overlap those chains.
+    cdef Tail found[BLOCK]
+    cdef Trapezoid rest[BLOCK]
+    cdef Trapezoid *t
+    cdef double sums[2]
+    cdef Py_ssize_t g, i, size
+    for i in range(n):
+        out[i] = Tail(0, 0)
+    while n > 0:
+        size = min(n, BLOCK)
+        for g in range(mixture.groups):
+            for i in range(size):
+                found[i] = one_group(mixture, g, x[i], rest + i)
+            for i in range(size):
+                t = rest + i
+                if t.step:
+                    loops.normal_sums(t.load, t.z, t.rho, t.step, sums)
+                    found[i] = Tail(t.height * sums[0], 2 * t.load * t.height * sums[1])
+                out[i].chance += mixture.weight[g] * found[i].chance
+                out[i].rate += mixture.weight[g] * found[i].rate
+        x, out, n = x + size, out + size, n - size
+
+
+cdef inline Tail exceedance(const Loops *loops, const Mixture *mixture, double x) noexcept nogil:
+    cdef Tail tail
+    exceedances(loops, mixture, &x, 1, &tail)
+    return tail
 
 
 cdef double typical_rms(const Mixture *mixture) noexcept nogil:
@@ -236,15 +271,11 @@ def tails(int law, const double[:, ::1] groups, double cut, const double[::1] x)
     cdef const Loops *loops = active_loops()
     cdef Mixture mixture = Mixture(
         law, groups.shape[1], &groups[0, 0], &groups[1, 0], &groups[2, 0], cut)
-    result = np.empty((2, x.shape[0]))
+    result = np.empty((x.shape[0], 2))
     cdef double[:, ::1] out = result
-    cdef Tail tail
-    cdef Py_ssize_t i
     with nogil:
-        for i in range(x.shape[0]):
-            tail = exceedance(loops, &mixture, x[i])
-            out[0, i], out[1, i] = tail.chance, tail.rate
-    return result
+        exceedances(loops, &mixture, &x[0], x.shape[0], <Tail *>&out[0, 0])
+    return result.T
 
 
 def levels(int law, const double[:, :, :] groups, double cut, const double[::1] chance):

@@ -324,7 +324,7 @@ class LongTerm:
     def sf(self, x: ArrayLike) -> Any:
         """The chance that one cycle's range exceeds x: the reports' Q."""
         x = real("x", x)
-        return np.where(x < 0, 1.0, _flat(self._curve.chance, np.maximum(x, 0)).clip(0, 1))[()]
+        return np.minimum(_flat(self._curve.chance, np.maximum(x, 0)) + (x < 0), 1)[()]
 
     def cdf(self, x: ArrayLike) -> Any:
         return 1 - self.sf(x)

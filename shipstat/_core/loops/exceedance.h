@@ -56,24 +56,37 @@ SS_INLINE row add_terms(nodes at, row load, row z, row rho, row *sums)
     return term;
 }
 
-static void normal_sums(double load, double z, double rho, double growth, double *out)
+static void normal_sums(double load, double z, double rho, double step, double *out)
 {
-    enum { MOST_ROUNDS = 60 };
+    enum { FIRST_ROUNDS = 3, MOST_ROUNDS = 100 };
     const row loads = row_splat(load), zs = row_splat(z), rhos = row_splat(rho);
-    const double up = 1 + growth, down = 1 / up;
+    const double h2 = step * step, h4 = h2 * h2;
+    const double sinh_step =
+        step * ((1 + h2 * (1.0 / 6)) + h4 * ((1.0 / 120 + h2 * (1.0 / 5040)) + h4 * (1.0 / 362880)));
+    const double cosh_excess =
+        h2 * ((0.5 + h2 * (1.0 / 24)) + h4 * ((1.0 / 720 + h2 * (1.0 / 40320)) + h4 * (1.0 / 3628800)));
+    const double rise = cosh_excess + sinh_step, fall = cosh_excess - sinh_step;
+    const double up = 1 + rise, down = 1 + fall;
     nodes stride[2], at[2];
     row sums[2] = {row_splat(0), row_splat(0)};
     double lanes[SS_LANES];
-    at[0] = first_nodes(up, growth, down * down, &stride[0]);
-    at[1] = first_nodes(down, -growth * down, up * up, &stride[1]);
-    for (int side = 0; side < 2; side++) {
-        /* Every integrand needs three rows a side. Waiting to be told so would stall the loop. */
-        for (int round = 0; round < MOST_ROUNDS; round++) {
-            row term = add_terms(at[side], loads, zs, rhos, sums);
+    at[0] = first_nodes(up, rise, down * down, &stride[0]);
+    at[1] = first_nodes(down, fall, up * up, &stride[1]);
+    /* Nearly every integrand needs the first rows on both sides, so they run side by side. */
+    row last[2];
+    for (int round = 0; round < FIRST_ROUNDS; round++) {
+        for (int side = 0; side < 2; side++) {
+            last[side] = add_terms(at[side], loads, zs, rhos, sums);
             at[side] = times(at[side], stride[side]);
-            row_store(lanes, term);
-            if (round >= 2 && lanes[SS_LANES - 1] < 1e-12)
+        }
+    }
+    for (int side = 0; side < 2; side++) {
+        for (int round = FIRST_ROUNDS; round < MOST_ROUNDS; round++) {
+            row_store(lanes, last[side]);
+            if (lanes[SS_LANES - 1] < 1e-11)
                 break;
+            last[side] = add_terms(at[side], loads, zs, rhos, sums);
+            at[side] = times(at[side], stride[side]);
         }
     }
     for (int k = 0; k < 2; k++) {

@@ -79,9 +79,9 @@ typedef struct {
                    double *state);
 
     /* Sums q * exp(load * (1 - 1/q^2) - e * (z + e/2)), with e = rho * (q - 1), over
-     * q = (1 + growth)^k for every whole k, into out[0]; and the terms over q^2 into out[1].
-     * The largest term must lie near k = 0. */
-    void (*normal_sums)(double load, double z, double rho, double growth, double *out);
+     * q = exp(k * step) for every whole k, into out[0]; and the terms over q^2 into out[1].
+     * The largest term must lie near k = 0, and the step be under 0.2. */
+    void (*normal_sums)(double load, double z, double rho, double step, double *out);
 } ss_loops;
 
 extern const ss_loops ss_scalar_loops, ss_avx2_loops, ss_neon_loops;
