@@ -1,8 +1,9 @@
 """shipstat predict"""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -10,8 +11,10 @@ from ..errors import DataError, ShipstatWarning
 from .options import duration, pairs, shares
 from .terminal import printable, say
 
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
-def _number(flag: str, default: float, text: str) -> Any:
+
+def _number(flag: str, default: float, text: str) -> Callable[[_Function], _Function]:
     return click.option(flag, default=default, show_default=True, help=text)
 
 

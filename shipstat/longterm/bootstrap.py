@@ -49,7 +49,7 @@ class Thinning:
 
     @classmethod
     def of(cls, time: Floats, memory: Memory) -> "Thinning":
-        spacing = memory.share * memory.time / 4
+        spacing = memory.area() / 4
         rows = np.arange(len(time))
         if spacing > 0 and len(time) > _MOST_POINTS / 2:
             spacing = min(spacing, np.ptp(time) / 100)
@@ -67,12 +67,14 @@ def bootstrap_fit(
     shares_are_given: bool,
 ) -> Spread:
     index, groups = fit.grouping.index, len(fit.parameters)
-    # What a record's group leaves unexplained has a memory, and so has the weather.
-    memory = measure_memory(
-        service.time, _chances(fit.family, fit.parameters[index], values, service.calm, None)
-    )
-    weather = measure_memory(service.time, fit.model.mean()[index]) if groups > 1 else memory
-    thinning = Thinning.of(service.time, min(memory, weather, key=lambda m: m.share * m.time))
+    memory = weather = measure_memory(service.time, np.where(service.calm, 0, values))
+    if groups > 1:
+        # The weather has a memory, and so has what it leaves unexplained. Fitting each group
+        # hides some of the latter, so the records' own memory is a floor for it.
+        rest = _chances(fit.family, fit.parameters[index], values, service.calm, None)
+        memory = max(memory, measure_memory(service.time, rest), key=Memory.area)
+        weather = measure_memory(service.time, fit.model.mean()[index])
+    thinning = Thinning.of(service.time, min(memory, weather, key=Memory.area))
     when = service.time[thinning.rows]
 
     group = np.zeros((REPLICATES, len(when)), np.intp)
@@ -106,9 +108,13 @@ def bootstrap_fit(
     if groups == 1:
         mirrored = _mirrored(fit.family, fit.parameters[0], parameters[:, 0], thinning.shrink)
         return Spread(level_of(mirrored[:, None], shares[sound]), p_value)
+    # Several groups have no exact pivot. Errors are studentised by the deviation within groups.
     estimate = level_of(fit.parameters[None], fit.probability[None])
-    errors = level_of(parameters, shares[sound]) / estimate
-    return Spread(estimate / errors**thinning.shrink, p_value)
+    errors = level_of(parameters, shares[sound]) - estimate
+    refitted = fit.family(*np.moveaxis(parameters, -1, 0))
+    ratio = (fit.model.std() ** 2 @ fit.recorded) / (refitted.std() ** 2 @ fit.recorded)
+    levels = estimate - thinning.shrink * errors * ratio ** (thinning.shrink / 2)
+    return Spread(np.maximum(levels, 0), p_value)
 
 
 def bootstrap_records(
@@ -159,7 +165,7 @@ def _fit_check(
     """The share of replicates whose Anderson–Darling statistic reaches that of the records."""
     if parameters.shape[1] > 1:
         parameters = np.take_along_axis(parameters, sample.group[..., None], axis=1)
-    sound = np.isfinite(parameters).all(axis=(1, 2))
+    sound = np.asarray(np.isfinite(parameters).all(axis=(1, 2)))
     if not sound[0] or sound.mean() < _LEAST_SOUND:
         return None
     chances = _chances(family, parameters[sound], sample.values[sound], sample.calm[sound], rng)

@@ -92,7 +92,7 @@ class Columns:
                 f"Row {row + 1} of column {label!r} is {str(cells.iloc[row])!r}, but must be a "
                 "number, zero or more. Correct it, or leave the cell empty."
             )
-        return values
+        return np.asarray(values)
 
     def rms(self) -> tuple[Floats, str]:
         """Each row's rms range, and its unit if the header gives one."""

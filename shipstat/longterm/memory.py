@@ -25,11 +25,17 @@ class Memory:
     share: float = 0.0
     doubt: float = 0.0
 
+    def area(self) -> float:
+        """Under the correlation, in seconds."""
+        return self.share * self.time
+
     def simulate(self, when: Floats, rows: int, rng: np.random.Generator) -> Floats:
         """Standard normal series at these times, each with its own draw of `time`."""
         z = rng.standard_normal((len(when), rows))
         if self.time:
-            times = self.time * np.exp(self.doubt * rng.standard_normal(rows))
+            # A service that happens to vary little also seems to forget fast, so the draws lean
+            # to the long side.
+            times = self.time * np.exp(self.doubt * (self.doubt + rng.standard_normal(rows)))
             kept = np.exp(-np.diff(when)[:, None] / times)
             z[1:] *= np.sqrt(1 - kept * kept)
             for i in range(1, len(when)):
@@ -70,7 +76,7 @@ def measure_memory(when: Floats, values: Floats) -> Memory:
     return Memory(
         time=steps * step,
         share=min(first * math.exp(1 / steps), 1.0),
-        doubt=min(math.sqrt(2.5 * steps / covered), 0.7),
+        doubt=min(math.sqrt(6 * steps / covered), 0.8),
     )
 
 
@@ -87,7 +93,7 @@ def _correlations(slots: NDArray[np.intp], scores: Floats) -> Floats:
         size = 1 << (2 * len(x)).bit_length()
         return np.fft.irfft(np.abs(np.fft.rfft(x, size)) ** 2)[1 : len(x) // 2 + 1]
 
-    sums = products(np.bincount(slots, scores))
+    sums = products(np.bincount(slots, scores).astype(np.float64))
     pairs = products(np.bincount(slots).astype(np.float64))
     lags = np.flatnonzero(pairs > max(0.1 * pairs.max(initial=0), 0.5))
     if not len(lags):

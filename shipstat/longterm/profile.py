@@ -39,7 +39,7 @@ def weigh_conditions(
 
     places = list(profile[keys].itertuples(index=False, name=None))
     rows: dict[tuple[Any, ...], list[int]] = {place: [] for place in places}
-    strays = []
+    strays: list[int] = []
     for row, place in enumerate(conditions[keys].itertuples(index=False, name=None)):
         rows.get(place, strays).append(row)
     if len(strays) == len(conditions):

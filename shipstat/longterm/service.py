@@ -195,7 +195,7 @@ def _with_calm_limits(rows: pd.DataFrame, calm: Mask) -> tuple[Floats, Floats]:
     if calm.any() and not calm.all():
         band = 2 * rows["threshold"].where(rows["threshold"] > 0)
         limit = rows["largest_below"].where(rows["largest_below"] > 0, band).to_numpy()[calm]
-        ratio = np.sqrt(np.log(max(rows["cycles"][~calm].median(), np.e)))
+        ratio = np.sqrt(np.log(max(rows["cycles"][~calm].median(), 3)))
         rms[calm] = np.where(np.isnan(limit), rms[~calm].min(), limit / ratio)
         largest[calm] = np.where(np.isnan(limit), rows["largest"][~calm].min(), limit)
     return rms, largest
@@ -208,7 +208,7 @@ def _times(rows: pd.DataFrame, every: float | None, warnings: list[str]) -> Floa
             warnings.append("`every` is ignored, because the table has clock times.")
         return rows["clock"].to_numpy()
     if every is not None:
-        return np.arange(len(rows)) * every
+        return np.arange(len(rows), dtype=np.float64) * every
     span = rows["span"].fillna(rows["span"].median()).fillna(1)
     if rows["start"].notna().all() and rows["source"].nunique() == 1:
         return rows["start"].to_numpy()
@@ -277,7 +277,7 @@ def _clock(found: Columns, warnings: list[str]) -> Floats:
                 "2024-01-31 12:00."
             )
         seconds = (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
-        return seconds.to_numpy(np.float64, na_value=np.nan)
+        return np.asarray(seconds.to_numpy(np.float64, na_value=np.nan))
     return np.full(len(found.table), np.nan)
 
 
