@@ -5,6 +5,7 @@ import warnings
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
@@ -83,9 +84,42 @@ def sine(seconds, rate, period=10.0, phase=1.0):
     return np.sin(2 * np.pi * np.arange(round(seconds * rate)) / rate / period + phase)
 
 
-def reduced(source, **options):
-    """The table, and all the notices as one text."""
+def noticed(function, *arguments, **options):
+    """The result, and all the notices as one text."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ss.ShipstatWarning)
-        table = ss.reduce(source, **options)
-    return table, "\n".join(str(warning.message) for warning in caught)
+        result = function(*arguments, **options)
+    return result, "\n".join(str(warning.message) for warning in caught)
+
+
+def reduced(source, **options):
+    return noticed(ss.reduce, source, **options)
+
+
+def wolverine_state(calm=True):
+    table = ss.datasets.load("ssc153_stress_records").query("ship == 'Wolverine State'")
+    return (table if calm else table.dropna(subset="rms_kpsi")).reset_index(drop=True)
+
+
+def correlated(count, steps, rng):
+    """Standard normal values that lose a factor e of their correlation in so many steps."""
+    z, kept = rng.standard_normal(count), np.exp(-1 / steps)
+    for i in range(1, count):
+        z[i] = kept * z[i - 1] + np.sqrt(1 - kept**2) * z[i]
+    return z
+
+
+def service(days=60, seed=0, hours=4, memory_days=1):
+    """Simulated half-hour records whose rms is normal, with mean 3 and deviation 0.6."""
+    rng = np.random.default_rng(seed)
+    count = round(24 * days / hours)
+    rms = 3 + 0.6 * correlated(count, 24 * memory_days / hours, rng)
+    return pd.DataFrame(
+        {
+            "start_time": pd.date_range("2024", periods=count, freq=f"{60 * hours:g}min"),
+            "duration": 1800.0,
+            "cycles": 200,
+            "rms_range": rms,
+            "max_range": rms * np.sqrt(np.log(200) + rng.gumbel(size=count)),
+        }
+    )

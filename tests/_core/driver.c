@@ -49,6 +49,10 @@ int main(void)
             give(moments, 4 * sizeof(double));
             give(even, n * sizeof(int32_t));
             give(uneven, n * sizeof(int32_t));
+        } else if (head[0] == 3) { /* load, z, rho, step */
+            double *sums = malloc(2 * sizeof(double));
+            loops->normal_sums(numbers[0], numbers[1], numbers[2], numbers[3], sums);
+            give(sums, 2 * sizeof(double));
         } else { /* interleaved, direction, cut, then rows of shift, offset and slope, then sos */
             const int direction = (int)numbers[1], cut = (int)numbers[2], sections = size / 6 - 2;
             const double *shift = numbers + 3, *sos = shift + 3 * SS_LANES;

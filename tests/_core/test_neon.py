@@ -114,3 +114,13 @@ def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
     for ours, lane in zip(out.reshape(4, n), x + offset + slope * time, strict=True):
         from_rest = ss.reference.filter_causal([0, *lane[::direction]], sos.tolist())[1:]
         assert_allclose(ours[::direction], from_rest, atol=1e-9)
+
+
+@given(x=st.floats(0.01, 60), mean=st.floats(0.1, 30))
+def test_normal_sums(call, x, mean):
+    rho = np.roots([1, -mean, -1, 0, -2 * x * x]).real.max()  # the peak, for a unit deviation
+    load, z = (x / rho) ** 2, rho - mean
+    step = 0.8 / np.sqrt(4 * load + rho * (rho + z) + 22)
+    (sums,) = call(3, np.empty(0), 0, [load, z, rho, step], [("f8", 2)])
+    height = step * rho * np.exp(-load - z * z / 2) / np.sqrt(2 * np.pi)
+    assert_allclose(height * sums[0], ss.reference.exceedance(x, [(mean, 1, 1)]), rtol=1e-9)

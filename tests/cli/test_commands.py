@@ -146,10 +146,11 @@ def test_the_demo_says_that_it_is_simulated():
     result = run("demo --all")
     assert (result.exit_code, result.stderr) == (0, "")
     assert result.stdout.startswith("SIMULATED DATA")
+    assert re.search(r"MEASURED DATA.*Design range: 16\.5 kpsi", result.stdout, re.DOTALL)
     assert len(re.findall(r"^ +17\d +\S+ +\d\d +\S+ / .*", result.stdout, re.MULTILINE)) == 255
 
 
-@pytest.mark.parametrize("command", ["", "reduce", "demo", "info", "bench"])
+@pytest.mark.parametrize("command", ["", "reduce", "predict", "demo", "info", "bench"])
 def test_help_has_an_example(command):
     assert re.search(r"Example.*\n.*shipstat", run(f"{command} --help").stdout)
 
