@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .._version import __version__
-from ..longterm.results import Prediction, Route
+from ..longterm.results import POOR_FIT, Prediction, Route
 from .terminal import figure, grid, paragraph, with_flags
 
 FORMAT_VERSION = 1
@@ -54,10 +54,14 @@ def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator
         rows
     )
     for route in p.routes.values():
-        remark = f"not available. {route.unavailable}" if route.unavailable else route.caution
-        if remark:
-            remark = remark if route.unavailable else f"not for design: {remark}."
-            lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
+        misfit = "it does not fit the records" * ((route.fit_p_value or 1) < POOR_FIT)
+        if route.unavailable:
+            remark = f"not available. {route.unavailable}"
+        elif route.name != "weather-groups" and (route.caution or misfit):
+            remark = f"not for design: {'; '.join(filter(None, (route.caution, misfit)))}."
+        else:
+            continue
+        lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
     yield "\n".join(lines)
 
     curves = [

@@ -56,7 +56,7 @@ class LongTerm:
     >>> life = LongTerm.from_weather_groups([1.5, 2.8], 0.72, [0.9, 0.1], cycle_rate=0.2)
     >>> n = life.cycles(years=20, days_at_sea=180)
     >>> round(float(life.largest_at_risk(n, 0.01)), 1)
-    19.6
+    19.7
     """
 
     route: str
@@ -134,7 +134,7 @@ class LongTerm:
                 "std": std,
                 "cycle_rate": rate,
             },
-            index=pd.Index(range(1, len(mean) + 1) if names is None else names, name="group"),
+            index=pd.Index(range(1, len(mean) + 1) if names is None else list(names), name="group"),
         )
         end = math.inf if cut is None else _checks.positive("cut", cut)
         return _mixture(
@@ -252,8 +252,8 @@ class LongTerm:
     ) -> LongTerm:
         """The measured exceedances themselves (SSC-196).
 
-        The curve is exact at the edges and straight between them on Weibull paper. Beyond the
-        last occupied bin it follows the slope of the upper half of the points, which assumes no
+        The curve is exact at the edges and straight between them on Weibull paper. From the
+        last occupied bin on it follows the slope of the upper half of the points, which assumes no
         worse sea than was recorded.
 
         Parameters

@@ -17,7 +17,7 @@ from ..models.arguments import chance
 from .distribution import Law
 from .groups import FAMILIES, fit_service
 from .memory import days_covered, measure_memory
-from .results import Prediction, Route
+from .results import POOR_FIT, Prediction, Route
 from .risk import DAY, seconds_at_sea
 from .routes import ROUTES, Question
 from .service import Service, read_services
@@ -26,7 +26,6 @@ from .weather import Grouping, one_group
 _LEAST_INDEPENDENT_DAYS = 10  # for a design load
 _TESTED_DAYS = 40  # from which the intervals are known to hold
 _TESTED_INDEPENDENT_DAYS = 20  # the fewest that such a span is likely to be measured to have
-_POOR_FIT = 0.05
 
 
 def predict(
@@ -186,7 +185,7 @@ def _doubts(result: Prediction, main: Route, service: Service) -> Iterator[str]:
             f"independent. The intervals are known to hold from {_TESTED_DAYS} days of ordinary "
             "weather; with less they are too narrow, and miss on the low side."
         )
-    if main.fit_p_value is not None and main.fit_p_value < _POOR_FIT:
+    if main.fit_p_value is not None and main.fit_p_value < POOR_FIT:
         yield (
             f"The law of weather-groups does not fit the rms ranges (p = {main.fit_p_value:.2g}), "
             "and its interval does not allow for that. Try another `law`, or group by weather."

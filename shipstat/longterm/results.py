@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from .distribution import LongTerm
 
+POOR_FIT = 0.05  # a p-value
+
 
 @dataclass(frozen=True, eq=False)
 class Route:
