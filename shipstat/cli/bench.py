@@ -31,8 +31,8 @@ def command(samples: int) -> None:
         (
             check.name,
             "agrees" if check.agrees else "DIFFERS",
-            figure(samples / check.seconds / 1e6, 3),
-            figure(samples / check.reference_seconds / 1e6, 3),
+            figure(check.values / check.seconds / 1e6, 3),
+            figure(check.values / check.reference_seconds / 1e6, 3),
             f"{check.reference_seconds / check.seconds:.0f}x",
         )
         for check in checks

@@ -98,6 +98,9 @@ def command(
     distinct = {Path(file).resolve(): file for file in files}.values()
     tables = [read_frame(Path(file), decimal, notices.about(file)) for file in distinct]
     notices.warn(stacklevel=1)
+    for file, table in zip(distinct, tables, strict=True):
+        if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
+            raise DataError(f"{file} and {files[0]} differ in column {odd[0]!r}. Make them alike.")
     try:
         # The warnings belong to the result, and are written with it.
         with warnings.catch_warnings(action="ignore", category=ShipstatWarning):

@@ -33,7 +33,9 @@ def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator
         answer = f"Design range: {figure(p.design.level, 3)}{unit} peak to trough, exceeded {life}"
         yield paragraph(f"{channel}{answer} ({interval} {_interval(p.design)}).")
     else:
-        yield paragraph(f"{channel}NO DESIGN LOAD. The levels below are exceeded {life}.")
+        any_level = any(route.level for route in p.routes.values())
+        below = f" The levels below are exceeded {life}." * any_level
+        yield paragraph(f"{channel}NO DESIGN LOAD.{below}")
     yield paragraph(with_flags(p.advice))
     yield "\n".join(paragraph(line, "  ") for line in _data(p, unit))
 
@@ -104,8 +106,8 @@ def _data(p: Prediction, unit: str) -> Iterator[str]:
             f"Extrapolation: from {p.recorded_cycles:,.0f} {_CYCLES[p.counting]} recorded to "
             f"{p.lifetime_cycles:.3g} at sea, {p.lifetime_cycles / p.recorded_cycles:,.0f} times."
         )
-    seen = "not in the table" if p.largest_observed is None else figure(p.largest_observed) + unit
-    yield f"Largest range observed: {seen}."
+    seen = "none" if p.largest_observed is None else figure(p.largest_observed) + unit
+    yield f"Largest range observed: {seen}. The rms is taken as that of the ranges."
 
 
 def _interval(route: Route) -> str:

@@ -21,6 +21,8 @@ from .service import Service
 
 REPLICATES = 400
 _MOST_POINTS = 600
+_MOST_POINTS_IN_GROUPS = 3000  # a rare group's error does not scale from a short run
+_CHECKED_RUNS = 12
 _LEAST_SOUND = 0.8  # of the replicates, that must give a fit
 _NEARLY_ONE = 1 - 1e-15
 
@@ -41,20 +43,25 @@ class Thinning:
     """The records to simulate, so that the cost does not grow with their number.
 
     Those much closer than the memory add next to nothing. If there are still too many, the first
-    ones stand for all, and the errors that they show are scaled by `shrink`.
+    ones stand for all, and the errors that they show are scaled by `shrink`. The fit check
+    takes as many `checked` records, in runs from over the whole span.
     """
 
     rows: NDArray[np.intp]
+    checked: NDArray[np.intp]
     shrink: float
 
     @classmethod
-    def of(cls, time: Floats, memory: Memory) -> "Thinning":
+    def of(cls, time: Floats, memory: Memory, most: int = _MOST_POINTS) -> "Thinning":
         spacing = memory.area() / 4
         rows = np.arange(len(time))
         if spacing > 0 and len(time) > _MOST_POINTS / 2:
             spacing = min(spacing, np.ptp(time) / 100)
             rows = np.unique(np.floor((time - time[0]) / spacing), return_index=True)[1]
-        return cls(rows[:_MOST_POINTS], math.sqrt(min(_MOST_POINTS / len(rows), 1)))
+        if len(rows) <= most:
+            return cls(rows, rows, 1.0)
+        runs = [part[: most // _CHECKED_RUNS] for part in np.array_split(rows, _CHECKED_RUNS)]
+        return cls(rows[:most], np.concatenate(runs), math.sqrt(most / len(rows)))
 
 
 def bootstrap_fit(
@@ -74,7 +81,8 @@ def bootstrap_fit(
         rest = _chances(fit.family, fit.parameters[index], values, service.calm, None)
         memory = max(memory, measure_memory(service.time, rest), key=Memory.area)
         weather = measure_memory(service.time, fit.model.mean()[index])
-    thinning = Thinning.of(service.time, min(memory, weather, key=Memory.area))
+    most = _MOST_POINTS_IN_GROUPS if groups > 1 else _MOST_POINTS
+    thinning = Thinning.of(service.time, min(memory, weather, key=Memory.area), most)
     when = service.time[thinning.rows]
 
     group = np.zeros((REPLICATES, len(when)), np.intp)
@@ -88,9 +96,9 @@ def bootstrap_fit(
 
     # The records themselves go first, so that the fit check treats them as it does the rest.
     sample = Sample(
-        np.vstack([values[thinning.rows], np.maximum(drawn, limit)]),
-        np.vstack([service.calm[thinning.rows], drawn < limit]),
-        np.vstack([index[thinning.rows], group]),
+        np.vstack([values[thinning.checked], np.maximum(drawn, limit)]),
+        np.vstack([service.calm[thinning.checked], drawn < limit]),
+        np.vstack([index[thinning.checked], group]),
     )
     least = LEAST_RECORDS * len(when) / len(service)
     parameters, _ = fit_groups(fit.family, sample, fit.grouping.severity, least)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .. import _checks
 from ..errors import DataError, SettingError
@@ -16,7 +17,7 @@ from ..models.arguments import Floats
 ROLES = {
     "rms": ("rms_range", "rms"),
     "mean_square": ("mean_square_range", "mean_square"),
-    "cycles": ("cycles", "half_cycles", "reversals", "count", "n"),
+    "cycles": ("cycles", "half_cycles", "reversals", "count"),
     "duration": ("duration", "seconds", "minutes", "hours"),
     "largest": ("max_range", "largest_range", "largest", "max"),
     "largest_below": ("largest_below",),
@@ -24,6 +25,7 @@ ROLES = {
     "beaufort": ("beaufort",),
     "weather_group": ("weather_group",),
     "wind": ("wind_speed", "wind"),
+    **{name: (name,) for name in ("channel", "source", "quality", "unit", "counting")},
 }
 _LABEL = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
 _UNIT = re.compile(
@@ -68,7 +70,7 @@ class Columns:
         if role in self._chosen:
             label = self._chosen[role]
             known = (_match(label, name) for name in ROLES[role])
-            return next(filter(None, known), Found(label, "", _split(label)[1]))
+            return next(filter(None, known), Found(label, "", _unit_of(label)))
         matches = [m for name in ROLES[role] for c in self.table.columns if (m := _match(c, name))]
         # Whole and half cycles are rivals too; otherwise the likelier name wins.
         rivals = [m for m in matches if m.name in (matches[0].name, *ROLES["cycles"][:3])]
@@ -94,6 +96,12 @@ class Columns:
             )
         return np.asarray(values)
 
+    def text(self, role: str) -> NDArray[Any]:
+        """A column of words, with "" for an empty cell or for no such column."""
+        if (found := self.find(role)) is None:
+            return np.full(len(self.table), "", dtype=object)
+        return np.asarray(self.table[found.label].astype("string").fillna("").to_numpy(object))
+
     def rms(self) -> tuple[Floats, str]:
         """Each row's rms range, and its unit if the header gives one."""
         if "mean_square" not in self._chosen and (found := self.find("rms")):
@@ -113,6 +121,13 @@ def _split(label: Any) -> tuple[str, str]:
     match = _LABEL.fullmatch(str(label).strip())
     assert match
     return re.sub(r"[\s\-]+", "_", match[1]), (match[2] or "").strip()
+
+
+def _unit_of(label: Any) -> str:
+    stem, unit = _split(label)
+    ending = stem.rpartition("_")[2]
+    known = _UNIT.fullmatch(ending.lower()) or ending.lower() in ROLES["duration"][1:]
+    return unit or (ending if known and (ending != stem or len(stem) > 3) else "")
 
 
 def _match(label: Any, name: str) -> Found | None:

@@ -118,6 +118,9 @@ class LongTerm:
         family = FAMILIES[_checks.one_of("law", law, FAMILIES)]
         if cut is not None and family is not Normal:
             raise SettingError("`cut` applies to the normal law alone.")
+        labels = [a.index for a in (mean, std, probability, cycle_rate) if isinstance(a, pd.Series)]
+        if any(set(a) == set(labels[0]) and not a.equals(labels[0]) for a in labels):
+            raise SettingError("The Series list their groups in different orders. Sort them alike.")
         check = amounts if family is Normal else positive
         mean, std, probability, rate = _per_group(
             mean=check("mean", mean),
@@ -174,6 +177,8 @@ class LongTerm:
         least = _checks.whole("least_records", least_records, least=3)
         service = _one_service(table, channel, columns, by)
         fit = fit_service(family, service, service.rms, service.grouping, probability, least)
+        for text in fit.doubts(service.rms):
+            _warn(text, 2)
         return of_groups(fit, law, service)
 
     @classmethod

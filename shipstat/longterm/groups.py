@@ -1,6 +1,7 @@
 """Fits a law in each group, for one sample or for a batch of simulated ones (SSC-196)."""
 
 import dataclasses
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,7 @@ from ..models import LogNormal, Normal, Weibull
 from ..models.arguments import Floats
 from ..models.fitting import fit_rows
 from .service import Mask, Service
-from .weather import Grouping
+from .weather import UNKNOWN, Grouping
 
 FAMILIES: dict[str, Any] = {"normal": Normal, "lognormal": LogNormal, "weibull": Weibull}
 LEAST_RECORDS = 30  # measured ones, for a group to stand on its own
@@ -45,6 +46,42 @@ class GroupFit:
     def model(self) -> Any:
         return self.family(*self.parameters.T)
 
+    def doubts(self, values: Floats) -> Iterator[str]:
+        """Where the curve rests on groups that the records do not bear out."""
+        names, index, mean = self.grouping.names, self.grouping.index, np.ravel(self.model.mean())
+        records = np.bincount(index, minlength=len(names))
+        for g, name in enumerate(names):
+            if records[g] and not self.probability[g] and name == UNKNOWN:
+                yield (
+                    f"The {records[g]} records with no {self.grouping.by!r}, whose rms reaches "
+                    f"{values[index == g].max():g}, have no share in `probability` and so no "
+                    "weight. If they are storms, the result is too low: fill in their group."
+                )
+            elif not records[g] and self.probability[g] > 0.05:
+                yield (
+                    f"Group {name} has {self.probability[g]:.0%} of the time but no record, so it "
+                    "is wholly extrapolated."
+                )
+            elif self.thin[g] and records[g] and mean[g] == mean.max() and self._is_outlier(g):
+                yield (
+                    f"Group {name} is far rougher than the others, but has only {records[g]} "
+                    "records. The result rests on them, and may be too low: record more of it."
+                )
+        solid = mean[np.isfinite(self.grouping.severity) & ~self.thin]
+        if len(solid) > 1 and solid[-1] <= solid[0]:
+            yield (
+                "The rms does not rise with the wind, so thin groups get no more than the others' "
+                "mean. The result is too low if storms are worse: check the weather column."
+            )
+
+    def _is_outlier(self, g: int) -> bool:
+        """Whether a group lies over two deviations above the solid ones, or their line."""
+        mean, solid = self.model.mean(), ~self.thin
+        with np.errstate(invalid="ignore", divide="ignore"):
+            line = _trend(self.grouping.severity, mean[None], solid[None])[0, g]
+        expected = line if np.isfinite(line + self.grouping.severity[g]) else mean[solid].max()
+        return bool(mean[g] > expected + 2 * self.model.std()[solid].mean())
+
     def describe(self) -> pd.DataFrame:
         records = np.bincount(self.grouping.index, minlength=len(self.thin))
         return pd.DataFrame(
@@ -71,19 +108,21 @@ def fit_groups(family: Any, sample: Sample, severity: Floats, least: float) -> t
     """Parameters by row and group, NaN where there are none; and which groups were thin.
 
     A thin group takes the pooled deviation of the others. Its mean lies on their straight line
-    against severity, or with no such line is its own.
+    against severity, or with no such line is its own. Neither is let fall much more than a
+    standard error below what the group's own records show.
     """
     if len(severity) == 1:
         parameters = fit_rows(family, sample.values, sample.calm)[:, None]
         return parameters, np.zeros(parameters.shape[:2], bool)
 
     parameters = np.empty((len(sample.values), len(severity), 2))
-    records, measured, total = np.empty((3, *parameters.shape[:2]))
+    records, measured, total, squares = np.empty((4, *parameters.shape[:2]))
     for g in range(len(severity)):
         inside = sample.group == g
         parameters[:, g] = fit_rows(family, np.where(inside, sample.values, np.nan), sample.calm)
         records[:, g], measured[:, g] = inside.sum(axis=1), (inside & ~sample.calm).sum(axis=1)
         total[:, g] = np.sum(sample.values, axis=1, where=inside)
+        squares[:, g] = np.sum(sample.values**2, axis=1, where=inside)
     solid = (measured >= max(least, 3)) & np.isfinite(parameters[..., 0])
     mean, std = np.zeros((2, *solid.shape))
     if solid.any():
@@ -97,21 +136,23 @@ def fit_groups(family: Any, sample: Sample, severity: Floats, least: float) -> t
         guess = np.where(np.isfinite(severity), _trend(severity, mean, solid), own)
         # Where there is no line, or it has run below zero, the group's own mean has to do.
         guess = np.where(guess > 0, guess, np.where(records > 0, own, 0 * guess + pooled))
+        guess = np.fmax(guess, own - pooled / np.sqrt(records))
+        scatter = np.sqrt(np.maximum(squares / records - own**2, 0))
+        spread = np.fmax(pooled, scatter * (1 - 1.3 / np.sqrt(records)))
     filled = ~solid & (guess > 0) & (pooled > 0)
     parameters[~solid] = np.nan
     if filled.any():
-        spread = np.broadcast_to(pooled, filled.shape)
         parameters[filled] = from_moments(family, guess[filled], spread[filled])
     return parameters, ~solid
 
 
 def _trend(severity: Floats, mean: Floats, solid: Mask) -> Floats:
-    """Each row's least-squares line through its solid groups, at every group; NaN if none."""
+    """Each row's least-squares line through its solid groups, held level if it falls; or NaN."""
     on = solid & np.isfinite(severity)
     count = on.sum(axis=1, keepdims=True)
     x = np.nan_to_num(severity) - np.sum(on * np.nan_to_num(severity), 1, keepdims=True) / count
     slope = np.sum(on * x * mean, 1, keepdims=True) / np.sum(on * x * x, 1, keepdims=True)
-    return np.asarray(np.sum(on * mean, 1, keepdims=True) / count + slope * x)
+    return np.asarray(np.sum(on * mean, 1, keepdims=True) / count + np.maximum(slope, 0) * x)
 
 
 def fit_service(

@@ -93,7 +93,7 @@ def predict(
     for service in services:
         if probability is not None:
             service.grouping.given_shares(probability)
-        grouping, notes = _usable_grouping(service, law, by is not None or probability is not None)
+        grouping, notes = _usable_grouping(service, law, by, probability)
         question = Question(service, life, risk, confidence, law, grouping, probability, seed)
         predictions[service.channel] = _prediction(question, notes)
 
@@ -107,14 +107,19 @@ def predict(
     return predictions
 
 
-def _usable_grouping(service: Service, law: str, asked_for: bool) -> tuple[Grouping, list[str]]:
-    """The table's groups; or one, if they were only found there and are too thin to use."""
-    if service.grouping.by and not asked_for:
-        try:
-            fit_service(FAMILIES[law], service, service.rms, service.grouping)
-        except DataError as error:
-            return one_group(len(service)), [f"The records are taken as one group. {error}"]
-    return service.grouping, []
+def _usable_grouping(
+    service: Service, law: str, by: str | None, probability: Any
+) -> tuple[Grouping, list[str]]:
+    """The table's groups, or one if those are unasked for and too thin; and any doubts."""
+    if not service.grouping.by:
+        return service.grouping, []
+    try:
+        fit = fit_service(FAMILIES[law], service, service.rms, service.grouping, probability)
+    except DataError as error:
+        if by is not None or probability is not None:
+            return service.grouping, []  # the route gives the reason
+        return one_group(len(service)), [f"The records are taken as one group. {error}"]
+    return service.grouping, list(fit.doubts(service.rms))
 
 
 def _prediction(question: Question, notes: list[str]) -> Prediction:
@@ -123,6 +128,9 @@ def _prediction(question: Question, notes: list[str]) -> Prediction:
     memory = measure_memory(service.time, np.where(service.calm, 0, service.rms)).time
     days = days_covered(service.time, service.duration)
     independent = days_covered(service.time, service.duration, max(memory, DAY))
+    # Calm records tell little of the tail, so they may make up only half of the count.
+    alive = service.time[~service.calm], service.duration[~service.calm]
+    independent = min(independent, 2 * days_covered(*alive, max(memory, DAY)))
     main = routes["weather-groups"]
     curves = (route.long_term for route in routes.values() if route.long_term)
     rate = next((curve.cycle_rate for curve in curves), None) or 0.0
@@ -158,8 +166,8 @@ def _advice(result: Prediction, main: Route) -> str:
     if result.independent_days < _LEAST_INDEPENDENT_DAYS:
         lacking = _LEAST_INDEPENDENT_DAYS - result.independent_days
         return (
-            f"Too little data: {result.independent_days:.2g} independent days, where a design "
-            f"load needs {_LEAST_INDEPENDENT_DAYS}. Record at least "
+            f"Too little data: {math.floor(10 * result.independent_days) / 10:g} independent days, "
+            f"where a design load needs {_LEAST_INDEPENDENT_DAYS}. Record at least "
             f"{math.ceil(lacking * max(result.memory_days, 1))} more days at sea; the intervals "
             f"are known to hold from {_TESTED_DAYS} in all."
         )
@@ -189,6 +197,12 @@ def _doubts(result: Prediction, main: Route, service: Service) -> Iterator[str]:
         yield (
             f"The law of weather-groups does not fit the rms ranges (p = {main.fit_p_value:.2g}), "
             "and its interval does not allow for that. Try another `law`, or group by weather."
+        )
+    if (own := result.routes["records"].level) and own > 1.05 * main.level:
+        yield (
+            f"The records by themselves give {own:.3g}, which is above weather-groups although "
+            "they allow for no worse sea. Its law misses their roughest, so it is too low: try "
+            "another `law`, and look at those records."
         )
     if result.largest_observed and result.largest_observed > main.level:
         yield (

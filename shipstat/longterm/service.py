@@ -1,5 +1,6 @@
 """Reads a table of records into what the routes need, and says what it leaves out."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from ..counting.encoding import COUNTINGS
 from ..errors import DataError, SettingError
 from ..models.arguments import Floats
 from .columns import Columns, Found
+from .timing import clock, durations, start_times
 from .weather import Grouping, find_grouping
 
 Mask = NDArray[np.bool_]
@@ -22,8 +24,8 @@ Mask = NDArray[np.bool_]
 _FAULTS = {"spike": "spike", "spiked": "spike", "clipped": "clipped", "clipping": "clipped"} | {
     flag: flag for flag in ("stuck", "noisy")
 }
-_SECONDS = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60, "h": 3600, "hours": 3600}
 _FRAGMENT = 0.1  # of the usual record's length
+_FEW_CYCLES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +78,7 @@ def read_services(
     every = None if every is None else _checks.positive("every", every)
     if table.empty:
         raise DataError("The table holds no records.")
-    names = _text(table, "channel")
+    names = found.text("channel")
     chosen = list(dict.fromkeys(names))
     if channel is not None:
         wanted = [str(c) for c in (channel if isinstance(channel, list | tuple) else [channel])]
@@ -95,14 +97,16 @@ def read_services(
             "row": np.arange(len(table)),
             "rms": rms,
             "cycles": found.numbers(count.label),
-            "span": _durations(found, timed),
+            "span": durations(found, timed),
             **{name: _optional(found, name) for name in ("largest", "largest_below")},
             **{
-                name: found.numbers(name) if name in table else np.nan
-                for name in ("start", "missing_time", "threshold")
+                name: found.numbers(name)
+                if name in table and table[name].dtype.kind in "iuf"
+                else np.nan
+                for name in ("start", "missing_time", "threshold", "period", "signal_std")
             },
-            "clock": _clock(found, warnings) if timed else np.arange(len(table), dtype=float),
-            **{name: _text(table, name) for name in ("source", "quality", "unit", "counting")},
+            "clock": clock(found, warnings) if timed else np.arange(len(table), dtype=float),
+            **{name: found.text(name) for name in ("source", "quality", "unit", "counting")},
         }
     )
     _check_units(found, unit)
@@ -126,7 +130,7 @@ def _service(
     if len(units) > 1:
         raise DataError(f"The records{place} are in {units[0]} and {units[1]}. Convert them first.")
     counting = _counting(rows["counting"], count, place)
-    time = _times(rows, every, warnings)
+    time = start_times(rows, every, warnings)
     rows = rows.assign(duration=rows["span"] - rows["missing_time"].fillna(0))
 
     calm = ((rows["cycles"] == 0) | (rows["rms"] == 0)).to_numpy() | (
@@ -134,15 +138,7 @@ def _service(
     ).to_numpy()
     reasons = _reasons(rows, calm)
     used = reasons == ""
-    if (largest := rows["largest"].to_numpy()[~used]).size and np.isfinite(largest).any():
-        worst = int(np.nanargmax(largest))
-        if not largest[worst] <= rows["largest"][used].max():
-            warnings.append(
-                f"The largest range of all, {largest[worst]:g} in row "
-                f"{rows['row'].to_numpy()[~used][worst] + 1}, is in a record that is left out "
-                f"({reasons[~used][worst]}). Look at that record: if the range is real, these "
-                "results are too low."
-            )
+    warnings += _doubts(rows, reasons, time)
 
     order = np.flatnonzero(used)[np.argsort(time[used], kind="stable")]
     rows, calm = rows.iloc[order], calm[order]
@@ -165,21 +161,59 @@ def _service(
     )
 
 
+def _doubts(rows: pd.DataFrame, reasons: NDArray[Any], time: Floats) -> Iterator[str]:
+    used = reasons == ""
+    faulty = ~used & (reasons != "repeated")
+    for column, name in (("largest", "range"), ("rms", "rms")):
+        values = rows[column].where(faulty).to_numpy()
+        if np.isfinite(values).any():
+            worst = int(np.nanargmax(values))
+            if not values[worst] <= rows[column][used].max():
+                yield (
+                    f"The largest {name} of all, {values[worst]:g} in row "
+                    f"{rows['row'].iloc[worst] + 1}, is in a record that is left out "
+                    f"({reasons[worst]}). Look at that record: if the {name} is real, these "
+                    "results are too low."
+                )
+            break
+    counted = rows["cycles"] * rows["period"] / np.where(rows["counting"] == "half", 2, 1)
+    torn = ((rows["missing_time"] > 0) & (counted < 0.8 * rows["duration"])).to_numpy()
+    if (count := np.sum((torn & used) | (reasons == "broken by gaps"))) > len(rows) / 10:
+        yield (
+            f"Gaps have cut away over a fifth of the cycles in {count} records. The long, large "
+            "cycles go first, so these results are too low. Mend the gaps and reduce again."
+        )
+    if repeats := np.sum(used) - len(np.unique(time[used])):
+        yield (
+            f"{repeats} records start at the same time as another. If the table holds several "
+            "gauges or ships, they are pooled, which understates the worst: name the column that "
+            "tells them apart with `columns`, as in channel=NAME."
+        )
+
+
 def _reasons(rows: pd.DataFrame, calm: Mask) -> NDArray[Any]:
     """Why each row is left out, or "" if it is used."""
     faults = {
-        words: next((_FAULTS[w] for w in words.replace(",", " ").split() if w in _FAULTS), "")
+        words: next((_FAULTS[w] for w in re.findall(r"\w+", words.lower()) if w in _FAULTS), "")
         for words in rows["quality"].unique()
     }
     reasons = np.array(rows["quality"].map(faults), dtype=object)
-    duration = rows["duration"].to_numpy()
+    duration, missing = rows["duration"].to_numpy(), rows["missing_time"].to_numpy()
+    deviation, few = rows["signal_std"].to_numpy(), ~(rows["cycles"].to_numpy() >= _FEW_CYCLES)
+    again = rows.duplicated(["source", "start", "rms", "signal_std"]) & rows["start"].notna()
+    reasons[(reasons == "") & again.to_numpy() & (rows["source"] != "").to_numpy()] = "repeated"
     known = duration[np.isfinite(duration)]
     if len(known):
         # The length of the record in which the median second lies, so fragments do not set it.
         known = np.sort(known)
         usual = known[np.searchsorted(known.cumsum(), known.sum() / 2)]
         reasons[(reasons == "") & np.isnan(duration)] = "no duration"
-        reasons[(reasons == "") & (duration <= _FRAGMENT * usual)] = "too little data"
+        reasons[(reasons == "") & few & (duration <= _FRAGMENT * usual)] = "too little data"
+    # These have no cycles, but not because the sea was calm.
+    quiet = deviation <= rows["threshold"].to_numpy()
+    reasons[(reasons == "") & calm & (deviation == 0)] = "stuck"
+    reasons[(reasons == "") & calm & (missing > 0) & (deviation > 0) & ~quiet] = "broken by gaps"
+    reasons[(reasons == "") & calm & (rows["rms"] > 0).to_numpy()] = "no cycles"
     for column in ("rms", "cycles"):
         reasons[(reasons == "") & ~calm & rows[column].isna().to_numpy()] = f"no {column}"
     return reasons
@@ -201,27 +235,6 @@ def _with_calm_limits(rows: pd.DataFrame, calm: Mask) -> tuple[Floats, Floats]:
     return rms, largest
 
 
-def _times(rows: pd.DataFrame, every: float | None, warnings: list[str]) -> Floats:
-    """When each record starts, in seconds."""
-    if rows["clock"].notna().all():
-        if every is not None:
-            warnings.append("`every` is ignored, because the table has clock times.")
-        return rows["clock"].to_numpy()
-    if every is not None:
-        return np.arange(len(rows), dtype=np.float64) * every
-    span = rows["span"].fillna(rows["span"].median()).fillna(1)
-    if rows["start"].notna().all() and rows["source"].nunique() == 1:
-        return rows["start"].to_numpy()
-    warnings.append(
-        "The table has no clock time for its records, so they are taken to follow end to end. "
-        "If they were spaced out, give `every`, the time from one's start to the next."
-    )
-    if rows["start"].isna().any():
-        return (span.cumsum() - span).to_numpy()
-    ends = (rows["start"] + span).groupby(rows["source"], sort=False).max()
-    return (rows["start"] + rows["source"].map(ends.cumsum() - ends)).to_numpy()
-
-
 def _counting(stated: "pd.Series[str]", count: Found, place: str) -> str | None:
     named = {"half"} if count.name in ("half_cycles", "reversals") else set()
     conventions = sorted(set(stated) - {""} | named)
@@ -235,18 +248,6 @@ def _counting(stated: "pd.Series[str]", count: Found, place: str) -> str | None:
     return conventions[0] if conventions else None
 
 
-def _durations(found: Columns, needed: bool) -> Floats:
-    column = found.find("duration")
-    if column is None:
-        if needed:
-            raise found.absent("duration")
-        return np.full(len(found.table), np.nan)
-    unit = column.unit.lower() or column.name
-    if column.unit and unit not in _SECONDS:
-        raise DataError(f"Column {column.label!r} must be in s, min or h, not {column.unit!r}.")
-    return found.numbers(column.label) * _SECONDS.get(unit, 1)
-
-
 def _optional(found: Columns, role: str) -> Floats:
     column = found.find(role)
     return found.numbers(column.label) if column else np.full(len(found.table), np.nan)
@@ -257,31 +258,3 @@ def _check_units(found: Columns, unit: str) -> None:
         column = found.find(role)
         if column and column.unit and unit and column.unit != unit:
             raise DataError(f"Column {column.label!r} is not in {unit}, as the rms is. Convert it.")
-
-
-def _clock(found: Columns, warnings: list[str]) -> Floats:
-    """Seconds on the clock, or NaN."""
-    column = found.find("time")
-    cells = found.table[column.label] if column else None
-    if column and cells is not None and cells.dtype.kind in "iuf" and cells.notna().any():
-        if column.unit.lower() in _SECONDS:
-            return found.numbers(column.label) * _SECONDS[column.unit.lower()]
-        warnings.append(f"Column {column.label!r} is ignored: name its unit, as in 'time [h]'.")
-    elif column and cells is not None:
-        if cells.dtype.kind != "M":
-            cells = cells.astype("string").replace("", pd.NA)
-        stamps = pd.to_datetime(cells, utc=True, format="ISO8601", errors="coerce")
-        if (unread := stamps.isna() & cells.notna()).any():
-            warnings.append(
-                f"Column {column.label!r} is ignored: {cells[unread].iloc[0]!r} is not written as "
-                "2024-01-31 12:00."
-            )
-        seconds = (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
-        return np.asarray(seconds.to_numpy(np.float64, na_value=np.nan))
-    return np.full(len(found.table), np.nan)
-
-
-def _text(table: pd.DataFrame, name: str) -> NDArray[Any]:
-    if name not in table:
-        return np.full(len(table), "", dtype=object)
-    return np.asarray(table[name].astype("string").fillna("").to_numpy(dtype=object))

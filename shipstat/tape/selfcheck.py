@@ -14,6 +14,9 @@ from ..counting.encoding import encode
 from ..counting.filters import band_pass, filter_causal, filter_zero_phase, settling_samples
 from ..counting.levels import count_levels
 from ..datasets.signals import narrow_band
+from ..longterm.curves import Mixture
+from ..models import GEV
+from ..models.fitting import fit_rows
 
 _REPEATS = 7
 
@@ -21,6 +24,7 @@ _REPEATS = 7
 @dataclass(frozen=True)
 class Check:
     name: str
+    values: int
     agrees: bool
     seconds: float
     reference_seconds: float
@@ -28,9 +32,34 @@ class Check:
 
 def check_kernels(samples: int) -> Iterator[Check]:
     rng = np.random.default_rng(0)
+    for case in _counting_cases(samples, rng):
+        yield _check(samples, *case)
+    yield from _prediction_checks(max(samples // 2500, 10), rng)
+
+
+def _prediction_checks(count: int, rng: np.random.Generator) -> Iterator[Check]:
+    levels, group = np.linspace(0.5, 25, count), (2.18, 0.72, 1.0)
+    yield _check(
+        count,
+        "exceedance integral",
+        partial(Mixture("normal", np.reshape(group, (3, 1))).chance, levels),
+        lambda: [reference.exceedance(x, [group]) for x in levels.tolist()],
+        lambda ours, theirs: _close(ours / theirs, 1),
+    )
+    maxima = rng.gumbel(size=(2, 5 * count))
+    yield _check(
+        maxima.size,
+        "GEV fit",
+        partial(fit_rows, GEV, maxima),
+        partial(reference.fit_rows, "GEV", maxima.tolist()),
+        lambda ours, theirs: bool(np.allclose(ours, theirs, rtol=0, atol=1e-5)),
+    )
+
+
+def _counting_cases(samples: int, rng: np.random.Generator) -> Iterator[tuple[Any, ...]]:
     for period in (160, 16):
         x = narrow_band(samples, period, rng)
-        yield _check(
+        yield (
             f"encode, {period} samples a cycle",
             partial(encode, x),
             partial(reference.encode, x.tolist()),
@@ -41,7 +70,7 @@ def check_kernels(samples: int) -> Iterator[Check]:
         )
 
     ranges = rng.rayleigh(size=samples)
-    yield _check(
+    yield (
         "count_levels",
         partial(count_levels, ranges, width=0.3),
         partial(reference.count_levels, ranges.tolist(), width=0.3),
@@ -57,14 +86,14 @@ def check_kernels(samples: int) -> Iterator[Check]:
         (filter_causal, reference.filter_causal),
         (filter_zero_phase, reference.filter_zero_phase),
     ):
-        yield _check(
+        yield (
             f"{kernel.__name__}, 4 channels",
             partial(kernel, channels.T, sos),
             partial(lambda twin: [twin(x, sos.tolist()) for x in lists], twin),
             lambda ours, theirs: _close(ours.T, theirs),
         )
 
-    yield _check(
+    yield (
         "reduce with a band, 4 records",
         partial(Reducer(sos, settling_samples(sos), 0.0, 0, np.nan).reduce, list(channels)),
         lambda: [reference.reduce_record(x, sos=sos.tolist()) for x in lists],
@@ -80,6 +109,7 @@ def _close(ours: Any, theirs: Any) -> bool:
 
 
 def _check(
+    values: int,
     name: str,
     kernel: Callable[[], Any],
     twin: Callable[[], Any],
@@ -87,7 +117,7 @@ def _check(
 ) -> Check:
     seconds = min(_timed(kernel)[0] for _ in range(_REPEATS))
     reference_seconds, expected = _timed(twin)
-    return Check(name, agree(kernel(), expected), seconds, reference_seconds)
+    return Check(name, values, agree(kernel(), expected), seconds, reference_seconds)
 
 
 def _timed(call: Callable[[], Any]) -> tuple[float, Any]:

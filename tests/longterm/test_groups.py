@@ -20,7 +20,7 @@ def records(*groups):
     return pd.DataFrame(rows, columns=["beaufort", "rms", "cycles"]).assign(duration=1800)
 
 
-TABLE = records((3, 60, 1.3, 0.3), (4, 40, 1.9, 0.4), (7, 40, 2.3, 0.5), (9, 4, 9, 0.1))
+TABLE = records((3, 60, 1.3, 0.3), (4, 40, 1.9, 0.4), (7, 40, 2.3, 0.5), (9, 4, 2.6, 0.1))
 POOLED = np.sqrt((60 * 0.09 + 40 * 0.16 + 40 * 0.25) / 140)
 
 
@@ -32,7 +32,30 @@ def test_thin_groups_follow_the_line_and_take_the_pooled_deviation():
     assert_allclose(groups["probability"], np.array([60, 40, 40, 4, 0]) / 144)
     assert_allclose(groups["cycle_rate"][:3] * 1800, [370, 360, 330])
     assert groups["thin"].tolist() == [False] * 3 + [True] * 2
-    assert fit(TABLE, least_records=4).groups.loc["IV", "mean"] == pytest.approx(9)
+    assert fit(TABLE, least_records=4).groups.loc["IV", "mean"] == pytest.approx(2.6)
+
+
+def test_a_thin_group_is_not_modelled_far_below_its_own_records():
+    table = pd.concat([TABLE[:140], records((9, 16, 6, 1.5))])
+    curve, notices = noticed(fit, table)
+    assert curve.groups.loc["IV", "mean"] == pytest.approx(6 - POOLED / 4)
+    assert curve.groups.loc["IV", "std"] > 1
+    assert "Group IV is far rougher" in notices
+
+
+def test_a_falling_trend_is_not_extrapolated():
+    table = records((3, 60, 2.0, 0.3), (4, 40, 1.8, 0.3))
+    curve, notices = noticed(fit, table, probability=[0.05, 0.05, 0.1, 0.4, 0.4])
+    assert_allclose(curve.groups["mean"][2:], 1.9)
+    assert "does not rise with the wind" in notices
+    assert "Group V has 40% of the time but no record" in notices
+
+
+def test_records_with_no_weather_do_not_lose_their_weight_in_silence():
+    table = TABLE.assign(beaufort=TABLE["beaufort"].replace(9, np.nan))
+    assert (
+        "4 records with no 'beaufort'" in noticed(fit, table, probability=[0.4, 0.4, 0.2, 0, 0])[1]
+    )
 
 
 def test_another_routes_weather_is_substituted():
@@ -71,7 +94,7 @@ def test_wind_with_no_unit_is_not_guessed():
 def test_records_with_no_weather_are_a_group_and_not_lost():
     groups = fit(TABLE.assign(beaufort=TABLE["beaufort"].replace(9, np.nan))).groups
     assert groups.loc["unknown", ["records", "mean", "std"]].tolist() == pytest.approx(
-        [4, 9, POOLED]
+        [4, 2.6, POOLED]
     )
 
 

@@ -166,6 +166,43 @@ def test_faulty_records_are_left_out_and_counted(flag):
     assert predicted(pd.concat([TABLE, bad.assign(max_range=1.0)])).warnings == ()
 
 
+def test_with_no_maxima_the_largest_rms_is_watched_instead():
+    table = TABLE.drop(columns="max_range")
+    table["Quality"] = np.where(table["rms_range"] == table["rms_range"].max(), "gap;Clipped", "")
+    assert "largest rms of all" in predicted(table).warnings[0]
+
+
+def test_records_with_no_cycles_are_calm_only_if_the_sea_was():
+    x = np.concatenate([size * sine(1800, 2) for size in np.tile([1, 2, 3, 0, 2.5], 6)])
+    x[:18_000:9] = np.nan
+    result = predicted(noticed(ss.reduce, x, rate=2)[0])
+    assert (result.calm_records, result.left_out) == (0, {"broken by gaps": 4, "stuck": 6})
+    assert "Gaps have cut away" in " ".join(result.warnings)
+
+
+def test_calm_records_alone_do_not_make_enough_data():
+    table = TABLE.copy()
+    table.loc[15:, ["cycles", "rms_range", "max_range"]] = 0
+    assert predicted(table).design is None
+
+
+def test_repeated_and_pooled_records_are_noticed():
+    named = TABLE.assign(source="a", start=np.arange(360))
+    assert predicted(pd.concat([named, named])).left_out == {"repeated": 360}
+    gauges = pd.concat([TABLE.assign(gauge="a"), TABLE.assign(gauge="b")])
+    assert "same time as another" in predicted(gauges).warnings[0]
+    assert list(ss.predict(gauges, columns={"channel": "gauge"})) == ["a", "b"]
+    assert list(ss.predict(gauges.rename(columns={"gauge": "Channel"}))) == ["a", "b"]
+
+
+def test_storms_late_in_a_long_service_are_checked_too():
+    table = service(days=400).drop(columns="max_range")
+    table.loc[1500:, "rms_range"] *= np.where(np.arange(900) % 60 < 12, 2.2, 1)
+    warnings = " ".join(predicted(table).warnings)
+    assert "does not fit" in warnings
+    assert "records by themselves give" in warnings
+
+
 def test_other_flags_only_advise():
     assert levels(predicted(TABLE.assign(quality="gap short non_stationary"))) == levels(PLAIN)
 
@@ -235,6 +272,11 @@ def test_other_column_names(names, options):
         **{"duration (min)": 30}
     )
     assert levels(predicted(table, **options)) == levels(PLAIN)
+
+
+def test_a_chosen_duration_column_keeps_its_unit():
+    table = TABLE.drop(columns="duration").assign(length_min=30)
+    assert levels(predicted(table, columns={"duration": "length_min"})) == levels(PLAIN)
 
 
 def test_memory_does_not_hold_a_records_by_levels_matrix():
