@@ -2,7 +2,7 @@
 
     python benchmarks/intervals.py [SERVICES [PROCESSES]]
 
-It prints the tables of docs/prediction.md. The truth is the range exceeded with a 1 % risk in
+It prints the figures in docs/prediction.md. The truth is the range exceeded with a 1 % risk in
 20 years of 180 days, found here with SciPy alone.
 """
 
@@ -136,7 +136,7 @@ def main(services: int = 400, processes: int = 1) -> None:
             for case in cases:
                 runs = [pool.submit(measure, case, *plan, count) for plan in PLANS]
                 results = [run.result() for run in runs]
-                rejected = "/".join(f"{100 * results[k]['rejected']:.0f}" for k in (1, 2))
+                rejected = f"{100 * results[1]['rejected']:.0f}"
                 print(
                     "|",
                     " | ".join([*map(str, case), *map(cell, results), rejected]),

@@ -113,16 +113,8 @@ def bootstrap_fit(
     if sound.mean() < _LEAST_SOUND:
         return Spread(None, p_value)
     parameters = np.where(lacking[..., None], fit.parameters, parameters)[sound]
-    if groups == 1:
-        mirrored = _mirrored(fit.family, fit.parameters[0], parameters[:, 0], thinning.shrink)
-        return Spread(level_of(mirrored[:, None], shares[sound]), p_value)
-    # Several groups have no exact pivot. Errors are studentised by the deviation within groups.
-    estimate = level_of(fit.parameters[None], fit.probability[None])
-    errors = level_of(parameters, shares[sound]) - estimate
-    refitted = fit.family(*np.moveaxis(parameters, -1, 0))
-    ratio = (fit.model.std() ** 2 @ fit.recorded) / (refitted.std() ** 2 @ fit.recorded)
-    levels = estimate - thinning.shrink * errors * ratio ** (thinning.shrink / 2)
-    return Spread(np.maximum(levels, 0), p_value)
+    mirrored = _mirrored(fit.family, fit.parameters, parameters, thinning.shrink)
+    return Spread(level_of(mirrored, shares[sound]), p_value)
 
 
 def bootstrap_records(
@@ -147,8 +139,8 @@ def _mirrored(family: Any, fitted: Floats, refitted: Floats, shrink: float) -> F
     For a family with only a location and a scale these are exact pivots. The refits' own
     percentiles would carry the fit's low bias twice, and miss on the unsafe side.
     """
-    location, scale, *shape = family(*fitted)._line()
-    found_location, found_scale, *found_shape = family(*refitted.T)._line()
+    location, scale, *shape = family(*fitted.T)._line()
+    found_location, found_scale, *found_shape = family(*np.moveaxis(refitted, -1, 0))._line()
     true_scale = scale * (scale / found_scale) ** shrink
     true = family._from_line(
         location - shrink * (found_location - location) * true_scale / scale,
