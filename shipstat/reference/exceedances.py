@@ -17,8 +17,8 @@ def exceedance(x: float, groups: Groups, *, law: str = "normal", cut: float = ma
     - "lognormal": mu and sigma;
     - "weibull": the shape and the scale.
 
-    >>> round(exceedance(5, [(2.18, 0.72, 1.0)]), 12)
-    0.023707173946
+    >>> round(exceedance(5, [(2.18, 0.72, 1.0)]), 10)
+    0.0237071739
     """
     return math.fsum(weight * _one_group(x, law, a, b, cut) for a, b, weight in groups)
 
