@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from ..models.arguments import Floats
-from .groups import LEAST_RECORDS, GroupFit, Sample, fit_groups
+from .groups import LEAST_RECORDS, GroupFit, Sample, fit_groups, model_of
 from .memory import Memory, measure_memory
 from .service import Service
 
@@ -90,7 +90,7 @@ def bootstrap_fit(
         order = np.argsort(fit.model.mean())
         limits = ndtri(fit.recorded[order].cumsum()[:-1].clip(0, 1))
         group = order[np.searchsorted(limits, weather.simulate(when, REPLICATES, rng))]
-    model = fit.family(*np.moveaxis(fit.parameters[group] if groups > 1 else fit.parameters, -1, 0))
+    model = model_of(fit.family, fit.parameters[group] if groups > 1 else fit.parameters)
     drawn = model.ppf(ndtr(memory.simulate(when, REPLICATES, rng)).clip(1e-300, _NEARLY_ONE))
     limit = np.median(values[service.calm]) if service.calm.any() else -np.inf
 
@@ -121,7 +121,7 @@ def bootstrap_records(
     service: Service, estimate: float, level_of: LevelOf, rng: np.random.Generator
 ) -> Spread:
     """The sum of records has no model, so the records themselves are drawn, with their memory."""
-    rms = np.where(service.calm, 0, service.rms)
+    rms = service.rms_or_zero
     memory = measure_memory(service.time, rms)
     thinning = Thinning.of(service.time, memory)
     chances = ndtr(memory.simulate(service.time[thinning.rows], REPLICATES, rng))
@@ -139,8 +139,8 @@ def _mirrored(family: Any, fitted: Floats, refitted: Floats, shrink: float) -> F
     For a family with only a location and a scale these are exact pivots. The refits' own
     percentiles would carry the fit's low bias twice, and miss on the unsafe side.
     """
-    location, scale, *shape = family(*fitted.T)._line()
-    found_location, found_scale, *found_shape = family(*np.moveaxis(refitted, -1, 0))._line()
+    location, scale, *shape = model_of(family, fitted)._line()
+    found_location, found_scale, *found_shape = model_of(family, refitted)._line()
     true_scale = scale * (scale / found_scale) ** shrink
     true = family._from_line(
         location - shrink * (found_location - location) * true_scale / scale,
@@ -154,7 +154,7 @@ def _chances(
     family: Any, parameters: Floats, values: Floats, calm: Any, rng: np.random.Generator | None
 ) -> Floats:
     """Each value's cumulative chance. A calm one's lies at random below its limit's, or midway."""
-    chances = np.asarray(family(*np.moveaxis(parameters, -1, 0)).cdf(values))
+    chances = np.asarray(model_of(family, parameters).cdf(values))
     chances[calm] *= 0.5 if rng is None else rng.random(np.count_nonzero(calm))
     return chances
 

@@ -405,7 +405,7 @@ def of_groups(fit: GroupFit, law: str, service: Service) -> LongTerm:
 def of_records(service: Service) -> LongTerm:
     if service.calm.all():
         raise DataError("No usable record holds a cycle.")
-    rms = np.where(service.calm, 0, service.rms)
+    rms = service.rms_or_zero
     total = service.cycles.sum()
     rate = float(total / service.duration.sum())
     return LongTerm(

@@ -44,7 +44,7 @@ class GroupFit:
 
     @property
     def model(self) -> Any:
-        return self.family(*self.parameters.T)
+        return model_of(self.family, self.parameters)
 
     def doubts(self, values: Floats) -> Iterator[str]:
         """Where the curve rests on groups that the records do not bear out."""
@@ -97,6 +97,11 @@ class GroupFit:
         )
 
 
+def model_of(family: Any, parameters: Floats) -> Any:
+    """The family's members whose parameters lie along the last axis."""
+    return family(*np.moveaxis(parameters, -1, 0))
+
+
 def from_moments(family: Any, mean: Floats, std: Floats) -> Floats:
     """The family's parameters, along a new last axis."""
     if family is Normal:
@@ -126,7 +131,7 @@ def fit_groups(family: Any, sample: Sample, severity: Floats, least: float) -> t
     solid = (measured >= max(least, 3)) & np.isfinite(parameters[..., 0])
     mean, std = np.zeros((2, *solid.shape))
     if solid.any():
-        model = family(*parameters[solid].T)
+        model = model_of(family, parameters[solid])
         mean[solid], std[solid] = model.mean(), model.std()
 
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -125,7 +125,7 @@ def _usable_grouping(
 def _prediction(question: Question, notes: list[str]) -> Prediction:
     service = question.service
     routes = {name: question.answer(name) for name in ROUTES}
-    memory = measure_memory(service.time, np.where(service.calm, 0, service.rms)).time
+    memory = measure_memory(service.time, service.rms_or_zero).time
     days = days_covered(service.time, service.duration)
     independent = days_covered(service.time, service.duration, max(memory, DAY))
     # Calm records tell little of the tail, so they may make up only half of the count.

@@ -14,7 +14,7 @@ from ..models.arguments import Floats
 from .bootstrap import LevelOf, Spread, bootstrap_fit, bootstrap_records
 from .curves import LAWS, mixed_level
 from .distribution import LongTerm, of_groups, of_records
-from .groups import FAMILIES, GroupFit, fit_service
+from .groups import FAMILIES, GroupFit, fit_service, model_of
 from .results import Route
 from .risk import over_many
 from .service import Service
@@ -106,7 +106,7 @@ class Question:
         chance = over_many(self.risk, length / self.seconds)
 
         def level_of(parameters: Floats, shares: Floats) -> Floats:
-            model = family(*np.moveaxis(parameters, -1, 0))
+            model = model_of(family, parameters)
             return mixed_level(model, shares, np.full(len(shares), chance))
 
         route = self._fitted(name, fit, service.largest, level_of, curve, rng)

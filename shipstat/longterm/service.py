@@ -59,6 +59,11 @@ class Service:
         return float(self.cycles[~self.calm].sum() / self.duration[~self.calm].sum())
 
     @property
+    def rms_or_zero(self) -> Floats:
+        """The rms, with zero and not a limit for a calm record."""
+        return np.where(self.calm, 0, self.rms)
+
+    @property
     def largest_seen(self) -> float | None:
         seen = self.largest[~self.calm & np.isfinite(self.largest)]
         return float(seen.max()) if len(seen) else None
