@@ -12,7 +12,7 @@ from .._version import __version__
 from ..errors import SettingError, ShipstatError, ShipstatWarning
 from .terminal import printable, with_flags
 
-_COMMANDS = ("reduce", "predict", "demo", "info", "bench")
+_COMMANDS = ("inspect", "reduce", "predict", "demo", "info", "bench")
 
 
 class _BadUsage(click.ClickException):

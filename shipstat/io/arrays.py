@@ -1,9 +1,9 @@
 """Arrays, pandas objects and `.npy` files, read in place."""
 
-import io
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,21 +21,18 @@ def array_table(x: Any, rows: int) -> Table:
     return _table(headings, lambda: columns, rows)
 
 
-def npy_table(file: io.BufferedReader, rows: int) -> Table:
-    def load(source: Any, mode: Literal["r"] | None) -> tuple[list[Heading], list[Column]]:
+def npy_table(path: Path, rows: int) -> Table:
+    def load() -> tuple[list[Heading], list[Column]]:
         try:
-            array = np.load(source, mmap_mode=mode, allow_pickle=False)
+            array = np.load(path, mmap_mode="r", allow_pickle=False)
         except (ValueError, EOFError) as error:
             raise DataError(
                 f"Not a whole .npy array of numbers ({error}). Save it again with numpy.save."
             ) from None
         return _array_columns(np.asarray(array))
 
-    if not file.seekable():
-        headings, columns = load(io.BytesIO(file.read()), None)
-        return _table(headings, lambda: columns, rows)
     # Each block has a mapping of its own, so that the pages already read are let go.
-    return _table(load(file.name, "r")[0], lambda: load(file.name, "r")[1], rows)
+    return _table(load()[0], lambda: load()[1], rows)
 
 
 def pandas_table(data: "pd.Series[Any] | pd.DataFrame", rows: int) -> Table:

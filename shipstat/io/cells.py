@@ -23,10 +23,25 @@ _NUMBERS = {
 # A spreadsheet's errors, such as #N/A and #DIV/0!, stand for samples and are no comments.
 _COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|[A-Z/0]+[!?]|##+\s*(?:[,;\t]|$)))")
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?")
-_DATE = r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}"
+_MONTH_NAMES = (
+    "jan january januar, feb february februar, mar march mars mär märz mrz, apr april, may mai, "
+    "jun june juni, jul july juli, aug august, sep sept september, oct october okt oktober, "
+    "nov november, dec december des desember dez dezember"
+)
+MONTHS = {n: i for i, names in enumerate(_MONTH_NAMES.split(","), 1) for n in names.split()}
+_MONTH = f"(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})"
+DATE = "|".join(
+    [
+        *(rf"[0-9]{{1,4}}{s}[0-9]{{1,2}}{s}[0-9]{{1,4}}(?![0-9])" for s in ("-", "/", r"\.")),
+        rf"[0-9]{{1,4}}[-/. ]{{0,2}}{_MONTH}[-/.,]? ?[0-9]{{1,4}}(?![0-9:])",
+        rf"{_MONTH}[-/.]? ?[0-9]{{1,2}}[-/., ] ?(?:[0-9]{{4}}|[0-9]{{2}})(?![0-9:])",
+    ]
+)
 _CLOCK = r"\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?"
-_STAMP = re.compile(rf"{_DATE}(?:[T ]+{_CLOCK})?|{_CLOCK}", re.ASCII)
-_DATE_ALONE = re.compile(_DATE, re.ASCII)
+_STAMP = re.compile(
+    rf"(?:{DATE})(?:,?[T ]+{_CLOCK})?|{_CLOCK}|\d{{4}}(?:-\d\d){{3}}", re.ASCII | re.IGNORECASE
+)
+_DATE_ALONE = re.compile(DATE, re.IGNORECASE)
 
 
 def is_comment(line: str) -> bool:

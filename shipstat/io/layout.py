@@ -16,6 +16,7 @@ from .cells import (
     split,
 )
 from .header import commented_header, is_unit, names_and_units
+from .limits import check_columns
 from .table import Heading, Kind, Notify, make_headings
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
@@ -32,6 +33,7 @@ class Layout:
     headings: list[Heading]
     open_end: bool  # each line ends in a separator
     double_spaced: bool
+    counter: int | None = None  # a column that numbers the rows
 
 
 def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:
@@ -40,10 +42,12 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
     body = [lines[i] for i in content[len(content) // 2 :][-_BODY_LINES:]]
     if not body:
         raise DataError("The file holds no samples.")
+    check_columns(max(*map(body[-1].count, _SEPARATORS[:-1]), len(body[-1].split()) // 2) + 1)
     separator = _separator(body, [lines[i] for i in content], decimal)
     rows = {i: split(lines[i], separator) for i in content}
     samples = [split(line, separator) for line in body]
     width = Counter(map(len, samples)).most_common(1)[0][0]
+    check_columns(width)
     columns = [[row[c] for row in samples if c < len(row)] for c in range(width)]
     kinds = [kind_of_cells(cells) for cells in columns]
 
@@ -51,7 +55,7 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
     if first is None or "number" not in kinds:
         raise DataError(
             f"Found no column of numbers; line {content[-1] + 1} is {lines[content[-1]][:60]!r}. "
-            "Give a text table with one sample a row, or a .npy file."
+            "Give a table with one sample a row."
         )
     above = [i for i in content if i < first]
     while above and _is_damaged_data([rows[i] for i in above[-2:]], rows[first], kinds):

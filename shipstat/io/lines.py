@@ -39,6 +39,21 @@ def line_blocks(file: BinaryIO) -> Iterator[bytes]:
         yield _with_hyphens(last)
 
 
+def numbered_lines(blocks: Iterator[bytes], notify: Notify | None) -> Iterator[tuple[int, bytes]]:
+    """Each line with its number. Given `notify`, a last line with no end is left out."""
+    number = 0
+    for block in blocks:
+        *lines, rest = block.split(b"\n")
+        yield from enumerate(lines, number + 1)
+        number += len(lines)
+        if rest.strip() and notify:
+            notify(
+                f"The last line, {number + 1}, has no end. It may be cut short, and is left out."
+            )
+        elif rest:
+            yield number + 1, rest
+
+
 def decoded(lines: list[bytes], notify: Notify) -> list[str]:
     text = b"\n".join(lines)
     try:

@@ -4,7 +4,7 @@ import difflib
 import math
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 from ..counting.samples import Column
 from ..errors import DataError, SettingError
 from . import times
-from .arrays import NPY_MAGIC, array_table, npy_table, pandas_table
-from .table import Heading, Notify, Table
-from .text import text_table
+from .arrays import array_table, pandas_table
+from .formats import open_tables
+from .missing import with_gaps
+from .table import Heading, Notify, Reading, Table
 
 _BLOCK_ROWS = 1 << 18
 
@@ -36,17 +37,14 @@ class Recording:
     channels: list[Heading]
     clock: times.TimeReader | None
     blocks: Iterator[Block]
+    rate: float | None = None  # these three as in Table
+    rate_doubt: str = ""
+    start: pd.Timestamp | None = None
 
-
-@dataclass(frozen=True)
-class Reading:
-    """The user's say in how a source is read."""
-
-    channels: tuple[str, ...] = ()
-    time_column: str | None = None
-    decimal: str | None = None
-    rate: float | None = None
-    record_rows: int = 1  # blocks hold whole records where they can, which saves joining them
+    @property
+    def origin(self) -> pd.Timestamp | None:
+        """The clock time of the first row, once that has been read."""
+        return (self.clock.origin if self.clock else None) or self.start
 
 
 def is_path(source: Any) -> bool:
@@ -63,40 +61,69 @@ def check_file(path: Path) -> None:
 @contextmanager
 def open_recording(source: Any, reading: Reading, notify: Notify) -> Iterator[Recording]:
     rows = math.ceil(_BLOCK_ROWS / reading.record_rows) * reading.record_rows
-    if isinstance(source, pd.Series | pd.DataFrame):
-        yield _recording(pandas_table(source, rows), reading, notify)
-    elif not is_path(source):
-        yield _recording(array_table(source, rows), reading, notify)
-    else:
-        with Path(source).open("rb") as file:
-            if file.peek(len(NPY_MAGIC)).startswith(NPY_MAGIC):
-                yield _recording(npy_table(file, rows), reading, notify)
-            else:
-                yield _recording(text_table(file, reading.decimal, notify), reading, notify)
+    with ExitStack() as stack:
+        if isinstance(source, pd.Series | pd.DataFrame):
+            tables = [pandas_table(source, rows)]
+        elif not is_path(source):
+            tables = [array_table(source, rows)]
+        else:
+            tables = tables_with(open_tables(source, reading, rows, stack, notify)[1], reading)
+        if len(tables) > 1:
+            raise SettingError(
+                "The file's channels differ in length, rate or group, and cannot be reduced "
+                f"together. Set `channel` to some of one set: {_sets(tables)}."
+            )
+        yield recording_of(tables[0], reading, notify)
 
 
-def _recording(table: Table, reading: Reading, notify: Notify) -> Recording:
+def tables_with(tables: list[Table], reading: Reading) -> list[Table]:
+    """Those of a file's tables that hold all the channels asked for."""
+    if len(tables) == 1:
+        return tables
+    for by_label in (False, True):
+        known = [{n for h in t.headings for n in (h.name, h.label * by_label)} for t in tables]
+        if found := [t for t, k in zip(tables, known, strict=True) if k >= {*reading.channels}]:
+            return found
+    raise SettingError(
+        f"No set of channels in the file has {' and '.join(map(repr, reading.channels))}. "
+        f"Set `channel` to some of one set: {_sets(tables)}."
+    )
+
+
+def _sets(tables: list[Table]) -> str:
+    sets = [[h for c, h in enumerate(t.headings) if c not in t.times] for t in tables[:10]]
+    more = f"; or {len(tables) - 10} more" if len(tables) > 10 else ""
+    return "; or ".join(_listed(headings, 8) for headings in sets) + more
+
+
+def recording_of(table: Table, reading: Reading, notify: Notify) -> Recording:
+    if reading.missing:
+        table = with_gaps(table, reading.missing)
     if not table.headings:
         raise DataError("There are no columns, and so no samples.")
     found = _time_columns(table, reading, notify)
     channels = _channels(table, found, reading, notify)
     time = _best_time(table, found, reading, notify) or _in_step(table, reading.rate)
-    clock = times.TimeReader(table.headings[time[0]]) if time else None
+    clock = times.TimeReader(table.headings[time[0]], reading.date_order) if time else None
 
     def blocks() -> Iterator[Block]:
         for columns in table.blocks([*channels, *time]):
             seconds = clock.seconds(*columns[len(channels) :]) if clock else None
             yield Block(columns[: len(channels)], seconds)
 
-    return Recording([table.headings[c] for c in channels], clock, blocks())
+    headings = [table.headings[c] for c in channels]
+    return Recording(headings, clock, blocks(), table.rate, table.rate_doubt, table.start)
 
 
 def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
     """Every column that holds time, and so is not a channel."""
     found = []
     for c, heading in enumerate(table.headings):
-        if heading.kind != "number":
-            if heading.kind == "stamp" or times.says_time(heading):
+        if c in table.times:
+            found.append(c)
+        elif heading.kind != "number":
+            ends_time = c - 1 in found and times.is_half_day_column(table.head[c])
+            if heading.kind == "stamp" or times.says_time(heading) or ends_time:
                 found.append(c)
         elif times.says_time(heading) or (
             times.hints_time(heading) and times.even_step(table.head[c])
@@ -104,7 +131,7 @@ def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
             found.append(c)
     if reading.time_column is not None:
         return sorted({*found, _find(table, reading.time_column, "time_column")})
-    if found:
+    if found or table.rate:
         return found
 
     c = table.index or 0
@@ -129,35 +156,68 @@ def _in_step(table: Table, rate: float | None) -> list[int]:
     """An unnamed first column or index that keeps to the given rate still shows the gaps."""
     c = table.index or 0
     heading, head = table.headings[c], table.head[c]
-    if rate is None or heading.label or heading.kind != "number" or len(table.headings) == 1:
+    if (
+        table.rate
+        or rate is None
+        or heading.label
+        or heading.kind != "number"
+        or len(table.headings) == 1
+    ):
         return []
     return [c] if abs(times.even_step(head) * rate - 1) < 0.01 else []
 
 
 def _best_time(table: Table, found: list[int], reading: Reading, notify: Notify) -> list[int]:
-    """The time column to go by, followed by its time of day if it holds bare dates."""
+    """The time column to go by, followed by any others that complete its stamps."""
     if reading.time_column is not None:
         found = [_find(table, reading.time_column, "time_column")]
     options: list[tuple[times.TimeReader, list[int]]] = []
+    steps = {}
     fault = None
-    for c in found:
-        kinds = [heading.kind for heading in table.headings[c : c + 2]]
-        split = kinds == ["stamp", "stamp"] and times.is_date_column(table.head[c])
-        columns = [c, c + 1] if split else [c]
-        reader = times.TimeReader(table.headings[c])
+    joined: set[int] = set()
+    for columns in sorted((_with_parts(table, c) for c in found), key=len, reverse=True):
+        if joined & {*columns}:
+            continue  # a time of day must not stand in for a date that cannot be read
+        joined |= {*columns}
+        reader = times.TimeReader(table.headings[columns[0]], reading.date_order)
         try:
-            reader.seconds(*(table.head[k] for k in columns))
+            length = min(len(table.head[k]) for k in columns)
+            seconds = reader.seconds(*(table.head[k][:length] for k in columns))
         except DataError as error:
             fault = fault or error
         else:
             options.append((reader, columns))
+            steps[columns[0]] = times.even_step(seconds)
     if options:
-        return min(options, key=lambda option: (option[0].origin is None, option[0].is_guess))[1]
+        best = min(options, key=lambda option: (option[0].origin is None, option[0].is_guess))[1]
+        name, step = table.headings[best[0]].name, steps[best[0]]
+        for c, other in steps.items():
+            if step and other and abs(other / step - 1) > 0.03:
+                notify(
+                    f"The times {name!r} and {table.headings[c].name!r} rise at different rates. "
+                    f"{name!r} is used for every channel; set `time_column` to use another."
+                )
+        if fault and "`date_order`" in str(fault):
+            notify(f"{fault} Column {name!r} is used instead.")
+        return best
     if fault and reading.rate is None:
         raise DataError(f"{fault} Or give `rate`, to do without the time column.")
     if fault:
         notify(f"{fault} It is ignored, so gaps in time cannot be found.")
     return []
+
+
+def _with_parts(table: Table, c: int) -> list[int]:
+    """A time column, joined by a neighbour with its time of day, and one with AM or PM."""
+    columns, width = [c], len(table.headings)
+    if table.headings[c].kind != "stamp":
+        return columns
+    if times.is_date_column(table.head[c]):
+        near = [k for k in (c + 1, c - 1) if 0 <= k < width and table.headings[k].kind == "stamp"]
+        columns += [k for k in near if times.is_clock_column(table.head[k])][:1]
+    if (after := columns[-1] + 1) < width and times.is_half_day_column(table.head[after]):
+        columns.append(after)
+    return columns
 
 
 def _channels(table: Table, time: list[int], reading: Reading, notify: Notify) -> list[int]:

@@ -4,9 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from itertools import chain, islice
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
 
 from ..counting.samples import Column
+from .limits import block_rows
 
 Kind = Literal["number", "stamp", "text"]
 Notify = Callable[[str], None]
@@ -33,12 +38,51 @@ class Table:
     `head` has the first rows of each column, from which the time column is recognised.
     `blocks` reads the columns with the given indices. Stamps are text, dates or durations.
     `index` is the column that labels a pandas object's rows: it is time, or it is ignored.
+    `times` are the columns that the format knows to be time, whatever their names.
+    `rate` and `start`, the clock time of the first row, are what the file states. A time column
+    comes before them. `rate_doubt` is a notice for when that rate is used.
     """
 
     headings: list[Heading]
     head: list[Column]
     blocks: Callable[[Sequence[int]], Iterator[list[Column]]]
     index: int | None = None
+    times: tuple[int, ...] = ()
+    rate: float | None = None
+    rate_doubt: str = ""
+    start: pd.Timestamp | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The user's say in how a source is read."""
+
+    channels: tuple[str, ...] = ()
+    time_column: str | None = None
+    decimal: str | None = None
+    rate: float | None = None
+    date_order: str | None = None
+    missing: tuple[float, ...] = ()
+    raw: tuple[str, int] | None = None  # the type, and the number of channels
+    record_rows: int = 1  # blocks hold whole records where they can, which saves joining them
+
+
+def table_of_rows(headings: list[Heading], rows: Iterator[Sequence[Any]], **stated: Any) -> Table:
+    """A table that goes once through rows made one by one."""
+
+    def columns(block: list[Sequence[Any]], wanted: Sequence[int]) -> list[Column]:
+        return [
+            np.array([row[c] for row in block], float if headings[c].kind == "number" else object)
+            for c in wanted
+        ]
+
+    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
+        every = chain(head, rows)
+        while block := list(islice(every, block_rows(4 * len(headings)))):
+            yield columns(block, wanted)
+
+    head = list(islice(rows, HEAD_ROWS))
+    return Table(headings, columns(head, range(len(headings))), blocks, **stated)
 
 
 def make_headings(

@@ -1,7 +1,7 @@
 """Text tables. pandas parses each block; this module makes sure that it cannot misread one."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -12,24 +12,31 @@ from ..counting.samples import Column
 from ..errors import DataError
 from .cells import MISSING, SPACES, has_thousands, is_comment, is_number, split
 from .layout import Layout, find_layout
-from .lines import decoded, line_blocks
+from .lines import decoded
 from .table import HEAD_ROWS, Notify, Table
 
 _SURVEY_LINES = 1000
 _TIDY_SEPARATOR = "\x1f"
 
 
-def text_table(file: io.BufferedReader, decimal: str | None, notify: Notify) -> Table:
-    """A table that reads the open file once, from start to end."""
-    blocks = line_blocks(file)
+def text_table(
+    blocks: Iterator[bytes],
+    decimal: str | None,
+    notify: Notify,
+    find: Callable[[list[str], str | None, Notify], Layout] = find_layout,
+) -> Table:
+    """A table that goes once through blocks of whole lines."""
     start = next(blocks, b"") + next(blocks, b"")
     raw_lines = start.split(b"\n", _SURVEY_LINES + HEAD_ROWS)[: _SURVEY_LINES + HEAD_ROWS]
     if len(raw_lines) > 3 and not start.endswith(b"\n"):
         raw_lines.pop()  # it may be cut short
     if b"\0" in b"".join(raw_lines[:10]):
-        raise DataError("This is not a text table or a .npy file. Export it as CSV.")
+        raise DataError(
+            "This is not a text table or a known binary format. Export it as CSV, or give "
+            "`raw_type` and `raw_channels` if it is bare samples."
+        )
     lines = decoded(raw_lines, notify)
-    layout = find_layout(lines[:_SURVEY_LINES], decimal, notify)
+    layout = find(lines[:_SURVEY_LINES], decimal, notify)
     data = b"".join(start.split(b"\n", layout.first_line)[layout.first_line :])
 
     def read(wanted: Sequence[int]) -> Iterator[list[Column]]:
@@ -46,7 +53,7 @@ def text_table(file: io.BufferedReader, decimal: str | None, notify: Notify) -> 
     # pandas and spreadsheets write their row labels as a first column with no name.
     first, *others = layout.headings
     labels_rows = not first.label and others and others[0].label and first.kind == "number"
-    return Table(layout.headings, head, read, 0 if labels_rows else None)
+    return Table(layout.headings, head, read, 0 if labels_rows else layout.counter)
 
 
 def _head(lines: list[str], layout: Layout) -> list[Column]:

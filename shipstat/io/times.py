@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from ..counting.samples import Column, native
 from ..errors import DataError
 from .cells import is_date
+from .dates import as_iso, is_iso
 from .table import Heading
 
 _SECONDS = {
@@ -30,6 +32,11 @@ _TIME_WORDS = frozenset(
     "time timestamp datetime epoch elapsed seconds secs millis utc zeit tid temps tiempo".split()
 )
 _EPOCH_YEARS = (3e8, 5e9)  # seconds from 1970, for about 1980 to 2128
+_SINCE = re.compile(
+    r"\w+ since (\d{4}-\d\d?-\d\d?)(?:[T ]+(\d\d?:\d\d?(?::\d\d?(?:\.\d+)?)?))?"
+    r" ?(?:Z|UTC|GMT|([+ -]?)(\d\d?)(?::?(\d\d))?)?"
+)
+_DAY = pd.Timedelta(days=1)
 _ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)$")
 
 
@@ -40,7 +47,8 @@ def _words(name: str) -> list[str]:
 def says_time(heading: Heading) -> bool:
     """Whether the header leaves no doubt: `time`, `Time [s]`, `timestamp_ms`."""
     words = [word for word in _words(heading.label and heading.name) if word not in _SECONDS]
-    return bool(words) and _TIME_WORDS.issuperset(words)
+    unit, since, _ = heading.unit.lower().partition(" since ")
+    return bool(since and unit in _SECONDS) or (bool(words) and _TIME_WORDS.issuperset(words))
 
 
 def hints_time(heading: Heading) -> bool:
@@ -82,6 +90,21 @@ def stated_unit(heading: Heading) -> float | None:
     return _SECONDS[named[-1]] if named else None
 
 
+def _since(unit: str, seconds: float) -> pd.Timestamp | None:
+    """The time so long after that of a unit such as "days since 2018-02-01", which is in UTC."""
+    match = _SINCE.fullmatch(unit)
+    if not match or match[1] < "1583":  # before which calendars differ
+        return None
+    date, clock, sign, hours, minutes = match.groups("0")
+    ahead = (3600 * int(hours) + 60 * int(minutes)) * (-1 if sign == "-" else 1)
+    try:
+        zero = pd.Timestamp(f"{date} {'0:0' if clock == '0' else clock}", tz="UTC")
+        time = zero.to_pydatetime() + timedelta(seconds=seconds - ahead)
+    except (ValueError, OverflowError):
+        return None
+    return pd.Timestamp(time) if 1700 < time.year < 2200 else None
+
+
 @dataclass
 class TimeReader:
     """Turns each block of a time column into seconds since its first value.
@@ -90,19 +113,23 @@ class TimeReader:
     """
 
     heading: Heading
+    date_order: str | None = None
     origin: pd.Timestamp | None = None
     is_guess: bool = False  # plain numbers with no unit, taken as seconds
     _first: float | pd.Timestamp | pd.Timedelta | None = None
     _scale: float = 1.0
+    _last_of_day: pd.Timedelta | None = None
+    _days: int = 0
 
-    def seconds(self, column: Column, time_of_day: Column | None = None) -> NDArray[np.float64]:
+    def seconds(self, column: Column, *more: Column) -> NDArray[np.float64]:
+        """Stamps may go on in more columns: a time of day, or AM and PM."""
         if self.heading.kind == "number":
             return self._from_numbers(native(column).astype(np.float64))
         stamps: Any = pd.Series(column, copy=False)
         if stamps.dtype.kind not in "Mm":
             text = stamps.astype("string")
-            if time_of_day is not None:
-                text = text + " " + pd.Series(time_of_day).astype("string")
+            for part in more:
+                text = text.str.strip() + " " + pd.Series(part).astype("string").str.strip()
             stamps = self._from_text(text.str.strip().str.replace(",", "."))
         if self._first is None:
             if stamps.isna().all():
@@ -117,7 +144,12 @@ class TimeReader:
         if self._first is None and np.isfinite(values).any():
             first = self._first = float(values[np.isfinite(values)][0])
             unit = stated_unit(self.heading)
-            for scale in (unit,) if unit else (1.0, 1e-3, 1e-6, 1e-9):
+            scales = (unit,) if unit else (1.0, 1e-3, 1e-6, 1e-9)
+            if unit and " since " in self.heading.unit:
+                self.origin = _since(self.heading.unit, first * unit)
+            for scale in (
+                () if _SINCE.match(self.heading.unit) or "calendar" in self.heading.unit else scales
+            ):
                 if scale <= 1 and _EPOCH_YEARS[0] <= first * scale < _EPOCH_YEARS[1]:
                     unit = scale
                     self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
@@ -128,10 +160,16 @@ class TimeReader:
         given = text.dropna()
         if given.empty:
             return pd.Series(pd.NaT, index=text.index)
-        sample = given.iloc[0]
+        sample, written = given.iloc[0], text
+        is_clock = re.match(r"\d+:", sample) is not None
+        if re.search("(?i)[AP]M", sample) if is_clock else not is_iso(text):
+            text, self.date_order = as_iso(text, self.date_order)
         stamps: Any
-        if re.match(r"\d+:", sample):
-            stamps = pd.to_timedelta(text, errors="coerce")
+        if self._first is not None and is_clock != isinstance(self._first, pd.Timedelta):
+            stamps = pd.Series(pd.NaT, index=text.index)
+        elif is_clock:
+            whole = text.where(text.str.fullmatch(r"\d{1,5}:\d\d:\d\d(?:\.\d+)?").fillna(False))
+            stamps = self._past_midnight(pd.to_timedelta(whole, errors="coerce"))
         else:
             zoned = self.origin.tz is not None if self.origin else bool(_ZONE.search(sample))
             if (mixed := given.str.contains(_ZONE) != zoned).any():
@@ -140,15 +178,42 @@ class TimeReader:
                     f"{given[mixed].iloc[0]!r}. Write them all in one way."
                 )
             iso = text.str.replace(r" ?UTC$", "Z", regex=True) if "UTC" in sample else text
-            stamps = pd.to_datetime(iso, format="ISO8601", utc=zoned, errors="coerce")
+            try:
+                stamps = pd.to_datetime(iso, format="ISO8601", utc=zoned, errors="coerce")
+            except ValueError:  # a stray zone
+                stamps = pd.Series(pd.NaT, index=text.index)
         if (unread := stamps.isna() & text.notna()).any():
             raise DataError(
-                f"Cannot read the time {text[unread].iloc[0]!r} in column {self.heading.name!r}. "
-                "Write times as 2024-01-31 12:00:00.05 or in seconds."
+                f"Cannot read the time {written[unread].iloc[0]!r} in column "
+                f"{self.heading.name!r}. Write times as 2024-01-31 12:00:00.05 or in seconds"
+                + (
+                    f", or check that `date_order` is {self.date_order}."
+                    if self.date_order
+                    else "."
+                )
             )
         return stamps
+
+    def _past_midnight(self, stamps: Any) -> Any:
+        """A time of day that falls by over half a day has passed midnight."""
+        known = stamps.dropna()
+        if known.empty:
+            return stamps
+        before = known.shift()
+        before.iloc[0] = known.iloc[0] if self._last_of_day is None else self._last_of_day
+        days = self._days + ((before - known > _DAY / 2) & (before <= _DAY)).cumsum()
+        self._last_of_day, self._days = known.iloc[-1], int(days.iloc[-1])
+        return stamps + pd.to_timedelta(days, unit="D")
 
 
 def is_date_column(column: Column) -> bool:
     """Whether the stamps are bare dates, which need a time of day from the next column."""
-    return len(column) > 0 and is_date(str(column[0]))
+    return len(column) > 0 and all(is_date(str(cell)) for cell in column[:3])
+
+
+def is_clock_column(column: Column) -> bool:
+    return len(column) > 0 and re.match(r"\d+:", str(column[0])) is not None
+
+
+def is_half_day_column(column: Column) -> bool:
+    return len(column) > 0 and str(column[0]).upper() in ("AM", "PM")

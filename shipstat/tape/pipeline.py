@@ -11,7 +11,10 @@ import pandas as pd
 from .. import _checks
 from ..counting.encoding import Counting
 from ..errors import DataError, ShipstatError
+from ..io.folders import recordings_in
+from ..io.limits import MOST_RECORD_SAMPLES
 from ..io.recording import check_file, is_path, open_recording
+from ..io.streams import is_standard_input
 from .notices import Notices
 from .quality import add_notices
 from .records import Record, cut
@@ -34,15 +37,21 @@ def reduce(
     channel: str | int | Iterable[str | int] | None = None,
     time_column: str | int | None = None,
     decimal: str | None = None,
+    date_order: str | None = None,
+    missing: float | Iterable[float] | None = None,
+    raw_type: str | None = None,
+    raw_channels: int | None = None,
 ) -> pd.DataFrame:
     """Cut recordings into records, and reduce each to cycles and level counts.
 
     Parameters
     ----------
     source : array_like, Series, DataFrame, path, or several paths
-        One signal, or samples × channels. A file is a text table or a ``.npy`` array.
+        One signal, or samples × channels. docs/formats.md lists the kinds of file. A folder
+        stands for the recordings in it, and the string ``"-"`` for standard input.
     rate : float, optional
-        Samples a second. It is needed unless a time column gives it, and overrules one.
+        Samples a second. It is needed unless the file or a time column gives it, and overrules
+        both.
     record : float
         The length of a record, in seconds.
     band : (float, float), optional
@@ -64,6 +73,15 @@ def reduce(
         The column that holds time, where its header does not show it.
     decimal : {".", ","}, optional
         A text file's decimal mark, where the file could be read both ways.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year, where a date such as 01/02/2024 does not show it.
+    missing : float or list of floats, optional
+        Values that stand for missing data, such as -9999.
+    raw_type : str, optional
+        Read the files as bare interleaved samples of this type, such as ``"int16"`` or
+        ``"float32"``. They are little-endian unless it ends in ``be``.
+    raw_channels : int, optional
+        The number of channels in such files.
 
     Returns
     -------
@@ -96,15 +114,19 @@ def reduce(
         channel=channel,
         time_column=time_column,
         decimal=decimal,
+        date_order=date_order,
+        missing=missing,
+        raw_type=raw_type,
+        raw_channels=raw_channels,
     )
     notices = Notices()
     sources = []
     with start_workers(settings, _checks.whole("workers", workers, most=1024)) as pool:
-        for name, each in _named_sources(source, notices):
+        for name, each, remark in _named_sources(source, notices):
             try:
                 sources.append(_read(name, each, settings, pool, notices))
             except ShipstatError as error:
-                raise type(error)(f"{name}: {error}" if name else str(error)) from None
+                raise type(error)(f"{name}: {error}{remark}" if name else str(error)) from None
         summaries = pool.results()
     table = make_table(sources, summaries, settings)
     add_notices(table, summaries, notices)
@@ -112,21 +134,31 @@ def reduce(
     return table
 
 
-def _named_sources(source: Any, notices: Notices) -> list[tuple[str, Any]]:
-    """Each file with its name, all checked before any is read; or the data, with no name."""
+def _named_sources(source: Any, notices: Notices) -> list[tuple[str, Any, str]]:
+    """Each file with its name and a remark for its errors; or the data, with neither.
+
+    All the files are checked before any is read.
+    """
     if isinstance(source, Iterator):
         source = list(source)
         if not source:
             raise DataError("There is nothing to reduce: no file matched, or no sample came.")
     paths = [source] if is_path(source) else source
     if not isinstance(paths, list | tuple) or not paths or not all(map(is_path, paths)):
-        return [("", source)]
-    files: dict[Path, tuple[str, Any]] = {}
-    for path in paths:
-        check_file(Path(path))
-        if (real := Path(path).resolve()) in files:
-            notices.about(os.fspath(path))("The file is named twice, and is read once.")
-        files.setdefault(real, (os.fspath(path), path))
+        return [("", source, "")]
+    files: dict[Path | None, tuple[str, Any, str]] = {}
+    for given in paths:
+        found, remark = [given], ""
+        if not is_standard_input(given) and Path(given).is_dir():
+            found = list(recordings_in(Path(given), notices.about(os.fspath(given))))
+            remark = f" ({given} is a folder: if this file is no recording, name the others.)"
+        for path in found:
+            real = None if is_standard_input(path) else Path(path).resolve()
+            if real:
+                check_file(Path(path))
+            if real in files:
+                notices.about(os.fspath(path))("The file is named twice, and is read once.")
+            files.setdefault(real, (os.fspath(path), path, remark))
     return list(files.values())
 
 
@@ -138,9 +170,10 @@ def _read(name: str, data: Any, settings: Settings, pool: Workers, notices: Noti
         length = record_length(settings.record, timeline.rate)
         pool.set_rate(timeline.rate)
         source = Source(name, recording.channels, timeline.rate)
-        for record in cut(timeline.spans(length), length):
-            origin = recording.clock.origin if recording.clock else None
-            time = record.time(timeline.rate)
+        most = MOST_RECORD_SAMPLES // len(source.channels) if name else 2**63
+        for record in cut(timeline.spans(length), length, most):
+            origin = recording.origin
+            time = record.time(timeline.rate) if recording.clock else record.start / timeline.rate
             source.starts.append(record.start)
             source.lengths.append(record.end - record.start)
             source.start_times.append(

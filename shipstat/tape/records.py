@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..counting.samples import native
+from ..errors import SettingError
 from .timeline import Span
 
 
@@ -40,10 +41,11 @@ class Record:
         return None if first.time is None else first.time[0] - (first.first - self.start) / rate
 
 
-def cut(spans: Iterable[Span], length: int) -> Iterator[Record]:
+def cut(spans: Iterable[Span], length: int, most: int = 2**63) -> Iterator[Record]:
     """Records of `length` slots, end to end. The last, and one before a restart, may be shorter.
 
     Within a span and between two, no gap is as long as a record, so each record has a row.
+    A record that comes to hold over `most` slots is refused.
     """
     start = 0
     parts: list[Span] = []
@@ -54,6 +56,11 @@ def cut(spans: Iterable[Span], length: int) -> Iterator[Record]:
             start, parts = span.first, []
         done = 0
         while done < len(span):
+            if min(span.end - start, length) > most:
+                raise SettingError(
+                    f"A record would hold over {most:,} samples of each channel, which is the "
+                    "limit. Shorten `record`, or choose fewer channels with `channel`."
+                )
             stop = span.rows_before(start + length)
             if stop > done:
                 parts.append(span.rows(done, stop))

@@ -65,6 +65,16 @@ class Timeline:
         if len(steps) and not self._pace:
             self._uneven(0)
         own = float(f"{1 / self._pace.step:.15g}") if self._pace else None
+        stated, witness = recording.rate, "the time column"
+        if own is None and stated:
+            own, witness = float(stated), "the file"
+            if rate is None and recording.rate_doubt:
+                notify(recording.rate_doubt)
+        elif own and stated and abs(stated / own - 1) > 0.001 and rate is None:
+            notify(
+                f"The file states {stated:g} Hz, but its time column gives {own:g} Hz, "
+                "which is used."
+            )
         if rate is None and own is None:
             raise SettingError(
                 "The sampling rate is not known: no column gives the time. "
@@ -73,8 +83,8 @@ class Timeline:
         self.rate: float = rate or own or 0.0
         if own and abs(self.rate / own - 1) > 0.001:
             notify(
-                f"`rate` is {self.rate:g} Hz, but the time column gives {own:g} Hz. "
-                f"{self.rate:g} Hz is used. Leave out `rate` to go by the time column."
+                f"`rate` is {self.rate:g} Hz, but {witness} gives {own:g} Hz. "
+                f"{self.rate:g} Hz is used. Leave out `rate` to go by {witness}."
             )
         elif not (rate or 1 < self.rate <= 1000) and recording.clock and recording.clock.is_guess:
             # Milliseconds, or a spreadsheet's days, would look like this.

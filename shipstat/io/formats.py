@@ -1,0 +1,101 @@
+"""Recognises a file by its content, and hands it to its reader."""
+
+import io
+import os
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import ExitStack
+from itertools import chain
+
+from ..errors import DataError
+from .arrays import NPY_MAGIC, npy_table
+from .excel import excel_tables
+from .hdf5 import hdf5_tables
+from .libraries import reporting_damage
+from .lines import line_blocks
+from .lvm import is_lvm, lvm_table
+from .matlab import matlab_tables
+from .nmea import is_nmea, nmea_table
+from .npz import npz_tables
+from .parquet import parquet_table
+from .raw import raw_table
+from .streams import is_cut, on_disk, open_bytes
+from .table import Notify, Reading, Table
+from .tdms import tdms_tables
+from .text import text_table
+from .toa5 import is_toa5, toa5_layout
+from .wav import wav_table
+
+_SIGNATURES = {
+    "NumPy": re.escape(NPY_MAGIC),
+    "MATLAB 7.3": rb"MATLAB 7\.3 MAT-file",
+    "MATLAB": rb"MATLAB 5\.0 MAT-file|.{124}(?:\x00\x01IM|\x01\x00MI)",
+    "HDF5": rb"(?:|.{512}|.{1024}|.{2048}|.{4096})\x89HDF\r\n\x1a\n",
+    "NetCDF-3": rb"CDF[\x01\x02\x05]",
+    "TDMS": rb"TDSm.\x00\x00\x00",
+    "WAV": rb"(?:RIFF|RF64)....WAVE",
+    "Parquet": rb"PAR1[^\t\r\n -~]",
+    "zip": rb"PK\x03\x04",
+    "Excel": rb"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+}
+
+
+def open_tables(
+    source: str | os.PathLike[str], reading: Reading, rows: int, stack: ExitStack, notify: Notify
+) -> tuple[str, list[Table]]:
+    """The file's format, and a table for each set of channels that share their times."""
+    # Raw samples may start with any bytes, so there alone the name must tell of gzip.
+    unpack = reading.raw is None or os.fspath(source).lower().endswith(".gz")
+    file = open_bytes(source, stack, notify, unpack=unpack)
+    start = file.peek()
+    format = next((name for name, s in _SIGNATURES.items() if re.match(s, start, re.DOTALL)), None)
+    if reading.raw:
+        if format:
+            raise DataError(f"This is a {format} file, not raw samples. Leave out `raw_type`.")
+        return "raw binary", [raw_table(on_disk(file, stack), *reading.raw, notify)]
+    if format is None:
+        format, table = _text(file, reading, notify)
+        return format, [table]
+    if format == "NetCDF-3":
+        raise DataError("NetCDF-3 is not read. Convert it with: nccopy -k nc4 OLD.nc NEW.nc")
+
+    path = on_disk(file, stack)
+    if format == "zip":
+        with reporting_damage("a workbook or an .npz file"), zipfile.ZipFile(path) as archive:
+            names = archive.namelist()
+        if not (all(name.endswith(".npy") for name in names) or _is_workbook(names)):
+            raise DataError("This is a zip archive, not a workbook or an .npz file. Unpack it.")
+        format = "Excel" if _is_workbook(names) else "NumPy archive"
+    readers = {
+        "NumPy": lambda: [npy_table(path, rows)],
+        "NumPy archive": lambda: npz_tables(path, stack, notify),
+        "MATLAB": lambda: matlab_tables(path, notify),
+        "MATLAB 7.3": lambda: hdf5_tables(path, reading, stack, notify),
+        "HDF5": lambda: hdf5_tables(path, reading, stack, notify),
+        "TDMS": lambda: tdms_tables(path, stack, notify),
+        "WAV": lambda: [wav_table(path, notify)],
+        "Parquet": lambda: [parquet_table(path, stack)],
+        "Excel": lambda: excel_tables(path, notify),
+    }
+    with reporting_damage(format):
+        return format, readers[format]()
+
+
+def _is_workbook(names: list[str]) -> bool:
+    return any(name.startswith("xl/workbook.") or name == "content.xml" for name in names)
+
+
+def _text(file: io.BufferedReader, reading: Reading, notify: Notify) -> tuple[str, Table]:
+    blocks: Iterator[bytes] = (
+        block for block in line_blocks(file) if block.endswith(b"\n") or not is_cut(file)
+    )
+    start = next(blocks, b"")
+    blocks = chain([start], blocks)
+    if is_lvm(start):
+        return "LabVIEW LVM", lvm_table(blocks, notify)
+    if is_toa5(start):
+        return "Campbell TOA5", text_table(blocks, ".", notify, toa5_layout)
+    if is_nmea(start):
+        return "NMEA", nmea_table(blocks, notify)
+    return "text", text_table(blocks, reading.decimal, notify)

@@ -1,0 +1,85 @@
+"""Opens a file, a pipe or standard input as bytes, and unpacks gzip on the way."""
+
+import gzip
+import io
+import os
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, Any
+
+from .libraries import reporting_damage
+from .limits import MOST_UNPACKED_BYTES, check_size
+from .table import Notify
+
+STANDARD_INPUT = "-"
+START_BYTES = 1 << 13
+
+
+class Stream(io.RawIOBase):
+    """Fills each read, so that a peek at a pipe shows as much as a peek at a file."""
+
+    def __init__(self, source: Any, notify: Notify) -> None:
+        self._source, self._notify = source, notify
+        self.is_cut = False
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        done = 0
+        while done < len(buffer) and (data := self._some(len(buffer) - done)):
+            buffer[done : done + len(data)] = data
+            done += len(data)
+        return done
+
+    def _some(self, size: int) -> bytes:
+        if not isinstance(self._source, gzip.GzipFile):
+            return bytes(self._source.read(size))
+        with reporting_damage("gzip"):
+            try:
+                return b"" if self.is_cut else self._source.read1(size)
+            except EOFError:
+                self._notify("The gzip file is cut short. What is whole is read.")
+                self.is_cut = True
+                return b""
+
+
+def is_standard_input(source: Any) -> bool:
+    return isinstance(source, str) and source == STANDARD_INPUT
+
+
+def open_bytes(
+    source: str | os.PathLike[str], stack: ExitStack, notify: Notify, *, unpack: bool
+) -> io.BufferedReader:
+    file: Any
+    if is_standard_input(source):
+        file = io.BufferedReader(Stream(sys.stdin.buffer, notify), START_BYTES)
+    else:
+        file = stack.enter_context(Path(source).open("rb", buffering=START_BYTES))  # noqa: SIM115
+        if not file.seekable():
+            file = io.BufferedReader(Stream(file, notify), START_BYTES)
+    if unpack and file.peek().startswith(b"\x1f\x8b\x08"):
+        file = io.BufferedReader(Stream(gzip.GzipFile(fileobj=file), notify), START_BYTES)
+    opened: io.BufferedReader = file
+    return opened
+
+
+def is_cut(file: io.BufferedReader) -> bool:
+    return isinstance(file.raw, Stream) and file.raw.is_cut
+
+
+def on_disk(file: io.BufferedReader, stack: ExitStack) -> Path:
+    """The file's path, or that of a temporary copy if it can only be read from start to end."""
+    return Path(file.name) if file.seekable() else temporary_copy(file, stack)
+
+
+def temporary_copy(file: IO[bytes], stack: ExitStack) -> Path:
+    folder = tempfile.TemporaryDirectory(prefix="shipstat-", ignore_cleanup_errors=True)
+    path = Path(stack.enter_context(folder)) / "copy"
+    with path.open("wb") as copy:
+        while data := file.read(1 << 22):
+            copy.write(data)
+            check_size("The unpacked data", copy.tell(), MOST_UNPACKED_BYTES)
+    return path

@@ -1,0 +1,113 @@
+"""What a file is understood to hold, found by reading it as `reduce` would."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..counting.samples import native
+from ..errors import ShipstatError
+from ..io.formats import open_tables
+from ..io.limits import block_rows
+from ..io.recording import Block, Recording, check_file, recording_of, tables_with
+from ..io.streams import is_standard_input
+from ..io.table import Heading, Notify, Reading
+from .notices import Notices
+from .timeline import Timeline
+
+
+@dataclass
+class Channel:
+    heading: Heading
+    present: int = 0
+    least: float = np.nan
+    most: float = np.nan
+
+
+@dataclass
+class Survey:
+    """Channels that share their times. With no `rate`, `problem` says why."""
+
+    channels: list[Channel]
+    time_column: str | None
+    rows: int = 0
+    rate: float | None = None
+    problem: str = ""
+    start: pd.Timestamp | None = None
+    slots: int = 0  # rows, and the places of those that are lost
+    gaps: int = 0
+    lost: int = 0  # slots
+    resets: int = 0
+    first_gaps: list[tuple[int, int]] = field(default_factory=list)  # slot and length
+
+
+def survey(source: str, reading: Reading) -> tuple[str, list[Survey]]:
+    """The file's format, and each set of channels in it."""
+    if not is_standard_input(source):
+        check_file(Path(source))
+    notices = Notices()
+    notify = notices.about(source)
+    try:
+        with ExitStack() as stack:
+            format, tables = open_tables(source, reading, block_rows(1), stack, notify)
+            surveys = [
+                _survey(recording_of(table, reading, notify), reading.rate, notify)
+                for table in tables_with(tables, reading)
+            ]
+    except ShipstatError as error:
+        raise type(error)(f"{source}: {error}") from None
+    notices.warn(stacklevel=2)
+    return format, surveys
+
+
+def _survey(recording: Recording, rate: float | None, notify: Notify) -> Survey:
+    clock = recording.clock
+    found = Survey(list(map(Channel, recording.channels)), clock.heading.name if clock else None)
+    unreadable = []
+
+    def tallied() -> Iterator[Block]:
+        try:
+            for block in recording.blocks:
+                _tally(found, block)
+                yield block
+        except ShipstatError as error:
+            unreadable.append(error)
+
+    blocks = tallied()
+    try:
+        _follow(found, Timeline(replace(recording, blocks=blocks), rate, notify))
+    except ShipstatError as error:
+        found.problem = str(error)
+        for _ in blocks:
+            pass
+    if unreadable:
+        raise unreadable[0]
+    found.start = recording.origin
+    return found
+
+
+def _tally(found: Survey, block: Block) -> None:
+    found.rows += len(block.columns[0])
+    for channel, column in zip(found.channels, block.columns, strict=True):
+        values = native(column)
+        if len(values := values[np.isfinite(values)]):
+            channel.present += len(values)
+            channel.least = float(np.fmin(channel.least, values.min()))
+            channel.most = float(np.fmax(channel.most, values.max()))
+
+
+def _follow(found: Survey, timeline: Timeline) -> None:
+    for span in timeline.spans(2**62):
+        slots = np.arange(span.first, span.end) if span.slots is None else span.slots
+        lost = np.diff(slots, prepend=found.slots - 1) - 1
+        at = np.flatnonzero(lost)
+        found.gaps += len(at)
+        for i in at[: 5 - len(found.first_gaps)]:
+            found.first_gaps.append((int(slots[i] - lost[i]), int(lost[i])))
+        found.lost += int(lost.sum())
+        found.resets += span.restarts
+        found.slots = span.end
+    found.rate = timeline.rate
