@@ -14,7 +14,7 @@ from .counting.levels import Levels, count_levels
 from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
-    from . import datasets, loads, models, reference
+    from . import datasets, loads, models, reference, spectra, stability
     from .io.stored import read_records, write_records
     from .longterm.distribution import LongTerm
     from .longterm.prediction import predict
@@ -57,13 +57,15 @@ __all__ = [
     "read_records",
     "reduce",
     "reference",
+    "spectra",
+    "stability",
     "sum_levels",
     "worst_sea_period",
     "worst_sea_range",
     "write_records",
 ]
 
-_LAZY_MODULES = ("datasets", "loads", "models", "reference")
+_LAZY_MODULES = ("datasets", "loads", "models", "reference", "spectra", "stability")
 _LAZY_NAMES = {
     "GEV": "models",
     "Gumbel": "models",

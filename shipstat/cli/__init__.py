@@ -4,15 +4,15 @@ import os
 import sys
 import warnings
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 import click
 
 from .._version import __version__
 from ..errors import SettingError, ShipstatError, ShipstatWarning
+from . import commands
 from .terminal import printable, with_flags
-
-_COMMANDS = ("inspect", "reduce", "predict", "demo", "info", "bench")
 
 
 class _BadUsage(click.ClickException):
@@ -25,12 +25,13 @@ class _Interrupted(click.ClickException):
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return [module.name.replace("_", "-") for module in iter_modules(commands.__path__)]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
+        if cmd_name not in self.list_commands(ctx):
             return None
-        command: click.Command = import_module(f".{cmd_name}", __name__).command
+        module = "." + cmd_name.replace("-", "_")
+        command: click.Command = import_module(module, commands.__name__).command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -30,6 +30,7 @@ class Block:
 
     columns: list[Column]
     time: NDArray[np.float64] | None
+    position: float = math.nan  # as in Piece
 
 
 @dataclass(frozen=True)

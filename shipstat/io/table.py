@@ -32,6 +32,15 @@ class Heading:
 
 
 @dataclass(frozen=True)
+class Piece:
+    """Consecutive rows, whose columns are read only on demand, and before the next piece is."""
+
+    position: float  # the share of the source that lies before them; NaN if that is not known
+    rows: int
+    read: Callable[[Sequence[int]], list[Column]]  # the columns with these indices
+
+
+@dataclass(frozen=True)
 class Table:
     """A source of samples.
 
@@ -51,6 +60,7 @@ class Table:
     rate: float | None = None
     rate_doubt: str = ""
     start: pd.Timestamp | None = None
+    pieces: Callable[[], Iterator[Piece]] | None = None
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,6 @@
 """From recordings to one row for each record and channel."""
 
-import os
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,16 +8,15 @@ import pandas as pd
 
 from .. import _checks
 from ..counting.encoding import Counting
-from ..errors import DataError, ShipstatError
-from ..io.folders import recordings_in
+from ..errors import ShipstatError
 from ..io.limits import MOST_RECORD_SAMPLES
-from ..io.recording import check_file, is_path, open_recording
-from ..io.streams import is_standard_input
+from ..io.recording import open_recording
 from .notices import Notices
 from .quality import add_notices
 from .records import Record, cut
 from .rows import Source, make_table
 from .settings import Settings, checked_settings, record_length
+from .sources import named_sources
 from .timeline import Span, Timeline
 from .workers import Workers, start_workers
 
@@ -122,7 +119,7 @@ def reduce(
     notices = Notices()
     sources = []
     with start_workers(settings, _checks.whole("workers", workers, most=1024)) as pool:
-        for name, each, remark in _named_sources(source, notices):
+        for name, each, remark in named_sources(source, notices):
             try:
                 sources.append(_read(name, each, settings, pool, notices))
             except ShipstatError as error:
@@ -134,40 +131,12 @@ def reduce(
     return table
 
 
-def _named_sources(source: Any, notices: Notices) -> list[tuple[str, Any, str]]:
-    """Each file with its name and a remark for its errors; or the data, with neither.
-
-    All the files are checked before any is read.
-    """
-    if isinstance(source, Iterator):
-        source = list(source)
-        if not source:
-            raise DataError("There is nothing to reduce: no file matched, or no sample came.")
-    paths = [source] if is_path(source) else source
-    if not isinstance(paths, list | tuple) or not paths or not all(map(is_path, paths)):
-        return [("", source, "")]
-    files: dict[Path | None, tuple[str, Any, str]] = {}
-    for given in paths:
-        found, remark = [given], ""
-        if not is_standard_input(given) and Path(given).is_dir():
-            found = list(recordings_in(Path(given), notices.about(os.fspath(given))))
-            remark = f" ({given} is a folder: if this file is no recording, name the others.)"
-        for path in found:
-            real = None if is_standard_input(path) else Path(path).resolve()
-            if real:
-                check_file(Path(path))
-            if real in files:
-                notices.about(os.fspath(path))("The file is named twice, and is read once.")
-            files.setdefault(real, (os.fspath(path), path, remark))
-    return list(files.values())
-
-
 def _read(name: str, data: Any, settings: Settings, pool: Workers, notices: Notices) -> Source:
     """Hand a source's records to the workers, and return where they lie."""
     notify = notices.about(name)
-    with open_recording(data, settings.reading, notify) as recording:
-        timeline = Timeline(recording, settings.rate, notify)
-        length = record_length(settings.record, timeline.rate)
+    with open_recording(data, settings.tape.reading, notify) as recording:
+        timeline = Timeline(recording, settings.tape.reading.rate, notify)
+        length = record_length(settings.tape.record, timeline.rate)
         pool.set_rate(timeline.rate)
         source = Source(name, recording.channels, timeline.rate)
         most = MOST_RECORD_SAMPLES // len(source.channels) if name else 2**63

@@ -10,7 +10,7 @@ from ..counting.levels import BINS
 from ..errors import DataError
 from ..io.stored import clock_column
 from ..io.table import Heading
-from .quality import flag_words
+from .columns import statistics
 from .settings import Settings
 
 BIN_COLUMNS = [f"bin_{k:02d}" for k in range(BINS)]
@@ -38,9 +38,6 @@ def make_table(
     length = np.repeat([n for source in sources for n in source.lengths], widths)
     start_times = clock_column(time for source in sources for time in source.start_times)
 
-    cycles = summaries["cycles"]
-    divisor = np.where(cycles > 0, cycles, np.nan)
-    rms = np.sqrt(summaries["range_squares"] / divisor)
     low, high = settings.band or (np.nan, np.nan)
     table = pd.DataFrame(
         {
@@ -51,18 +48,7 @@ def make_table(
             "start": np.repeat([n for source in sources for n in source.starts], widths) / rate,
             "duration": length / rate,
             "start_time": start_times.repeat(widths).reset_index(drop=True),
-            "missing_time": (length - summaries["present"]) / rate,
-            "counting": settings.count,
-            "cycles": cycles,
-            "period": summaries["period_total"] / divisor / rate,
-            "mean_range": summaries["range_total"] / divisor,
-            "rms_range": rms,
-            "max_range": np.where(cycles > 0, summaries["largest"], np.nan),
-            # The formula gives zero for a single cycle, which is no prediction.
-            "predicted_max_range": rms * np.sqrt(np.log(np.where(cycles > 1, cycles, np.nan))),
-            "signal_mean": summaries["mean"],
-            "signal_std": np.sqrt(summaries["variance"]),
-            "quality": flag_words(summaries, length, np.rint(settings.record * rate)),
+            **statistics(summaries, length, rate, settings),
             "rate": rate,
             "band_low": low,
             "band_high": high,

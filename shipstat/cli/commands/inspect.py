@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .reduce import reading_options
-from .terminal import figure, grid, paragraph, printable, say, with_flags
+from ..reading import reading_options
+from ..terminal import figure, grid, paragraph, printable, say, with_flags
 
 if TYPE_CHECKING:
-    from ..tape.survey import Survey
+    from ...tape.survey import Survey
 
 
 @click.command("inspect", short_help="Show what a recording is understood to hold.")
@@ -24,8 +24,8 @@ def command(file: str, **options: Any) -> None:
       shipstat inspect voyage.tdms
       shipstat inspect log.csv --missing -9999 --date-order dmy
     """
-    from ..tape.settings import checked_reading
-    from ..tape.survey import survey
+    from ...io.reading import checked_reading
+    from ...tape.survey import survey
 
     format, surveys = survey(
         file, checked_reading(**{**options, "channel": options["channel"] or None})

@@ -2,8 +2,8 @@
 
 import click
 
-from .._core import paths
-from .terminal import figure, grid, say
+from ..._core import paths
+from ..terminal import figure, grid, say
 
 
 @click.command("bench", short_help="Check and time each kernel against its reference.")
@@ -23,7 +23,7 @@ def command(samples: int) -> None:
     Example:
       shipstat bench --samples 2000000
     """
-    from ..tape.selfcheck import check_kernels
+    from ...tape.selfcheck import check_kernels
 
     say(f"Vector path {paths.active()}; one thread; {samples:,} simulated float64 samples.\n")
     checks = list(check_kernels(samples))

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import click
 
-from ..errors import DataError, ShipstatWarning
-from .options import duration, pairs, shares
-from .terminal import printable, say
+from ...errors import DataError, ShipstatWarning
+from ..options import duration, pairs, shares
+from ..terminal import printable, say
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -82,11 +82,11 @@ def command(
     """
     import pandas as pd
 
-    from ..io.atomic import check_output, write_atomically
-    from ..io.frames import read_frame
-    from ..longterm.prediction import predict
-    from ..tape.notices import Notices
-    from .prediction_view import as_json, describe
+    from ...io.atomic import check_output, write_atomically
+    from ...io.frames import read_frame
+    from ...longterm.prediction import predict
+    from ...tape.notices import Notices
+    from ..prediction_view import as_json, describe
 
     output = None if output == Path("-") else output
     if output:

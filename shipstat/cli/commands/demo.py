@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..errors import ShipstatWarning
-from .terminal import grid, say
+from ...errors import ShipstatWarning
+from ..terminal import grid, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,12 +39,12 @@ def command(seed: int, every_record: bool) -> None:
     Example:
       shipstat demo --all
     """
-    from ..datasets.voyages import RATE, WAVE_BAND
-    from ..longterm.prediction import predict
-    from ..tape.histograms import sum_levels
-    from ..tape.round_trip import round_trip
-    from .prediction_view import describe
-    from .records_view import histogram
+    from ...datasets.voyages import RATE, WAVE_BAND
+    from ...longterm.prediction import predict
+    from ...tape.histograms import sum_levels
+    from ...tape.round_trip import round_trip
+    from ..prediction_view import describe
+    from ..records_view import histogram
 
     published, reduced = round_trip(seed)
     both = published.join(reduced)

@@ -1,69 +1,19 @@
 """shipstat reduce"""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..counting.encoding import COUNTINGS
-from .options import duration
-from .terminal import printable, say
-
-_READING_OPTIONS = (
-    click.option(
-        "--rate", type=float, metavar="HZ", help="Samples a second, if the file does not tell."
-    ),
-    click.option(
-        "--channel",
-        multiple=True,
-        metavar="NAME",
-        help="A column to read; repeat for more. With no header they are 1, 2, ... [default: all]",
-    ),
-    click.option("--time-column", metavar="NAME", help="The time column, if it is not recognised."),
-    click.option(
-        "--decimal",
-        type=click.Choice([".", ","]),
-        help="The decimal mark, if the file is ambiguous.",
-    ),
-    click.option(
-        "--date-order",
-        type=click.Choice(["dmy", "mdy", "ymd"]),
-        help="The order of day, month and year, if the dates are ambiguous.",
-    ),
-    click.option(
-        "--missing",
-        type=float,
-        multiple=True,
-        metavar="X",
-        help="A value that stands for missing data, such as -9999; repeat for more.",
-    ),
-    click.option(
-        "--raw-type",
-        metavar="TYPE",
-        help="Read bare interleaved samples: int16, float32, ...; int16be is big-endian.",
-    ),
-    click.option("--raw-channels", type=int, metavar="N", help="The channels in a raw file."),
-)
-
-
-def reading_options(function: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_READING_OPTIONS):
-        function = option(function)
-    return function
+from ...counting.encoding import COUNTINGS
+from ..reading import tape_options
+from ..terminal import printable, say
 
 
 @click.command("reduce", short_help="Reduce recordings to cycles and level counts.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@reading_options
-@click.option(
-    "--record",
-    type=duration,
-    default="30min",
-    show_default=True,
-    help="The length of a record: seconds, or a number with s, min, h or d.",
-)
+@tape_options
 @click.option(
     "--band",
     type=float,
@@ -110,20 +60,18 @@ def command(files: tuple[str, ...], output: Path | None, format: Any, **options:
       shipstat reduce stress.dat --rate 2.5
       shipstat reduce logs/*.csv --channel port --band 0.005 0.33 -o records.csv
     """
-    from ..io.atomic import check_output, write_atomically
-    from ..io.folders import recordings_in
-    from ..io.stored import format_for, serialise, write_records
-    from ..tape.pipeline import reduce
-    from .records_view import describe
+    from ...io.atomic import check_output, write_atomically
+    from ...io.stored import format_for, serialise, write_records
+    from ...tape.pipeline import reduce
+    from ...tape.sources import input_files
+    from ..records_view import describe
 
     if output == Path("-"):
         output = None
     if output:
-        folders = [Path(file) for file in files if Path(file).is_dir()]
-        inside = [path for folder in folders for path in recordings_in(folder, lambda _: None)]
-        check_output(output, [*files, *inside])
+        check_output(output, input_files(files))
     format = format or (format_for(output) if output else "table")
-    table = reduce(files, **{**options, "channel": options["channel"] or None})
+    table = reduce(files, **options)
 
     if output is None and format == "table":
         say(describe(table))

@@ -5,9 +5,9 @@ from importlib.metadata import version
 
 import click
 
-from .._core import paths
-from .._version import __version__
-from .terminal import say
+from ..._core import paths
+from ..._version import __version__
+from ..terminal import say
 
 
 @click.command("info", short_help="Show the version and the vector path.")

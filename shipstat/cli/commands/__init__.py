@@ -1,0 +1,1 @@
+"""One module a command, each with a Click `command`. roll_decay.py is `shipstat roll-decay`."""

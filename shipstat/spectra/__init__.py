@@ -1,0 +1,1 @@
+"""Spectra of records and seas, and responses to them."""

@@ -1,0 +1,1 @@
+"""Roll damping, wind heel, GZ curves and stability criteria."""
