@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..counting.samples import Column, native
-from .table import Table
+from .table import Piece, Table
 
 
 def is_marked(values: NDArray[Any], marks: Sequence[float]) -> NDArray[np.bool_]:
@@ -41,5 +42,12 @@ def with_gaps(table: Table, marks: Sequence[float]) -> Table:
         for columns in table.blocks(wanted):
             yield list(map(cleared, wanted, columns))
 
+    def read(piece: Piece, wanted: Sequence[int]) -> list[Column]:
+        return list(map(cleared, wanted, piece.read(wanted)))
+
+    def pieces() -> Iterator[Piece]:
+        for piece in table.pieces() if table.pieces else ():
+            yield replace(piece, read=partial(read, piece))
+
     head = [cleared(c, column) for c, column in enumerate(table.head)]
-    return replace(table, head=head, blocks=blocks)
+    return replace(table, head=head, blocks=blocks, pieces=table.pieces and pieces)
