@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from .table import Kind
 
 SPACES = " "  # as a separator: any run of blanks
+TEXT_TYPE = "S48"  # of a column of stamps, with room for the longest
+_MARKS = "NaN -NaN NA N/A n.a. #N/A #NV <NA> NaT Null None Missing - -- --- nan(ind) -nan(ind)"
 MISSING = frozenset(
     spelling
-    for mark in ("", "NaN", "-NaN", "NA", "N/A", "#N/A", "<NA>", "NaT", "Null", "None", "-", "--")
+    for mark in ("", *_MARKS.split(), "1.#QNAN", "-1.#IND", "\N{EN DASH}", "\N{EM DASH}")
     for spelling in (mark, mark.lower(), mark.upper())
 )
 
@@ -21,7 +23,7 @@ _NUMBERS = {
     for mark, digits in ((".", r"(?:\.\d*)?"), (",", r"(?:,\d+)?"))
 }
 # A spreadsheet's errors, such as #N/A and #DIV/0!, stand for samples and are no comments.
-_COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|[A-Z/0]+[!?]|##+\s*(?:[,;\t]|$)))")
+_COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|NV\b|[A-Z/0]+[!?]|##+\s*(?:[,;\t]|$)))")
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?")
 _MONTH_NAMES = (
     "jan january januar, feb february februar, mar march mars mär märz mrz, apr april, may mai, "
@@ -37,9 +39,12 @@ DATE = "|".join(
         rf"{_MONTH}[-/.]? ?[0-9]{{1,2}}[-/., ] ?(?:[0-9]{{4}}|[0-9]{{2}})(?![0-9:])",
     ]
 )
-_CLOCK = r"\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?"
+_ZONE = r"(?: ?(?:Z|UTC|GMT)| ?(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?"
+_CLOCK = rf"\d{{1,3}}:\d\d(?::\d\d(?:[.,]\d+|:\d{{3}})?)?(?: ?[AP]\.?M\.?)?{_ZONE}"
 _STAMP = re.compile(
-    rf"(?:{DATE})(?:,?[T ]+{_CLOCK})?|{_CLOCK}|\d{{4}}(?:-\d\d){{3}}", re.ASCII | re.IGNORECASE
+    rf"(?:{DATE})(?:,?[T_ ]+{_CLOCK})?|(?:\d{{8}}[T_ ])?{_CLOCK}|\d{{4}}(?:-\d\d){{3}}"
+    rf"|\d{{8}}[T_]\d{{6}}(?:\.\d+)?{_ZONE}",
+    re.ASCII | re.IGNORECASE,
 )
 _DATE_ALONE = re.compile(DATE, re.IGNORECASE)
 

@@ -19,6 +19,8 @@ from .header import commented_header, is_unit, names_and_units
 from .limits import check_columns
 from .table import Heading, Kind, Notify, make_headings
 
+SURVEY_LINES = 1000
+
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _BODY_LINES = 200
 _MOST_SPACING = 5  # lines
@@ -34,6 +36,7 @@ class Layout:
     open_end: bool  # each line ends in a separator
     double_spaced: bool
     counter: int | None = None  # a column that numbers the rows
+    header: tuple[str, ...] = ()  # lines that a logger may write again when it restarts
 
 
 def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:
@@ -99,6 +102,7 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
         headings,
         open_end,
         double_spaced,
+        header=tuple(lines[i] for i in above if not _is_data(rows[i], kinds)),
     )
 
 

@@ -1,10 +1,14 @@
 """Reads a text file as blocks of whole lines, whatever its encoding and line ends."""
 
 import codecs
+import io
+import math
 from collections.abc import Iterator
-from typing import BinaryIO
+
+import numpy as np
 
 from ..errors import DataError
+from .streams import share_read
 from .table import Notify
 
 BLOCK_BYTES = 1 << 22
@@ -17,26 +21,41 @@ _MARKS = (
 )
 
 
-def line_blocks(file: BinaryIO) -> Iterator[bytes]:
+class Lines(bytes):
+    """Whole lines that know their `position`, as in Piece."""
+
+    position = math.nan
+
+
+def position_of(block: bytes) -> float:
+    return block.position if isinstance(block, Lines) else math.nan
+
+
+def line_blocks(file: io.BufferedReader) -> Iterator[bytes]:
     """Blocks whose lines end in LF. Only the last may lack its line end.
 
     Wide encodings come out as UTF-8. Other bytes pass as they are.
     """
-    held = b""
+    held, position = b"", 0 * share_read(file)
     for data in _narrow_bytes(file):
         data = held + data
         body = data.rstrip(b"\r")  # its LF may be in the next block
-        lines, end, rest = _with_lf(body).rpartition(b"\n")
-        held = rest + data[len(body) :]
-        if len(held) > BLOCK_BYTES and held.strip(b"\0"):
-            raise DataError(
-                f"A line is over {BLOCK_BYTES >> 20} MB long. Save the table with one sample a row."
-            )
+        text = _with_lf(body)
+        end = text.rfind(b"\n") + 1
+        held = text[end:] + data[len(body) :]
+        if len(held) > BLOCK_BYTES:
+            if held[-BLOCK_BYTES // 2 :].strip(b"\0"):
+                raise DataError(
+                    f"A line is over {BLOCK_BYTES >> 20} MB long. Save the table with one sample "
+                    "a row."
+                )
+            held = held.rstrip(b"\0")[:BLOCK_BYTES] + b"\0"
         if end:
-            yield _with_hyphens(lines + end)
+            yield _lines(text, end, position)
+            position = share_read(file)
     # A logger that loses power may leave NUL bytes, and old programs end a file with Ctrl-Z.
     if last := _with_lf(held).rstrip(b"\0\x1a"):
-        yield _with_hyphens(last)
+        yield _lines(last, len(last), position)
 
 
 def numbered_lines(blocks: Iterator[bytes], notify: Notify | None) -> Iterator[tuple[int, bytes]]:
@@ -63,18 +82,28 @@ def decoded(lines: list[bytes], notify: Notify) -> list[str]:
         return text.decode("cp1252", "replace").split("\n")
 
 
-def _with_hyphens(data: bytes) -> bytes:
-    """Typeset minus signs become the plain ones that parsers know."""
-    return data if data.isascii() else data.replace("\N{MINUS SIGN}".encode(), b"-")
+def _lines(text: bytes, end: int, position: float) -> Lines:
+    if text.isascii():
+        lines = Lines(memoryview(text)[:end])
+    else:
+        # Parsers know no typeset minus, and files that were joined keep their marks.
+        plain = text[:end].replace("\N{MINUS SIGN}".encode(), b"-")
+        lines = Lines(plain.replace(b"\n" + codecs.BOM_UTF8, b"\n"))
+    lines.position = position
+    return lines
 
 
 def _with_lf(data: bytes) -> bytes:
     if b"\r" not in data:
         return data
+    text = np.frombuffer(data, np.uint8)
+    is_return = text == ord("\r")
+    if not is_return[-1] and not (is_return[:-1] & (text[1:] != ord("\n"))).any():
+        return data.replace(b"\r", b"")  # much the quicker
     return data.replace(b"\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _narrow_bytes(file: BinaryIO) -> Iterator[bytes]:
+def _narrow_bytes(file: io.BufferedReader) -> Iterator[bytes]:
     data = file.read(BLOCK_BYTES)
     encoding = _wide_encoding(data[:200])
     decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None

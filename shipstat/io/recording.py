@@ -1,11 +1,11 @@
 """Opens a source, and sorts its columns into time and channels."""
 
-import difflib
 import math
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +17,14 @@ from ..counting.samples import Column
 from ..errors import DataError, SettingError
 from . import times
 from .arrays import array_table, pandas_table
+from .dates import Calendar
 from .formats import open_tables
 from .missing import with_gaps
-from .table import Heading, Notify, Reading, Table
+from .roles import listed, sort_columns
+from .streams import is_standard_input
+from .table import Heading, Notify, Piece, Reading, Table
+
+Reopen = Callable[[ExitStack], Table]
 
 _BLOCK_ROWS = 1 << 18
 
@@ -60,21 +65,34 @@ def check_file(path: Path) -> None:
 
 
 @contextmanager
-def open_recording(source: Any, reading: Reading, notify: Notify) -> Iterator[Recording]:
-    rows = math.ceil(_BLOCK_ROWS / reading.record_rows) * reading.record_rows
+def open_recording(
+    source: Any, reading: Reading, notify: Notify, *, skip: float = 0.0
+) -> Iterator[Recording]:
+    """`skip` is as in `recording_of`."""
     with ExitStack() as stack:
-        if isinstance(source, pd.Series | pd.DataFrame):
-            tables = [pandas_table(source, rows)]
-        elif not is_path(source):
-            tables = [array_table(source, rows)]
-        else:
-            tables = tables_with(open_tables(source, reading, rows, stack, notify)[1], reading)
+        tables = _tables(source, reading, stack, notify)
         if len(tables) > 1:
             raise SettingError(
                 "The file's channels differ in length, rate or group, and cannot be reduced "
                 f"together. Set `channel` to some of one set: {_sets(tables)}."
             )
-        yield recording_of(tables[0], reading, notify)
+        yield recording_of(tables[0], reading, notify, skip=skip, again=reopener(source, reading))
+
+
+def reopener(source: Any, reading: Reading, number: int = 0) -> Reopen | None:
+    """What opens one of the source's tables once more, unless it can be read only once."""
+    if is_path(source) and (is_standard_input(source) or not Path(source).is_file()):
+        return None
+    return lambda stack: _tables(source, reading, stack, lambda _: None)[number]
+
+
+def _tables(source: Any, reading: Reading, stack: ExitStack, notify: Notify) -> list[Table]:
+    rows = math.ceil(_BLOCK_ROWS / reading.record_rows) * reading.record_rows
+    if isinstance(source, pd.Series | pd.DataFrame):
+        return [pandas_table(source, rows)]
+    if not is_path(source):
+        return [array_table(source, rows)]
+    return tables_with(open_tables(source, reading, rows, stack, notify)[1], reading)
 
 
 def tables_with(tables: list[Table], reading: Reading) -> list[Table]:
@@ -94,170 +112,70 @@ def tables_with(tables: list[Table], reading: Reading) -> list[Table]:
 def _sets(tables: list[Table]) -> str:
     sets = [[h for c, h in enumerate(t.headings) if c not in t.times] for t in tables[:10]]
     more = f"; or {len(tables) - 10} more" if len(tables) > 10 else ""
-    return "; or ".join(_listed(headings, 8) for headings in sets) + more
+    return "; or ".join(listed(headings, 8) for headings in sets) + more
 
 
-def recording_of(table: Table, reading: Reading, notify: Notify) -> Recording:
+def recording_of(
+    table: Table,
+    reading: Reading,
+    notify: Notify,
+    *,
+    skip: float = 0.0,
+    again: Reopen | None = None,
+) -> Recording:
+    """The table's time and channels.
+
+    Blocks whose position is below `skip` have their true times, but zeros for samples, unless a
+    row lacks its time: only its samples tell whether it counts. `again` serves to look ahead
+    for the order of dates.
+    """
     if reading.missing:
         table = with_gaps(table, reading.missing)
     if not table.headings:
         raise DataError("There are no columns, and so no samples.")
-    found = _time_columns(table, reading, notify)
-    channels = _channels(table, found, reading, notify)
-    time = _best_time(table, found, reading, notify) or _in_step(table, reading.rate)
-    clock = times.TimeReader(table.headings[time[0]], reading.date_order) if time else None
 
-    def blocks() -> Iterator[Block]:
-        for columns in table.blocks([*channels, *time]):
+    @cache
+    def date_orders(*columns: int) -> tuple[str, ...]:
+        calendar = Calendar(table.headings[columns[0]].name)
+        with ExitStack() as stack, suppress(DataError):  # it is raised when reading gets there
+            for piece in _pieces(again(stack), columns) if again else ():
+                calendar.learn(*piece.read(columns))
+                if len(calendar.orders) == 1:
+                    break
+        return calendar.orders
+
+    def clock_of(columns: Sequence[int], notify: Notify | None = None) -> times.TimeReader:
+        look_ahead = partial(date_orders, *columns)
+        return times.TimeReader(table.headings[columns[0]], reading.date_order, look_ahead, notify)
+
+    channels, time = sort_columns(table, reading, clock_of, notify)
+    clock = clock_of(time, notify) if time else None
+
+    def block(piece: Piece) -> Block:
+        if not piece.position < skip:
+            columns = piece.read([*channels, *time])
             seconds = clock.seconds(*columns[len(channels) :]) if clock else None
-            yield Block(columns[: len(channels)], seconds)
+            return Block(columns[: len(channels)], seconds, piece.position)
+        seconds = clock.seconds(*piece.read(time)) if clock else None
+        if seconds is None or np.isfinite(seconds).all():
+            zeros = np.broadcast_to(0.0, piece.rows)
+            return Block([zeros] * len(channels), seconds, piece.position)
+        return Block(piece.read(channels), seconds, piece.position)
 
     headings = [table.headings[c] for c in channels]
-    return Recording(headings, clock, blocks(), table.rate, table.rate_doubt, table.start)
+    blocks = map(block, _pieces(table, [*channels, *time]))
+    return Recording(headings, clock, blocks, table.rate, table.rate_doubt, table.start)
 
 
-def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
-    """Every column that holds time, and so is not a channel."""
-    found = []
-    for c, heading in enumerate(table.headings):
-        if c in table.times:
-            found.append(c)
-        elif heading.kind != "number":
-            ends_time = c - 1 in found and times.is_half_day_column(table.head[c])
-            if heading.kind == "stamp" or times.says_time(heading) or ends_time:
-                found.append(c)
-        elif times.says_time(heading) or (
-            times.hints_time(heading) and times.even_step(table.head[c])
-        ):
-            found.append(c)
-    if reading.time_column is not None:
-        return sorted({*found, _find(table, reading.time_column, "time_column")})
-    if found or table.rate:
-        return found
-
-    c = table.index or 0
-    heading, head = table.headings[c], table.head[c]
-    if len(table.headings) == 1 or heading.label or heading.kind != "number":
-        return []
-    if not times.even_step(head) or (c == table.index and np.all(np.diff(head) == 1)):
-        return []  # an index in steps of one only counts the rows
-    place = "The first column" if table.index is None else "The index"
-    if reading.rate is None:
-        notify(f"{place} rises in even steps, so it is read as time. Give `rate` if it is not.")
-        return [c]
-    if table.index is None and not reading.channels:
-        notify(
-            "The first column rises in even steps like time, but `rate` was given, so it is "
-            "read as a channel. Leave out `rate` if it is time."
+def _pieces(table: Table, wanted: Sequence[int]) -> Iterator[Piece]:
+    if table.pieces:
+        yield from table.pieces()
+        return
+    for columns in getattr(table, "blocks")(wanted):  # noqa: B009
+        yield Piece(
+            math.nan, len(columns[0]), partial(_chosen, dict(zip(wanted, columns, strict=True)))
         )
-    return []
 
 
-def _in_step(table: Table, rate: float | None) -> list[int]:
-    """An unnamed first column or index that keeps to the given rate still shows the gaps."""
-    c = table.index or 0
-    heading, head = table.headings[c], table.head[c]
-    if (
-        table.rate
-        or rate is None
-        or heading.label
-        or heading.kind != "number"
-        or len(table.headings) == 1
-    ):
-        return []
-    return [c] if abs(times.even_step(head) * rate - 1) < 0.01 else []
-
-
-def _best_time(table: Table, found: list[int], reading: Reading, notify: Notify) -> list[int]:
-    """The time column to go by, followed by any others that complete its stamps."""
-    if reading.time_column is not None:
-        found = [_find(table, reading.time_column, "time_column")]
-    options: list[tuple[times.TimeReader, list[int]]] = []
-    steps = {}
-    fault = None
-    joined: set[int] = set()
-    for columns in sorted((_with_parts(table, c) for c in found), key=len, reverse=True):
-        if joined & {*columns}:
-            continue  # a time of day must not stand in for a date that cannot be read
-        joined |= {*columns}
-        reader = times.TimeReader(table.headings[columns[0]], reading.date_order)
-        try:
-            length = min(len(table.head[k]) for k in columns)
-            seconds = reader.seconds(*(table.head[k][:length] for k in columns))
-        except DataError as error:
-            fault = fault or error
-        else:
-            options.append((reader, columns))
-            steps[columns[0]] = times.even_step(seconds)
-    if options:
-        best = min(options, key=lambda option: (option[0].origin is None, option[0].is_guess))[1]
-        name, step = table.headings[best[0]].name, steps[best[0]]
-        for c, other in steps.items():
-            if step and other and abs(other / step - 1) > 0.03:
-                notify(
-                    f"The times {name!r} and {table.headings[c].name!r} rise at different rates. "
-                    f"{name!r} is used for every channel; set `time_column` to use another."
-                )
-        if fault and "`date_order`" in str(fault):
-            notify(f"{fault} Column {name!r} is used instead.")
-        return best
-    if fault and reading.rate is None:
-        raise DataError(f"{fault} Or give `rate`, to do without the time column.")
-    if fault:
-        notify(f"{fault} It is ignored, so gaps in time cannot be found.")
-    return []
-
-
-def _with_parts(table: Table, c: int) -> list[int]:
-    """A time column, joined by a neighbour with its time of day, and one with AM or PM."""
-    columns, width = [c], len(table.headings)
-    if table.headings[c].kind != "stamp":
-        return columns
-    if times.is_date_column(table.head[c]):
-        near = [k for k in (c + 1, c - 1) if 0 <= k < width and table.headings[k].kind == "stamp"]
-        columns += [k for k in near if times.is_clock_column(table.head[k])][:1]
-    if (after := columns[-1] + 1) < width and times.is_half_day_column(table.head[after]):
-        columns.append(after)
-    return columns
-
-
-def _channels(table: Table, time: list[int], reading: Reading, notify: Notify) -> list[int]:
-    if reading.channels:
-        chosen = list(dict.fromkeys(_find(table, name, "channel") for name in reading.channels))
-        for c in chosen:
-            if c in time or table.headings[c].kind != "number":
-                raise SettingError(
-                    f"Column {table.headings[c].name!r} holds {'time' if c in time else 'text'}. "
-                    "Set `channel` to a column of samples, or give `rate` if this one is not time."
-                )
-        return chosen
-    left_out = {*time, table.index}
-    others = [c for c in range(len(table.headings)) if c not in left_out]
-    text = [c for c in others if table.headings[c].kind != "number" and len(table.head[c])]
-    chosen = [c for c in others if table.headings[c].kind == "number"]
-    if not chosen:
-        raise DataError(f"No column holds samples. The columns are {_listed(table.headings)}.")
-    for c in text:
-        notify(
-            f"Column {table.headings[c].name!r} is left out: it holds text, such as "
-            f"{str(table.head[c][0])[:40]!r}."
-        )
-    return chosen
-
-
-def _find(table: Table, name: str, option: str) -> int:
-    for attribute in ("name", "label"):
-        for c, heading in enumerate(table.headings):
-            if name and getattr(heading, attribute) == name:
-                return c
-    names = {heading.name.casefold(): heading.name for heading in table.headings}
-    close = difflib.get_close_matches(name.casefold(), names, n=1)
-    hint = f" Did you mean {names[close[0]]!r}?" if close else ""
-    raise SettingError(
-        f"There is no column {name!r}.{hint} Set `{option}` to one of {_listed(table.headings)}."
-    )
-
-
-def _listed(headings: Sequence[Heading], most: int = 30) -> str:
-    more = f" and {len(headings) - most} more" if len(headings) > most else ""
-    return ", ".join(repr(heading.name) for heading in headings[:most]) + more
+def _chosen(columns: dict[int, Column], wanted: Sequence[int]) -> list[Column]:
+    return [columns[c] for c in wanted]

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import math
 import os
 import sys
 import tempfile
@@ -21,7 +22,7 @@ class Stream(io.RawIOBase):
     """Fills each read, so that a peek at a pipe shows as much as a peek at a file."""
 
     def __init__(self, source: Any, notify: Notify) -> None:
-        self._source, self._notify = source, notify
+        self.source, self._notify = source, notify
         self.is_cut = False
 
     def readable(self) -> bool:
@@ -35,11 +36,11 @@ class Stream(io.RawIOBase):
         return done
 
     def _some(self, size: int) -> bytes:
-        if not isinstance(self._source, gzip.GzipFile):
-            return bytes(self._source.read(size))
+        if not isinstance(self.source, gzip.GzipFile):
+            return bytes(self.source.read(size))
         with reporting_damage("gzip"):
             try:
-                return b"" if self.is_cut else self._source.read1(size)
+                return b"" if self.is_cut else self.source.read1(size)
             except EOFError:
                 self._notify("The gzip file is cut short. What is whole is read.")
                 self.is_cut = True
@@ -68,6 +69,15 @@ def open_bytes(
 
 def is_cut(file: io.BufferedReader) -> bool:
     return isinstance(file.raw, Stream) and file.raw.is_cut
+
+
+def share_read(file: Any) -> float:
+    """How far reading has come in the file as it is stored: below 1, or NaN for a pipe."""
+    if isinstance(getattr(file, "raw", None), Stream):
+        source = file.raw.source
+        return share_read(source.fileobj) if isinstance(source, gzip.GzipFile) else math.nan
+    done: int = file.tell()
+    return done / (max(os.fstat(file.fileno()).st_size, done) + 1)
 
 
 def on_disk(file: io.BufferedReader, stack: ExitStack) -> Path:

@@ -1,6 +1,7 @@
 """Recognises a time column, and reads it as seconds."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 from ..counting.samples import Column, native
 from ..errors import DataError
 from .cells import is_date
-from .dates import as_iso, is_iso
-from .table import Heading
+from .dates import DAY, HOUR, NO_TIME, Calendar
+from .stamps import Integers
+from .table import Heading, Notify
 
 _SECONDS = {
     name: seconds
@@ -36,8 +38,8 @@ _SINCE = re.compile(
     r"\w+ since (\d{4}-\d\d?-\d\d?)(?:[T ]+(\d\d?:\d\d?(?::\d\d?(?:\.\d+)?)?))?"
     r" ?(?:Z|UTC|GMT|([+ -]?)(\d\d?)(?::?(\d\d))?)?"
 )
-_DAY = pd.Timedelta(days=1)
-_ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)$")
+_COMPACT_YEARS = (1.97e13, 2.1e13)  # as in 20240131120000
+_COMPACT = re.compile(r"\d{4}(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d[0-5]\d")
 
 
 def _words(name: str) -> list[str]:
@@ -110,27 +112,34 @@ class TimeReader:
     """Turns each block of a time column into seconds since its first value.
 
     `origin` is the clock time of that value, once it has been read, if the column tells it.
+    `look_ahead` is as in Calendar.
     """
 
     heading: Heading
     date_order: str | None = None
+    look_ahead: Callable[[], tuple[str, ...]] | None = None
+    notify: Notify | None = None
     origin: pd.Timestamp | None = None
     is_guess: bool = False  # plain numbers with no unit, taken as seconds
-    _first: float | pd.Timestamp | pd.Timedelta | None = None
+    _first: Any = None
     _scale: float = 1.0
-    _last_of_day: pd.Timedelta | None = None
+    _last: int | None = None  # of the stamps
     _days: int = 0
+
+    def __post_init__(self) -> None:
+        self._calendar = Calendar(self.heading.name, self.date_order, self.look_ahead)
 
     def seconds(self, column: Column, *more: Column) -> NDArray[np.float64]:
         """Stamps may go on in more columns: a time of day, or AM and PM."""
         if self.heading.kind == "number":
-            return self._from_numbers(native(column).astype(np.float64))
+            values = np.asarray(native(column), np.float64)
+            if not _is_compact(self.heading, values):
+                return self._from_numbers(values)
+            digits = (f"{value:.2f}" for value in values)
+            column = np.array([f"{d[:8]}T{d[8:]}" * (d != "nan") for d in digits], object)
+        if column.dtype.kind not in "Mm":
+            return self._from_text(column, *more)
         stamps: Any = pd.Series(column, copy=False)
-        if stamps.dtype.kind not in "Mm":
-            text = stamps.astype("string")
-            for part in more:
-                text = text.str.strip() + " " + pd.Series(part).astype("string").str.strip()
-            stamps = self._from_text(text.str.strip().str.replace(",", "."))
         if self._first is None:
             if stamps.isna().all():
                 return np.full(len(stamps), np.nan)
@@ -154,56 +163,53 @@ class TimeReader:
                     unit = scale
                     self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
             self._scale, self.is_guess = unit or 1.0, unit is None
-        return (values - self._first) * self._scale if isinstance(self._first, float) else values
+        return (values - self._first) * self._scale if self._first is not None else values
 
-    def _from_text(self, text: "pd.Series[str]") -> Any:
-        given = text.dropna()
-        if given.empty:
-            return pd.Series(pd.NaT, index=text.index)
-        sample, written = given.iloc[0], text
-        is_clock = re.match(r"\d+:", sample) is not None
-        if re.search("(?i)[AP]M", sample) if is_clock else not is_iso(text):
-            text, self.date_order = as_iso(text, self.date_order)
-        stamps: Any
-        if self._first is not None and is_clock != isinstance(self._first, pd.Timedelta):
-            stamps = pd.Series(pd.NaT, index=text.index)
-        elif is_clock:
-            whole = text.where(text.str.fullmatch(r"\d{1,5}:\d\d:\d\d(?:\.\d+)?").fillna(False))
-            stamps = self._past_midnight(pd.to_timedelta(whole, errors="coerce"))
-        else:
-            zoned = self.origin.tz is not None if self.origin else bool(_ZONE.search(sample))
-            if (mixed := given.str.contains(_ZONE) != zoned).any():
-                raise DataError(
-                    f"The time column mixes stamps with and without a zone, as at "
-                    f"{given[mixed].iloc[0]!r}. Write them all in one way."
-                )
-            iso = text.str.replace(r" ?UTC$", "Z", regex=True) if "UTC" in sample else text
-            try:
-                stamps = pd.to_datetime(iso, format="ISO8601", utc=zoned, errors="coerce")
-            except ValueError:  # a stray zone
-                stamps = pd.Series(pd.NaT, index=text.index)
-        if (unread := stamps.isna() & text.notna()).any():
-            raise DataError(
-                f"Cannot read the time {written[unread].iloc[0]!r} in column "
-                f"{self.heading.name!r}. Write times as 2024-01-31 12:00:00.05 or in seconds"
-                + (
-                    f", or check that `date_order` is {self.date_order}."
-                    if self.date_order
-                    else "."
-                )
+    def _from_text(self, *columns: Column) -> NDArray[np.float64]:
+        calendar = self._calendar
+        stamps = calendar.read(*columns)
+        seconds = np.full(len(stamps), np.nan)
+        is_given = stamps != NO_TIME
+        rows = slice(None) if is_given.all() else is_given
+        if not len(stamps := stamps[rows]):
+            return seconds
+        if self._first is None:
+            self._first = self._last = int(stamps[0])
+            if calendar.has_dates:
+                zone = "UTC" if calendar.is_zoned else None
+                self.origin = pd.Timestamp(self._first // 1000, unit="us", tz=zone)
+        steps, self._last = np.diff(stamps, prepend=self._last), int(stamps[-1])
+        if not calendar.is_zoned:
+            self._note_summer_time(stamps, steps)
+        if not calendar.has_dates:
+            # A time of day that falls by over half a day has passed midnight.
+            days = self._days + np.cumsum((steps < -DAY // 2) & (stamps - steps <= DAY))
+            stamps, self._days = stamps + days * DAY, int(days[-1])
+        seconds[rows] = (stamps - self._first) / 1e9
+        return seconds
+
+    def _note_summer_time(self, stamps: Integers, steps: Integers) -> None:
+        """A local clock is changed by an hour, on the hour, at night."""
+        minute = HOUR // 60
+        if self.notify is None or max(steps.max(), -steps.min()) < HOUR - minute:
+            return
+        jumps = (np.abs(np.abs(steps) - HOUR) <= minute) & (np.abs(np.roll(steps, 1)) <= minute)
+        jumps &= (stamps % HOUR <= minute) & (stamps % DAY <= 4 * HOUR + minute)
+        if jumps[1:].any():
+            self.notify(
+                "The clock jumps by an hour at night, as it does for daylight saving. Stamps "
+                "with no zone are taken as written, so this counts as a gap or a reset."
             )
-        return stamps
 
-    def _past_midnight(self, stamps: Any) -> Any:
-        """A time of day that falls by over half a day has passed midnight."""
-        known = stamps.dropna()
-        if known.empty:
-            return stamps
-        before = known.shift()
-        before.iloc[0] = known.iloc[0] if self._last_of_day is None else self._last_of_day
-        days = self._days + ((before - known > _DAY / 2) & (before <= _DAY)).cumsum()
-        self._last_of_day, self._days = known.iloc[-1], int(days.iloc[-1])
-        return stamps + pd.to_timedelta(days, unit="D")
+
+def _is_compact(heading: Heading, values: NDArray[np.float64]) -> bool:
+    """Whether the numbers are a date and a time of day run together."""
+    if not _SECONDS.keys().isdisjoint(_words(f"{heading.label} {heading.unit}")) or not len(values):
+        return False
+    first = values[np.isfinite(values).argmax()]
+    return bool(
+        _COMPACT_YEARS[0] < first < _COMPACT_YEARS[1] and _COMPACT.fullmatch(f"{int(first)}")
+    )
 
 
 def is_date_column(column: Column) -> bool:

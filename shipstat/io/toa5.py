@@ -32,4 +32,13 @@ def toa5_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
     if all(heading.kind != "number" for heading in headings):
         raise DataError("Found no column of numbers under the TOA5 header.")
     counter = names.index("RECORD") if "RECORD" in names else None
-    return Layout(",", ".", 4, headings, open_end=False, double_spaced=False, counter=counter)
+    return Layout(
+        ",",
+        ".",
+        4,
+        headings,
+        open_end=False,
+        double_spaced=False,
+        counter=counter,
+        header=tuple(lines[:4]),
+    )

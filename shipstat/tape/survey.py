@@ -12,7 +12,7 @@ from ..counting.samples import native
 from ..errors import ShipstatError
 from ..io.formats import open_tables
 from ..io.limits import block_rows
-from ..io.recording import Block, Recording, check_file, recording_of, tables_with
+from ..io.recording import Block, Recording, check_file, recording_of, reopener, tables_with
 from ..io.streams import is_standard_input
 from ..io.table import Heading, Notify, Reading
 from .notices import Notices
@@ -54,8 +54,12 @@ def survey(source: str, reading: Reading) -> tuple[str, list[Survey]]:
         with ExitStack() as stack:
             format, tables = open_tables(source, reading, block_rows(1), stack, notify)
             surveys = [
-                _survey(recording_of(table, reading, notify), reading.rate, notify)
-                for table in tables_with(tables, reading)
+                _survey(
+                    recording_of(table, reading, notify, again=reopener(source, reading, number)),
+                    reading.rate,
+                    notify,
+                )
+                for number, table in enumerate(tables_with(tables, reading))
             ]
     except ShipstatError as error:
         raise type(error)(f"{source}: {error}") from None
