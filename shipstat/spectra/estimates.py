@@ -1,0 +1,297 @@
+"""Spectra and RAOs from evenly spaced samples. No estimate reaches across a gap."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from ..errors import DataError, SettingError, ShipstatWarning
+from ..models.arguments import Floats, real
+from .grids import NOTABLE_SHARE
+from .rao import RAO
+from .spectrum import Spectrum
+
+LEAST_SEGMENT = 16  # samples
+SEGMENTS_IN_RECORD = 8  # end to end, by default
+LEAST_SEGMENTS_FOR_RAO = 4  # one alone has a coherence of 1, whatever the signals
+_FEW_CYCLES = 3  # in a segment; slower waves are smeared, and partly lost with its mean
+_BATCH = 1 << 20  # samples transformed at a time
+
+
+@dataclass(frozen=True)
+class Periodograms:
+    """Sums over segments, which add from one record to the next."""
+
+    frequency: Floats
+    power: Floats  # signals × frequencies
+    cross: NDArray[np.complex128]  # of the first signal, conjugated, with the last
+    segments: int
+    samples: int  # that lie in a segment
+
+    def __add__(self, other: "Periodograms") -> "Periodograms":
+        return Periodograms(
+            self.frequency,
+            self.power + other.power,
+            self.cross + other.cross,
+            self.segments + other.segments,
+            self.samples + other.samples,
+        )
+
+    def spectrum(self, unit: str = "") -> Spectrum:
+        """The last signal's."""
+        return Spectrum(self.frequency, self.power[-1] / self.segments, unit=unit)
+
+    def rao(self, unit: str = "") -> RAO:
+        if self.segments < LEAST_SEGMENTS_FOR_RAO:
+            raise DataError(
+                f"An RAO needs {LEAST_SEGMENTS_FOR_RAO} segments with no gap in either signal, and "
+                f"there are {self.segments}. Record for longer, or shorten `segment`."
+            )
+        kept = (self.frequency > 0) & (self.power[0] > 0)
+        if kept.sum() < 2:
+            raise DataError("The input does not vary, so there is no response to it.")
+        waves, response, cross = self.power[0, kept], self.power[-1, kept], self.cross[kept]
+        explained = np.abs(cross / waves) * np.abs(cross)
+        coherence = np.minimum(explained / np.where(response > 0, response, np.inf), 1)
+        return RAO(self.frequency[kept], cross / waves, unit=unit, coherence=coherence)
+
+
+def welch(x: ArrayLike, rate: float, *, segment: float | None = None, unit: str = "") -> Spectrum:
+    """Welch's estimate: the mean periodogram of Hann-windowed segments, each less its mean.
+
+    Segments overlap by half, or a little more so as to reach the end of each stretch between
+    gaps. The densities at zero and at half the rate are twice SciPy's, which makes the area right
+    by the trapezoid rule.
+
+    Parameters
+    ----------
+    x : array_like
+        One signal. NaN, infinite and masked samples are gaps.
+    rate : float
+        Samples a second.
+    segment : float, optional
+        In seconds; its inverse is the step in frequency. By default an eighth of the signal.
+    unit : str
+
+    Warns
+    -----
+    ShipstatWarning
+        If over 1 % of the samples lie in stretches shorter than a segment, or much of the
+        variance is too slow for one.
+
+    Examples
+    --------
+    >>> sine = welch(2 * np.sin(2 * np.pi * np.arange(3200) / 20), 2.0)
+    >>> round(sine.variance, 3), round(sine.peak_period, 3)
+    (2.0, 10.0)
+    """
+    spectrum = _estimate([_signal("x", x)], rate, segment).spectrum(unit)
+    if text := unresolved(spectrum):
+        warnings.warn(text, ShipstatWarning, stacklevel=2)
+    return spectrum
+
+
+def measured_rao(
+    waves: ArrayLike,
+    response: ArrayLike,
+    rate: float,
+    *,
+    segment: float | None = None,
+    unit: str = "",
+) -> RAO:
+    """The complex RAO and its coherence, from an input and an output recorded together.
+
+    It is their cross-spectrum over the input's spectrum, estimated as in `welch`, so noise in the
+    output does not bias it. A response that lags has a negative phase. Trust it only where the
+    coherence is high.
+
+    Examples
+    --------
+    >>> waves = np.random.default_rng(0).normal(size=4000)
+    >>> rao = measured_rao(waves, -3 * waves, 2.0)
+    >>> float(rao.amplitude[10].real.round(6)), float(rao.coherence[10].round(6))
+    (-3.0, 1.0)
+    """
+    signals = [_signal("waves", waves), _signal("response", response)]
+    if len(signals[0]) != len(signals[1]):
+        raise DataError(
+            f"`waves` has {len(signals[0])} samples and `response` {len(signals[1])}. They must be "
+            "recorded together; otherwise use apparent_rao."
+        )
+    return _estimate(signals, rate, segment).rao(unit)
+
+
+def correlogram(x: ArrayLike, rate: float, *, longest_lag: float | None = None) -> Floats:
+    """The autocorrelation at each lag of 0, 1, 2, … samples (JSRA 25, part IV).
+
+    Each is the mean product of the pairs that lie so far apart with no gap between them, about
+    the mean of all the samples and over their variance.
+
+    Parameters
+    ----------
+    x, rate
+        As in `welch`.
+    longest_lag : float, optional
+        In seconds. By default a sixteenth of the signal.
+
+    Examples
+    --------
+    >>> correlogram(np.tile([1, 0, -1, 0], 100), 1.0, longest_lag=8)[:5].round(2) + 0
+    array([ 1.,  0., -1.,  0.,  1.])
+    """
+    covariance = _covariance(x, rate, longest_lag)
+    if not covariance[0]:
+        raise DataError("The signal does not vary, so it has no correlogram.")
+    return np.asarray(covariance / covariance[0])
+
+
+def correlogram_spectrum(
+    x: ArrayLike, rate: float, *, longest_lag: float | None = None, unit: str = ""
+) -> Spectrum:
+    """The Blackman–Tukey estimate: the cosine transform of the `correlogram`, Hann-windowed.
+
+    The window's side lobes can make a density negative. Those are set to zero and the rest
+    scaled, so the area is the samples' variance exactly.
+
+    Examples
+    --------
+    >>> sine = correlogram_spectrum(2 * np.sin(2 * np.pi * np.arange(3200) / 20), 2.0)
+    >>> round(sine.variance, 3), round(sine.peak_period, 3)
+    (2.0, 10.0)
+    """
+    spectrum = transformed(_covariance(x, rate, longest_lag), float(rate), unit)
+    if text := unresolved(spectrum, "longest_lag"):
+        warnings.warn(text, ShipstatWarning, stacklevel=2)
+    return spectrum
+
+
+def segment_length(segment: float | None, rate: float, samples: int) -> int:
+    """An even number of samples, for a record of so many."""
+    if segment is None:
+        return max(samples // (2 * SEGMENTS_IN_RECORD) * 2, LEAST_SEGMENT)
+    length = 2 * round(min(_checks.positive("segment", segment) * rate, 2.0**62) / 2)
+    if length < LEAST_SEGMENT:
+        raise SettingError(
+            f"A `segment` of {segment:g} s holds under {LEAST_SEGMENT} samples at {rate:g} Hz. "
+            "Lengthen it."
+        )
+    return length
+
+
+def stretches(present: NDArray[np.bool_], least: int) -> Iterator[tuple[int, int]]:
+    """The start and end of each run of at least so many samples."""
+    bounds = np.flatnonzero(np.diff(present, prepend=False, append=False)).reshape(-1, 2)
+    return map(tuple, bounds[bounds[:, 1] - bounds[:, 0] >= least].tolist())
+
+
+def periodograms(signals: list[Floats], rate: float, length: int) -> Periodograms:
+    from scipy.fft import rfft, rfftfreq
+
+    window = np.sin(np.pi * np.arange(length) / length) ** 2
+    power = np.zeros((len(signals), length // 2 + 1))
+    cross = np.zeros(length // 2 + 1, complex)
+    starts: list[int] = []
+    samples = 0
+    for start, end in stretches(np.all([np.isfinite(x) for x in signals], axis=0), length):
+        count = -(-2 * (end - start) // length) - 1
+        starts += np.linspace(start, end - length, count).round().astype(int).tolist()
+        samples += end - start
+    step = max(_BATCH // length, 1)
+    for first in range(0, len(starts), step):
+        transforms = []
+        for x, total in zip(signals, power, strict=True):
+            rows = np.lib.stride_tricks.sliding_window_view(x, length)[starts[first : first + step]]
+            rows -= rows[:, :1].copy()  # which leaves a constant exactly zero
+            rows -= rows.mean(axis=1, keepdims=True)
+            rows *= window
+            transforms.append(transform := rfft(rows, overwrite_x=True))
+            total += (transform.real**2 + transform.imag**2).sum(axis=0)
+        if len(signals) > 1:
+            cross += (transforms[0].conj() * transforms[-1]).sum(axis=0)
+    scale = 2 / (rate * (window @ window))
+    frequency = np.asarray(rfftfreq(length, 1 / rate), np.float64)
+    return Periodograms(frequency, scale * power, scale * cross, len(starts), samples)
+
+
+def autocovariance(x: Floats, lags: int) -> tuple[Floats, int]:
+    """At lags of 0 to `lags` samples, and the samples used: those in stretches twice as long."""
+    from scipy.fft import irfft, next_fast_len, rfft
+
+    parts = [x[start:end] for start, end in stretches(np.isfinite(x), 2 * lags)]
+    sums, samples = np.zeros(lags + 1), sum(map(len, parts))
+    if not parts:
+        return sums, 0
+    parts = [part - parts[0][0] for part in parts]  # which leaves a constant exactly zero
+    mean = sum(part.sum() for part in parts) / samples
+    for part in parts:
+        size = next_fast_len(len(part) + lags, real=True)
+        sums += irfft(np.abs(rfft(part - mean, size)) ** 2, size)[: lags + 1]
+    return sums / (samples - len(parts) * np.arange(lags + 1)), samples
+
+
+def transformed(covariance: Floats, rate: float, unit: str) -> Spectrum:
+    from scipy.fft import dct
+
+    lags = len(covariance) - 1
+    window = np.cos(np.pi / 2 * np.arange(lags + 1) / lags) ** 2
+    density = np.maximum(dct(covariance * window, type=1), 0)
+    shape = Spectrum(np.linspace(0, rate / 2, lags + 1), density)
+    return Spectrum(shape.frequency, density * (covariance[0] / (shape.variance or 1)), unit=unit)
+
+
+def unresolved(spectrum: Spectrum, option: str = "segment") -> str:
+    """A warning if much of an estimate's variance lies in its first few steps of frequency."""
+    limit = _FEW_CYCLES * spectrum.frequency[1]
+    share = spectrum.share_outside(limit, np.inf)
+    # White noise has a share there too, which is no fault.
+    if share <= max(0.2, 2 * limit / spectrum.frequency[-1]):
+        return ""
+    return (
+        f"{share:.0%} of the variance is slower than {1 / limit:.3g} s a cycle, which the estimate "
+        f"cannot resolve. Lengthen `{option}` or the record; if it is drift, filter it out."
+    )
+
+
+def _signal(name: str, x: ArrayLike) -> Floats:
+    signal = real(name, x, DataError)
+    if signal.ndim != 1:
+        raise DataError(f"`{name}` must be one signal, but its shape is {signal.shape}.")
+    return signal
+
+
+def _estimate(signals: list[Floats], rate: float, segment: float | None) -> Periodograms:
+    rate = _checks.positive("rate", rate)
+    length = segment_length(segment, rate, len(signals[0]))
+    present = np.all([np.isfinite(x) for x in signals], axis=0)
+    _check_stretches(present, length, rate, "segment")
+    return periodograms(signals, rate, length)
+
+
+def _covariance(x: ArrayLike, rate: float, longest_lag: float | None) -> Floats:
+    signal, rate = _signal("x", x), _checks.positive("rate", rate)
+    if longest_lag is None:
+        lags = segment_length(None, rate, len(signal)) // 2
+    elif (lags := round(min(_checks.positive("longest_lag", longest_lag) * rate, 2.0**61))) < 2:
+        raise SettingError(f"`longest_lag` is under two samples at {rate:g} Hz. Lengthen it.")
+    _check_stretches(np.isfinite(signal), 2 * lags, rate, "longest_lag")
+    return autocovariance(signal, lags)[0]
+
+
+def _check_stretches(present: NDArray[Any], length: int, rate: float, option: str) -> None:
+    lengths = np.array([end - start for start, end in stretches(present, 1)], int)
+    if (longest := lengths.max(initial=0)) < length:
+        raise DataError(
+            f"The record is too short: the estimate needs {length / rate:g} s with no gap, and the "
+            f"longest stretch is {longest / rate:g} s. Record for longer, or shorten `{option}`."
+        )
+    if (lost := lengths[lengths < length].sum() / lengths.sum()) > NOTABLE_SHARE:
+        warnings.warn(
+            f"{lost:.1%} of the samples lie between gaps under {length / rate:g} s apart, and are "
+            f"left out. Shorten `{option}` to use them.",
+            ShipstatWarning,
+            stacklevel=4,
+        )

@@ -1,0 +1,207 @@
+"""Response amplitude operators, and the response to a sea."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from ..errors import DataError, SettingError, ShipstatWarning
+from ..models.arguments import Floats, checked, real
+from .encounter import encountered
+from .grids import NOTABLE_SHARE, checked_frequency, distinct, frozen, refined
+from .headings import checked_headings, interpolation_weights
+from .seas import directions
+from .spectrum import Spectrum
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RAO:
+    """A response's amplitude for each metre of wave amplitude, which is also range over height.
+
+    Its squared magnitude is taken as straight between its frequencies and between its headings,
+    and as zero beyond its frequencies. `shipstat.read_rao` reads one from a table.
+
+    Attributes
+    ----------
+    frequency : ndarray
+        Of the waves, in Hz, rising. A measured RAO has the frequencies that the ship met.
+    amplitude : ndarray
+        Real or complex: one for each frequency, or frequencies × headings.
+    heading : ndarray or None
+        In degrees from 0 up to 360, rising: 0 is head seas, and 180 following seas. Headings on
+        one side of the ship stand for the other too. With none, it holds at any heading.
+    unit : str
+        The response's, if known.
+    coherence : ndarray or None
+        Of a measured RAO: the share of the output's variance that the input explains, at each
+        frequency.
+
+    Examples
+    --------
+    >>> from shipstat.spectra import jonswap
+    >>> stress = RAO([0.02, 2.0], [12.0, 12.0], unit="MPa")
+    >>> round(stress.response(jonswap(4.0, peak_period=10.0)).significant_range, 1)
+    48.0
+    """
+
+    frequency: Floats
+    amplitude: NDArray[Any]
+    _: KW_ONLY
+    heading: Floats | None = None
+    unit: str = ""
+    coherence: Floats | None = None
+
+    def __init__(
+        self,
+        frequency: ArrayLike,
+        amplitude: ArrayLike,
+        *,
+        heading: ArrayLike | None = None,
+        unit: str = "",
+        coherence: ArrayLike | None = None,
+    ) -> None:
+        grid, order = checked_frequency(frequency)
+        values = _checked_amplitude(amplitude)
+        shape = grid.shape if heading is None else (len(grid), np.size(heading))
+        if heading is not None and values.ndim == 1:
+            values = values[:, None]
+        if values.shape != shape:
+            raise DataError(
+                f"`amplitude` has the shape {np.shape(amplitude)}, not {shape}. It needs a row for "
+                "each `frequency`, and a column for each `heading`."
+            )
+        values = values[order]
+        if heading is not None:
+            heading, columns = checked_headings(heading, np.abs(values))
+            heading, values = frozen(heading), values[:, columns]
+        if coherence is not None:
+            shares = checked("coherence", coherence, "from 0 to 1", lambda a: (a >= 0) & (a <= 1))
+            if shares.shape != grid.shape:
+                raise DataError("`coherence` needs one value for each frequency.")
+            coherence = frozen(shares[order])
+        self.__dict__.update(
+            frequency=grid,
+            amplitude=frozen(values),
+            heading=heading,
+            unit=unit,
+            coherence=coherence,
+        )
+
+    def __repr__(self) -> str:
+        headings = "" if self.heading is None else f" at {len(self.heading)} headings"
+        return (
+            f"<RAO from {self.frequency[0]:.3g} to {self.frequency[-1]:.3g} Hz{headings}: "
+            f"at most {np.abs(self.amplitude).max():.4g}>"
+        )
+
+    def response(
+        self,
+        sea: Spectrum,
+        *,
+        heading: float | None = None,
+        speed: float = 0.0,
+        spreading: float | None = None,
+    ) -> Spectrum:
+        """The response's spectrum, |RAO|² times the sea's, over the frequency of encounter.
+
+        Parameters
+        ----------
+        sea : Spectrum
+            Over the waves' own frequency.
+        heading : float, optional
+            Of the sea's main direction. It is needed with a speed or several headings.
+        speed : float
+            In m/s. It shifts the frequencies and leaves the variance, so the RAO must be the one
+            for this speed.
+        spreading : float, optional
+            The power n of a cosⁿ spread. By default the sea is long-crested.
+
+        Warns
+        -----
+        ShipstatWarning
+            If over 1 % of the sea's energy lies beyond the RAO's frequencies.
+        """
+        if not isinstance(sea, Spectrum):
+            raise SettingError(f"`sea` must be a Spectrum, not {sea!r:.60}.")
+        speed = _checks.not_negative("speed", speed)
+        if heading is None and self.heading is not None and len(self.heading) == 1:
+            heading = self.heading[0]
+        elif heading is None and (speed or self.heading is not None):
+            raise SettingError("Give the `heading`: 0 for head seas, and 180 for following seas.")
+        main = 0.0 if heading is None else _checks.finite("heading", heading)
+        headings, shares = directions(main, spreading)
+        grid = _shared_grid(self, sea)
+        if (lost := sea.share_outside(grid[0], grid[-1])) > NOTABLE_SHARE:
+            warnings.warn(uncovered(self, f"{lost:.1%} of the sea's energy"), ShipstatWarning, 2)
+        densities = squared(self, grid, headings) * shares[:, None] * sea.at(grid)
+        return encountered(grid, densities, speed, headings, self.unit)
+
+
+def apparent_rao(waves: Spectrum, response: Spectrum, *, floor: float = 0.01) -> RAO:
+    """The root of the response's spectrum over the waves' (JSRA 25, part IV).
+
+    The two need not be recorded together. It has no phase, and takes all the response as due to
+    the waves; see `measured_rao`. It is given where the waves have over `floor` times their
+    highest density.
+
+    Examples
+    --------
+    >>> apparent_rao(Spectrum([0.1, 0.2], [1, 4]), Spectrum([0.1, 0.2], [9, 1])).amplitude
+    array([3. , 0.5])
+    """
+    floor = _checks.not_negative("floor", floor)
+    grid = waves.frequency
+    kept = (grid >= response.frequency[0]) & (grid <= response.frequency[-1])
+    kept &= waves.density > floor * waves.density.max()
+    if kept.sum() < 2:
+        raise DataError("The two spectra share under two frequencies at which there are waves.")
+    ratio = response.at(grid[kept]) / waves.density[kept]
+    return RAO(grid[kept], np.sqrt(ratio), unit=response.unit)
+
+
+def squared(rao: RAO, frequency: Floats, headings: Floats) -> Floats:
+    """|RAO|² as headings × frequencies."""
+    columns = np.abs(rao.amplitude.reshape(len(rao.frequency), -1).T) ** 2
+    rows = np.array([np.interp(frequency, rao.frequency, column, 0, 0) for column in columns])
+    if rao.heading is None:
+        return np.repeat(rows, len(headings), axis=0)
+    return interpolation_weights(rao.heading, headings) @ rows
+
+
+def uncovered(rao: RAO, share: str) -> str:
+    low, high = rao.frequency[[0, -1]]
+    ends = np.abs(rao.amplitude[[0, -1]]).reshape(2, -1).max(axis=1)
+    first, last = ends / (np.abs(rao.amplitude).max() or math.inf)
+    return (
+        f"The RAO runs from {low:.3g} to {high:.3g} Hz, and {share} lies outside. The response "
+        f"there is taken as zero, though the RAO's ends are {first:.0%} and {last:.0%} of its "
+        "peak. Extend it if that matters, and check the unit of its frequencies."
+    )
+
+
+def _shared_grid(rao: RAO, sea: Spectrum) -> Floats:
+    low = max(rao.frequency[0], sea.frequency[0])
+    high = min(rao.frequency[-1], sea.frequency[-1])
+    if high - low <= 1e-6 * high:
+        raise DataError(
+            f"The RAO runs from {rao.frequency[0]:.3g} to {rao.frequency[-1]:.3g} Hz, and all of "
+            "the sea's energy lies outside. Check the unit of its frequencies."
+        )
+    points = np.concatenate([rao.frequency, sea.frequency])
+    return refined(distinct(points[(points >= low) & (points <= high)]), 500)
+
+
+def _checked_amplitude(amplitude: Any) -> NDArray[Any]:
+    try:
+        is_complex = np.iscomplexobj(amplitude)
+    except ValueError:  # ragged, which `real` words
+        is_complex = False
+    values = np.asarray(amplitude, complex) if is_complex else real("amplitude", amplitude)
+    checked("amplitude", np.abs(values), "finite", np.isfinite, DataError)
+    return values
