@@ -22,7 +22,7 @@ _FIRST_DAY = datetime.date(1970, 1, 1)
 
 
 class DateOrderError(DataError):
-    """The dates so far fit more than one order."""
+    """The dates so far fit more than one order, or none."""
 
 
 @dataclass
@@ -115,8 +115,8 @@ class Calendar:
             text, date = written(row, *columns), stamps.dates[stamps.date[row]]
             if all(_midnight(date, other) == NO_TIME for other in DATE_ORDERS):
                 raise self._unreadable(text)
-            cause = "`date_order` is" if self.order else "the rows before it are in the order"
-            raise DataError(
+            cause = "the order is given as" if self.order else "the rows before it have the order"
+            raise DateOrderError(
                 f"Cannot read the time {text!r} in column {self.name!r}: {cause} {order}. "
                 "Write all dates in one order, and check `date_order`."
             )
@@ -149,6 +149,13 @@ class Calendar:
             f"Cannot read the time {text!r} in column {self.name!r}. Write times as "
             "2024-01-31 12:00:00.05 or in seconds."
         )
+
+
+def stated_order(label: str) -> str | None:
+    """The order that a header such as "Date (dd/mm/yyyy)" gives."""
+    match = re.search(r"\b([dmy])\1+[-/.]([dmy])\2+[-/.]([dmy])\3+\b", label.lower())
+    order = "".join(match.groups()) if match else None
+    return order if order in DATE_ORDERS else None
 
 
 def _differ(readings: dict[str, Integers]) -> bool:

@@ -1,65 +1,114 @@
-"""Opens any table of records: one that shipstat stored, or a user's own text table."""
+"""Opens a small table whole: records that shipstat stored, or a user's own table."""
 
+import datetime
+import os
 import re
+import zipfile
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from .. import _checks
 from ..errors import DataError, ShipstatError
-from .cells import MISSING, is_comment, is_number, split
-from .layout import find_layout
+from .dates import DATE_ORDERS
+from .libraries import optional, reporting_damage
+from .limits import MOST_LOADED_BYTES, check_columns, check_size
 from .lines import decoded, line_blocks
 from .recording import check_file
+from .sheets import frame_of_lines, with_clock_times
 from .stored import parse_records
+from .streams import STANDARD_INPUT, is_cut, on_disk, open_bytes
 from .table import Notify
 
-_SURVEY_LINES = 1000
+_STORED = re.compile(r"\s*\{|source,.*,format_version,shipstat_version$")
 
 
-def read_frame(path: Path, decimal: str | None, notify: Notify) -> pd.DataFrame:
-    check_file(path)
+def read_frame(
+    path: Path, decimal: str | None, notify: Notify, *, date_order: str | None = None
+) -> pd.DataFrame:
+    """Text, a workbook or Parquet, perhaps gzipped; `-` is standard input.
+
+    A unit follows its column's name in square brackets. Dates become clock times, and where
+    the time of day has a column of its own, both columns get the whole time.
+    """
+    if date_order is not None:
+        _checks.one_of("date_order", date_order, DATE_ORDERS)
+    if (source := os.fspath(path)) != STANDARD_INPUT:
+        check_file(Path(path))
     try:
-        with path.open("rb") as file:
-            data = b"".join(line_blocks(file))
-        if b"\0" in data[:1000]:
-            raise DataError("This is not a table of records. Make one with shipstat reduce.")
-        lines = decoded(data.split(b"\n"), notify)
-        if re.match(r"\s*\{|source,.*,format_version,shipstat_version$", lines[0]):
-            return parse_records("\n".join(lines))
-        return _frame(lines, decimal, notify)
+        with ExitStack() as stack:
+            file = open_bytes(source, stack, lambda _: None, unpack=True)
+            start = file.peek()
+            if re.match(rb"PAR1[^\t\r\n -~]", start):
+                frame = _parquet(on_disk(file, stack))
+            elif start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+                frame = _workbook(on_disk(file, stack), notify)
+            elif (lines := _lines(file, notify)) and _STORED.match(lines[0]):
+                return parse_records("\n".join(lines))
+            else:
+                frame = frame_of_lines(lines, decimal, notify)
+        return with_clock_times(frame, date_order, notify)
     except ShipstatError as error:
         raise type(error)(f"{path}: {error}") from None
 
 
-def _frame(lines: list[str], decimal: str | None, notify: Notify) -> pd.DataFrame:
-    layout = find_layout(lines[:_SURVEY_LINES], decimal, notify)
-    width, rows = len(layout.headings), []
-    for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1):
-        if line.strip(" \t,;") and not is_comment(line):
-            cells = split(line, layout.separator)
-            if len(cells) < width or any(cells[width:]):
-                raise DataError(
-                    f"Line {number} has {len(cells)} values where the header has {width}: "
-                    f"{line[:60]!r}. Mend the line, or start it with # to skip it."
+def _lines(file: Any, notify: Notify) -> list[str]:
+    data = bytearray()
+    for block in line_blocks(file):
+        data += block
+        if b"\0" in data[:1000]:
+            raise DataError("This is not a text table, a workbook or Parquet. Export it as CSV.")
+        check_size("The table", len(data), MOST_LOADED_BYTES)
+    if is_cut(file):
+        raise DataError("The gzip file is cut short, so rows are lost. Copy it again.")
+    return decoded(bytes(data).split(b"\n"), notify)
+
+
+def _parquet(path: Path) -> pd.DataFrame:
+    parquet = optional("pyarrow.parquet", "parquet")
+    with reporting_damage("Parquet"), path.open("rb") as file:
+        frame: pd.DataFrame = parquet.ParquetFile(file).read().to_pandas()
+    is_column = any(frame.index.names) or isinstance(frame.index, pd.DatetimeIndex)
+    frame = frame.reset_index(drop=not is_column)
+    return frame.drop(columns=["format_version", "shipstat_version"], errors="ignore")
+
+
+def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
+    """The first sheet that holds a table."""
+    calamine = optional("python_calamine", "excel")
+    with reporting_damage("a workbook"), path.open("rb") as file:
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                size = sum(member.file_size for member in archive.infolist())
+            check_size("The workbook", size, MOST_LOADED_BYTES)
+        workbook = calamine.CalamineWorkbook.from_filelike(file)
+        sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
+        sheets = {name: sheet for name, sheet in sheets.items() if sheet.height}
+        faults = []
+        for name, sheet in sheets.items():
+            check_columns(sheet.width)
+            lines = ["\t".join(map(_as_text, row)) for row in sheet.iter_rows()]
+            try:
+                frame = frame_of_lines(lines, ".", notify)
+            except ShipstatError as error:
+                faults.append(f"Sheet {name!r}: {error}")
+                continue
+            if others := [repr(other) for other in sheets if other != name]:
+                notify(
+                    f"Sheet {name!r} is read, and not {', '.join(others)}. To read another, "
+                    "move it to the front. " + " ".join(faults)
                 )
-            rows.append(cells[:width])
-    names = [f"{h.name} [{h.unit}]" if h.unit else h.name for h in layout.headings]
-    columns = zip(names, zip(*rows, strict=True), strict=True)
-    return pd.DataFrame({name: _typed(name, cells, layout.decimal) for name, cells in columns})
+            return frame
+    raise DataError(" ".join(faults) or "The workbook is empty.")
 
 
-def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
-    """Numbers if all the cells are, and otherwise text, in which a fault can then be shown."""
-    text = pd.Series([None if cell in MISSING else cell for cell in cells], dtype=object)
-    if name in ("channel", "source", "unit", "quality"):
-        return text
-    other = "." if decimal == "," else ","
-    if stray := next((c for c in cells if other in c and is_number(c, other)), None):
-        raise DataError(f"{stray!r} in column {name!r} has another decimal mark than the rest.")
-    if decimal == ",":
-        text = text.map(lambda c: c.replace(",", ".") if c and is_number(c, ",") else c)
-    try:
-        return pd.to_numeric(text)
-    except ValueError:
-        return text
+def _as_text(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    words = " ".join(str(value).split()).replace('"', '""')
+    return f'"{words}"' if words else ""

@@ -55,10 +55,17 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
     kinds = [kind_of_cells(cells) for cells in columns]
 
     first = next((i for i in content if _is_data(rows[i], kinds)), None)
-    if first is None or "number" not in kinds:
+    if first is None or {*kinds} == {"text"}:
+        if len(content) <= 2 and (
+            len(content) == 1 or any(map(is_unit, re.split(r"[\s,;|]+", body[-1])))
+        ):
+            raise DataError(
+                f"The file has a header but no rows under it: line {content[0] + 1} is "
+                f"{lines[content[0]][:60]!r}, and no numbers follow. Export it again."
+            )
         raise DataError(
             f"Found no column of numbers; line {content[-1] + 1} is {lines[content[-1]][:60]!r}. "
-            "Give a table with one sample a row."
+            "Give a table with one sample or record a row."
         )
     above = [i for i in content if i < first]
     while above and _is_damaged_data([rows[i] for i in above[-2:]], rows[first], kinds):

@@ -58,21 +58,6 @@ def line_blocks(file: io.BufferedReader) -> Iterator[bytes]:
         yield _lines(last, len(last), position)
 
 
-def numbered_lines(blocks: Iterator[bytes], notify: Notify | None) -> Iterator[tuple[int, bytes]]:
-    """Each line with its number. Given `notify`, a last line with no end is left out."""
-    number = 0
-    for block in blocks:
-        *lines, rest = block.split(b"\n")
-        yield from enumerate(lines, number + 1)
-        number += len(lines)
-        if rest.strip() and notify:
-            notify(
-                f"The last line, {number + 1}, has no end. It may be cut short, and is left out."
-            )
-        elif rest:
-            yield number + 1, rest
-
-
 def decoded(lines: list[bytes], notify: Notify) -> list[str]:
     text = b"\n".join(lines)
     try:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..counting.samples import Column, native
 from ..errors import DataError
 from .cells import is_date
-from .dates import DAY, HOUR, NO_TIME, Calendar
+from .dates import DAY, HOUR, NO_TIME, Calendar, stated_order
 from .stamps import Integers
 from .table import Heading, Notify
 
@@ -127,7 +127,8 @@ class TimeReader:
     _days: int = 0
 
     def __post_init__(self) -> None:
-        self._calendar = Calendar(self.heading.name, self.date_order, self.look_ahead)
+        order = self.date_order or stated_order(f"{self.heading.label} {self.heading.unit}")
+        self._calendar = Calendar(self.heading.name, order, self.look_ahead)
 
     def seconds(self, column: Column, *more: Column) -> NDArray[np.float64]:
         """Stamps may go on in more columns: a time of day, or AM and PM."""

@@ -259,7 +259,8 @@ def test_dates_that_could_be_read_two_ways_are_not_read(read):
     [
         ("", "no samples"),
         ("# only a remark\n", "no samples"),
-        ("time,x\n", "no column of numbers"),
+        ("time,x\n", "a header but no rows"),
+        ("time,x\ns,MPa\n", "a header but no rows"),
         ("Dear Sir,\nthe ship is fine.\n", "no column of numbers"),
         (bytes(range(256)) * 4, "not a text table"),
     ],
