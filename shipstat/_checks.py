@@ -2,10 +2,13 @@
 
 import math
 import operator
-from collections.abc import Collection
+import re
+from collections.abc import Callable, Collection
 from typing import Any
 
 from .errors import SettingError
+
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 
 def finite(name: str, value: Any) -> float:
@@ -31,6 +34,30 @@ def not_negative(name: str, value: Any) -> float:
     if number < 0:
         raise SettingError(f"`{name}` must be zero or more, not {number:g}.")
     return number
+
+
+def seconds_in(text: str) -> float:
+    """From a number that may end in s, min, h or d. Raises ValueError."""
+    number, unit, *_ = *re.split(r"(s|min|h|d)\s*$", str(text)), "s"
+    try:
+        return float(number) * _SECONDS[unit]
+    except ValueError:
+        raise ValueError(f"{text!r} is not a length of time. Write 1800, 30min or 4h.") from None
+
+
+def duration(name: str, value: Any, check: Callable[[str, Any], float] = positive) -> float:
+    """Seconds, from a number or from text such as 30min."""
+    try:
+        seconds = seconds_in(value) if isinstance(value, str) else value
+    except ValueError as error:
+        raise SettingError(f"`{name}`: {error}") from None
+    return check(name, seconds)
+
+
+def switch(name: str, value: Any) -> bool:
+    if isinstance(value, str) or value not in (True, False):
+        raise SettingError(f"`{name}` must be true or false, not {value!r}.")
+    return bool(value)
 
 
 def whole(name: str, value: Any, *, least: int = 1, most: float = math.inf) -> int:

@@ -96,6 +96,10 @@ def reduced(source, **options):
     return noticed(ss.reduce, source, **options)
 
 
+def table_of(source, **options):
+    return reduced(source, **options)[0]
+
+
 def wolverine_state(calm=True):
     table = ss.datasets.load("ssc153_stress_records").query("ship == 'Wolverine State'")
     return (table if calm else table.dropna(subset="rms_kpsi")).reset_index(drop=True)

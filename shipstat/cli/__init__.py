@@ -3,6 +3,8 @@
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
@@ -11,7 +13,9 @@ import click
 
 from .._version import __version__
 from ..errors import SettingError, ShipstatError, ShipstatWarning
+from ..tape.progress import watching
 from . import commands
+from .progress import Bar
 from .terminal import printable, with_flags
 
 
@@ -44,7 +48,7 @@ class _Commands(click.Group):
             click.echo(f"Notice: {worded(message)}", err=True)
 
         try:
-            with warnings.catch_warnings(action="always", category=ShipstatWarning):
+            with warnings.catch_warnings(action="always", category=ShipstatWarning), _progress():
                 warnings.showwarning = show
                 return super().invoke(ctx)
         except SettingError as error:
@@ -62,6 +66,19 @@ class _Commands(click.Group):
             raise click.ClickException("Out of memory. Try shorter records.") from None
         except KeyboardInterrupt:
             raise _Interrupted("Interrupted.") from None
+
+
+@contextmanager
+def _progress() -> Iterator[None]:
+    if not sys.stderr.isatty():
+        yield
+        return
+    bar = Bar()
+    try:
+        with watching(bar):
+            yield
+    finally:
+        bar(1)
 
 
 def _drop_standard_output() -> None:

@@ -1,19 +1,13 @@
 """Kinds of option that several commands take."""
 
-import re
-
 import click
 
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+from .._checks import seconds_in
 
 
 def duration(text: str) -> float:
-    """Seconds, from a number that may end in s, min, h or d."""
-    number, unit, *_ = *re.split(r"(s|min|h|d)\s*$", str(text)), "s"
-    try:
-        return float(number) * _SECONDS[unit]
-    except ValueError:
-        raise ValueError(f"{text!r} is not a length of time. Write 1800, 30min or 4h.") from None
+    """Seconds. Click's help shows this function's name."""
+    return seconds_in(text)
 
 
 def pairs(texts: tuple[str, ...], flag: str) -> dict[str, str]:

@@ -1,10 +1,11 @@
 """The options of every command that reads recordings."""
 
 from collections.abc import Callable
+from typing import Any
 
 import click
 
-from .options import duration
+from .options import duration, pairs
 
 Function = Callable[..., None]
 
@@ -46,14 +47,58 @@ _READING_OPTIONS = (
 )
 
 
+def _amounts(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> Any:
+    """From one X for every channel, or from NAME=X for each."""
+    if len(texts) == 1 and "=" not in texts[0]:
+        return texts[0]
+    return pairs(texts, option.opts[0]) or None
+
+
+def _switch(name: str, help: str) -> Callable[[Function], Function]:
+    return click.option(f"--{name}/--no-{name}", name, default=None, help=help)
+
+
 _TAPE_OPTIONS = (
+    click.option(
+        "--settings",
+        metavar="SHIP.toml",
+        help="A file of options, also for single channels. Flags overrule it.",
+    ),
     click.option(
         "--record",
         type=duration,
-        default="30min",
-        show_default=True,
-        help="The length of a record: seconds, or a number with s, min, h or d.",
+        help="The length of a record: seconds, or a number with s, min, h or d. [default: 30min]",
     ),
+    _switch("align", "Start records on the clock: on the hour and the half hour."),
+    _switch("join", "Take the files as one recording, so that records span them."),
+    click.option(
+        "--factor",
+        multiple=True,
+        callback=_amounts,
+        metavar="[NAME=]X",
+        help="A gauge factor, with the new unit if it changes: port=1.2, 'bow=0.206 MPa'.",
+    ),
+    click.option(
+        "--bending",
+        nargs=2,
+        metavar="PORT STARBOARD",
+        help="Add the channels vertical and lateral, from these two gauges.",
+    ),
+    click.option(
+        "--preamble",
+        type=duration,
+        nargs=2,
+        metavar="ZERO PULSES",
+        help="Leave out so much zero, and then pulses, where a record opens with them.",
+    ),
+    click.option(
+        "--calibration",
+        multiple=True,
+        callback=_amounts,
+        metavar="[NAME=]X",
+        help="The true size of the preamble's pulses, which sets the scale: 'bow=0.5 g'.",
+    ),
+    _switch("despike", "Replace spikes by interpolation, and count them."),
 )
 
 

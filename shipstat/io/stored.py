@@ -1,4 +1,4 @@
-"""Stores a table of records as CSV or JSON, and opens it again. See docs/formats.md."""
+"""Stores a table of records as CSV, JSON or Parquet, and opens it again. See docs/outputs.md."""
 
 import codecs
 import io
@@ -16,14 +16,17 @@ from .. import _checks
 from .._version import __version__
 from ..errors import DataError, SettingError
 from .atomic import check_output, write_atomically
+from .libraries import optional, reporting_damage
 from .recording import check_file
 
 FORMAT_NAME = "shipstat-records"
 FORMAT_VERSION = 1
-FORMATS = ("csv", "json")
+FORMATS = ("csv", "json", "parquet")
+PARQUET_KEY = b"shipstat"
 
+_SETTINGS_COLUMN = "shipstat_settings"
 _TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
-_WHOLE_COLUMNS = re.compile(r"record|cycles|bin_\d\d")
+_WHOLE_COLUMNS = re.compile(r"record|cycles|spikes_removed|bin_\d\d")
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 _NEEDS_GUARD = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@].)", re.DOTALL)
 # From pandas 3.1 on, floats are parsed exactly without being asked.
@@ -46,9 +49,16 @@ def format_for(path: Path) -> str:
     if suffix not in FORMATS:
         raise SettingError(
             f"Cannot tell the format from the name {path.name!r}. "
-            "End it in .csv or .json, or give `format`."
+            "End it in .csv, .json or .parquet, or give `format`."
         )
     return suffix
+
+
+def check_parquet(path: Path | None) -> None:
+    """Fail before the work is done, rather than after."""
+    if path is None:
+        raise SettingError("Parquet is binary, and needs a file. Name one with `output`.")
+    optional("pyarrow.parquet", "parquet")
 
 
 def serialise(table: pd.DataFrame, format: str) -> str:
@@ -59,13 +69,17 @@ def serialise(table: pd.DataFrame, format: str) -> str:
             table[name] = [None if pd.isna(t) else t.isoformat() for t in table[name]]
     if format == "json":
         rows = table.astype(object).where(table.notna(), None).to_dict("records")
-        head = {"format": FORMAT_NAME, **_versions(), "columns": list(map(str, table.columns))}
+        head = {**_head(table), "columns": list(map(str, table.columns))}
         lines = ",\n".join(json.dumps(row, allow_nan=False, default=str) for row in rows)
         return f'{json.dumps(head)[:-1]}, "records": [\n{lines}\n]}}\n'
     for name in table.columns:
         if table[name].dtype.kind not in "iufb":
             table[name] = table[name].map(_guarded)
-    table = table.rename(columns=_guarded).assign(**_versions())
+    settings = table.attrs.get("settings")
+    table = table.rename(columns=_guarded)
+    if settings and len(table):
+        table[_SETTINGS_COLUMN] = [json.dumps(settings, default=str)] + [""] * (len(table) - 1)
+    table = table.assign(**_versions())
     return table.to_csv(index=False, lineterminator="\r\n")
 
 
@@ -73,7 +87,7 @@ def write_records(
     table: pd.DataFrame,
     path: str | os.PathLike[str],
     *,
-    format: Literal["csv", "json"] | None = None,
+    format: Literal["csv", "json", "parquet"] | None = None,
 ) -> None:
     """Store a table from `reduce`, whole or not at all, for `read_records`.
 
@@ -83,12 +97,15 @@ def write_records(
         The records. Columns that were added to them are stored too.
     path : path
         The file. It may not be one of the table's sources.
-    format : {"csv", "json"}, optional
+    format : {"csv", "json", "parquet"}, optional
         By default, the file name's ending.
     """
     path = Path(path)
     chosen = format_for(path) if format is None else _checks.one_of("format", format, FORMATS)
     check_output(path, map(str, table["source"].unique()) if "source" in table else ())
+    if chosen == "parquet":
+        write_atomically(path, _as_parquet(table))
+        return
     text = serialise(table, chosen)
     # Excel needs the mark to recognise UTF-8.
     mark = codecs.BOM_UTF8 if chosen == "csv" and not text.isascii() else b""
@@ -103,14 +120,20 @@ def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:
     path = Path(path)
     check_file(path)
     try:
-        return parse_records(path.read_bytes().decode("utf-8-sig", "replace"))
+        data = path.read_bytes()
+        is_parquet = data.startswith(b"PAR1")
+        return parse_records(data if is_parquet else data.decode("utf-8-sig", "replace"))
     except DataError as error:
         raise DataError(f"{path}: {error}") from None
 
 
-def parse_records(text: str) -> pd.DataFrame:
+def parse_records(content: str | bytes) -> pd.DataFrame:
+    """From the text of a CSV or JSON file, or the bytes of a Parquet file."""
     try:
-        table, versions = _from_json(text) if text.lstrip().startswith("{") else _from_csv(text)
+        if isinstance(content, bytes):
+            table, versions = _from_parquet(content)
+        else:
+            table, versions = (_from_json if content.lstrip()[:1] == "{" else _from_csv)(content)
         if (newest := max(versions, default=FORMAT_VERSION)) > FORMAT_VERSION:
             raise DataError(
                 f"The table has format version {newest}, and this shipstat reads up to "
@@ -140,13 +163,45 @@ def _versions() -> dict[str, Any]:
     return {"format_version": FORMAT_VERSION, "shipstat_version": __version__}
 
 
+def _head(table: pd.DataFrame) -> dict[str, Any]:
+    settings = json.loads(json.dumps(table.attrs.get("settings", {}), default=str))
+    return {"format": FORMAT_NAME, **_versions(), "settings": settings}
+
+
+def _with_head(table: pd.DataFrame, head: dict[str, Any]) -> tuple[pd.DataFrame, list[int]]:
+    if head["format"] != FORMAT_NAME:
+        raise ValueError(f"its format is {head['format']}")
+    table.attrs = {"settings": head["settings"]} if head.get("settings") else {}
+    return table, [int(head["format_version"])]
+
+
+def _as_parquet(table: pd.DataFrame) -> bytes:
+    arrow, parquet = optional("pyarrow", "parquet"), optional("pyarrow.parquet", "parquet")
+    plain = table.reset_index(drop=True)
+    plain.attrs = {}
+    for name in plain.columns:
+        if plain[name].dtype == object:  # it may be mixed, as zoned and naive times are
+            plain[name] = [None if pd.isna(cell) else _encodable(cell) for cell in plain[name]]
+    stored = arrow.Table.from_pandas(plain, preserve_index=False)
+    metadata = {**stored.schema.metadata, PARQUET_KEY: json.dumps(_head(table))}
+    parquet.write_table(stored.replace_schema_metadata(metadata), sink := io.BytesIO())
+    return sink.getvalue()
+
+
+def _encodable(cell: Any) -> str:
+    return str(cell).encode(errors="backslashreplace").decode()
+
+
+def _from_parquet(data: bytes) -> tuple[pd.DataFrame, list[int]]:
+    parquet = optional("pyarrow.parquet", "parquet")
+    with reporting_damage("Parquet"):
+        stored = parquet.ParquetFile(io.BytesIO(data)).read()
+    return _with_head(stored.to_pandas(), json.loads(stored.schema.metadata[PARQUET_KEY]))
+
+
 def _from_json(text: str) -> tuple[pd.DataFrame, list[int]]:
     stored = json.loads(text)
-    if stored["format"] != FORMAT_NAME:
-        raise ValueError(f"its format is {stored['format']}")
-    return pd.DataFrame(stored["records"], columns=stored.get("columns")), [
-        int(stored["format_version"])
-    ]
+    return _with_head(pd.DataFrame(stored["records"], columns=stored.get("columns")), stored)
 
 
 def _from_csv(text: str) -> tuple[pd.DataFrame, list[int]]:
@@ -162,6 +217,10 @@ def _from_csv(text: str) -> tuple[pd.DataFrame, list[int]]:
     for name in table.columns:
         if table[name].dtype.kind not in "iufb":
             table[name] = table[name].map(_unguarded)
+    # Tables that were put end to end may differ in their settings, and then keep the column.
+    if _SETTINGS_COLUMN in table and table[_SETTINGS_COLUMN].nunique() <= 1:
+        for settings in table.pop(_SETTINGS_COLUMN).dropna()[:1]:
+            table.attrs["settings"] = json.loads(settings)
     return table, versions
 
 

@@ -17,6 +17,10 @@ class Notices:
     def _add(self, source: str, text: str) -> None:
         self._sources.setdefault(text, {})[source] = None
 
+    def extend(self, others: "Notices") -> None:
+        for text, sources in others._sources.items():
+            self._sources.setdefault(text, {}).update(sources)
+
     def warn(self, stacklevel: int) -> None:
         for text, sources in self._sources.items():
             first, *others = sources

@@ -1,34 +1,34 @@
 """From recordings to one row for each record and channel."""
 
 from collections.abc import Iterable
-from typing import Any
+from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from .. import _checks
 from ..counting.encoding import Counting
-from ..errors import ShipstatError
-from ..io.limits import MOST_RECORD_SAMPLES
-from ..io.recording import open_recording
+from ..errors import SettingError
+from .jobs import Harvest, run_here, run_on, split
 from .notices import Notices
+from .playback import Job, recordings
 from .quality import add_notices
-from .records import Record, cut
-from .rows import Source, make_table
-from .settings import Settings, checked_settings, record_length
-from .sources import named_sources
-from .timeline import Span, Timeline
-from .workers import Workers, start_workers
+from .rows import make_table
+from .settings import Amounts, Settings, SettingsFile, checked_settings
+from .ship import unless_set
+
+_RECORD, _THRESHOLD, _COUNT = unless_set(1800.0), unless_set(0.0), cast(Counting, unless_set("up"))
 
 
 def reduce(
     source: Any,
     *,
     rate: float | None = None,
-    record: float = 1800.0,
+    record: float = _RECORD,
     band: tuple[float, float] | None = None,
-    threshold: float = 0.0,
-    count: Counting = "up",
+    threshold: float = _THRESHOLD,
+    count: Counting = _COUNT,
     bin_width: float | None = None,
     workers: int = 1,
     channel: str | int | Iterable[str | int] | None = None,
@@ -38,6 +38,18 @@ def reduce(
     missing: float | Iterable[float] | None = None,
     raw_type: str | None = None,
     raw_channels: int | None = None,
+    align: bool | None = None,
+    join: bool | None = None,
+    factor: Amounts | None = None,
+    bending: tuple[str | int, str | int] | None = None,
+    preamble: tuple[float, float] | None = None,
+    calibration: Amounts | None = None,
+    despike: bool | None = None,
+    slam_band: tuple[float, float] | None = None,
+    slam_mask: float | None = None,
+    logbook: Any = None,
+    settings: SettingsFile | None = None,
+    executor: Executor | None = None,
 ) -> pd.DataFrame:
     """Cut recordings into records, and reduce each to cycles and level counts.
 
@@ -62,7 +74,8 @@ def reduce(
         The width of the 16 levels. By default, the smallest power of two that holds each
         record's largest range; `sum_levels` merges these exactly.
     workers : int
-        Threads. The result does not depend on their number.
+        Threads; or, with an `executor`, how many workers it has, so that a large file is split
+        between them. The result does not depend on their number.
     channel : name or list of names, optional
         The columns to reduce; by default, all that hold samples. Columns with no header are
         named 1, 2, …
@@ -79,12 +92,38 @@ def reduce(
         ``"float32"``. They are little-endian unless it ends in ``be``.
     raw_channels : int, optional
         The number of channels in such files.
+    align : bool, optional
+        Start records on the clock: half-hour records on the hour and the half hour.
+    join : bool, optional
+        Take the files, in the order given, as one recording, so that records span them.
+    factor : number, text, or a mapping of them by channel, optional
+        Gauge factors. Text such as ``"0.206 MPa"`` also gives the channel a new unit.
+    bending : (name, name), optional
+        The port and starboard gauges, from which come the channels ``vertical`` and ``lateral``.
+    preamble : (float, float), optional
+        The seconds of electrical zero, and then of calibration pulses, with which a record may
+        open. They are left out. With `calibration`, it is (60, 60) by default.
+    calibration : number, text, or a mapping of them by channel, optional
+        The true size of those pulses, such as ``"0.5 g"``, which gives each record its scale.
+    despike : bool, optional
+        Replace spikes by interpolation, and count them in ``spikes_removed``.
+    slam_band : (float, float), optional
+        With `slam_mask`, adds the columns that `slams` gives for each record.
+    slam_mask : float, optional
+        The least peak-to-trough size of a slam in that band.
+    logbook : DataFrame or path, optional
+        Gives each record its weather, as `join_logbook` does by default.
+    settings : path or mapping, optional
+        A TOML file of these options, also for single channels. Those given here overrule it.
+    executor : concurrent.futures.Executor, optional
+        Runs the files, in processes or on a cluster. Data in memory is reduced here.
 
     Returns
     -------
     DataFrame
         One row for each record and channel. Its columns do not depend on the data, and a row
         depends on its own record alone. docs/reduction.md describes them.
+        ``attrs["settings"]`` holds the settings, fit to give as `settings` again.
 
     Warns
     -----
@@ -101,61 +140,41 @@ def reduce(
     0       1     179    10.0        2.0          5.0
     1       2     179    10.0        2.0          5.0
     """
-    settings = checked_settings(
-        rate=rate,
-        record=record,
-        band=band,
-        threshold=threshold,
-        count=count,
-        bin_width=bin_width,
-        channel=channel,
-        time_column=time_column,
-        decimal=decimal,
-        date_order=date_order,
-        missing=missing,
-        raw_type=raw_type,
-        raw_channels=raw_channels,
-    )
+    options = dict(locals())
+    for name in ("source", "workers", "executor"):
+        del options[name]
+    chosen = checked_settings(**options)
+    workers = _checks.whole("workers", workers, most=1024)
+    if executor is not None and not isinstance(executor, Executor):
+        raise SettingError(
+            f"`executor` must be a concurrent.futures.Executor, not {type(executor).__name__}. "
+            "A Dask client gives one: client.get_executor(pure=False)."
+        )
     notices = Notices()
-    sources = []
-    with start_workers(settings, _checks.whole("workers", workers, most=1024)) as pool:
-        for name, each, remark in named_sources(source, notices):
-            try:
-                sources.append(_read(name, each, settings, pool, notices))
-            except ShipstatError as error:
-                raise type(error)(f"{name}: {error}{remark}" if name else str(error)) from None
-        summaries = pool.results()
-    table = make_table(sources, summaries, settings)
-    add_notices(table, summaries, notices)
+    harvests = _harvest(recordings(source, chosen.tape, notices), chosen, workers, executor)
+    for harvest in harvests:
+        notices.extend(harvest.notices)
+    summaries = [harvest.summaries for harvest in harvests]
+    table, kept = make_table(
+        [entry for harvest in harvests for entry in harvest.entries],
+        np.concatenate(summaries) if len(summaries) > 1 else summaries[0],
+        chosen,
+    )
+    add_notices(table, kept, notices)
     notices.warn(stacklevel=2)
+    table.attrs["settings"] = chosen.tape.stated()
     return table
 
 
-def _read(name: str, data: Any, settings: Settings, pool: Workers, notices: Notices) -> Source:
-    """Hand a source's records to the workers, and return where they lie."""
-    notify = notices.about(name)
-    with open_recording(data, settings.tape.reading, notify) as recording:
-        timeline = Timeline(recording, settings.tape.reading.rate, notify)
-        length = record_length(settings.tape.record, timeline.rate)
-        pool.set_rate(timeline.rate)
-        source = Source(name, recording.channels, timeline.rate)
-        most = MOST_RECORD_SAMPLES // len(source.channels) if name else 2**63
-        for record in cut(timeline.spans(length), length, most):
-            origin = recording.origin
-            time = record.time(timeline.rate) if recording.clock else record.start / timeline.rate
-            source.starts.append(record.start)
-            source.lengths.append(record.end - record.start)
-            source.start_times.append(
-                None
-                if origin is None or time is None
-                else (origin + pd.Timedelta(microseconds=round(time * 1e6))).round("us")
-            )
-            pool.add(record)
-    if not source.starts:
-        # With no samples at all there is still a flagged row, for the channel not to vanish.
-        nothing = Span([np.array([np.nan])] * len(source.channels), 0)
-        source.starts.append(0)
-        source.lengths.append(0)
-        source.start_times.append(None)
-        pool.add(Record(0, 1, [nothing]))
-    return source
+def _harvest(
+    jobs: list[Job], settings: Settings, workers: int, executor: Executor | None
+) -> list[Harvest]:
+    if not all(source.size is not None for job in jobs for source in job.sources):
+        return run_here(jobs, settings, workers)  # data in memory, or a pipe
+    parts = split(jobs, settings, workers)
+    if executor is not None:
+        return run_on(executor, parts, settings)
+    if workers == 1 or len(parts) == 1:
+        return run_here(jobs, settings, workers)
+    with ThreadPoolExecutor(workers, "shipstat") as threads:
+        return run_on(threads, parts, settings)

@@ -1,27 +1,31 @@
 """Plays recordings record by record, for every analysis that works on samples."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import ShipstatError
-from ..io.recording import open_recording
 from ..io.table import Heading
+from .conditioning import Conditioner, Treatment
+from .gauges import Wiring
 from .notices import Notices
+from .progress import Watcher, reporting
 from .records import cut
-from .settings import Tape, record_length
-from .sources import named_sources
-from .timeline import Timeline
+from .reels import joined_spans
+from .settings import Tape
+from .sources import Source, named_sources
 
 
 @dataclass(frozen=True)
 class Take:
     """One record: each channel's samples, evenly spaced and with NaN where they are missing."""
 
-    source: str
+    source: str  # the file in which it starts
     channels: list[Heading]
     rate: float
     number: int  # from 1 in each source
@@ -29,32 +33,86 @@ class Take:
     start_time: pd.Timestamp | None
     follows: bool  # its first sample comes straight after the last of the take before
     signals: list[NDArray[Any]]  # read-only, perhaps strided, of any type that kernels read
+    treatments: list[Treatment] = field(default_factory=list)
+    preamble: int = 0  # the samples left out before its first
+
+
+@dataclass(frozen=True)
+class Job:
+    """One recording, or those of its records that start from one share of it up to another."""
+
+    sources: Sequence[Source]
+    first: float = 0.0
+    last: float = math.inf
+
+    @property
+    def size(self) -> float:
+        whole = sum(source.size or 1 for source in self.sources)
+        return whole * (min(self.last, 1) - self.first)
+
+
+def recordings(source: Any, tape: Tape, notices: Notices) -> list[Job]:
+    sources = named_sources(source, notices)
+    return [Job(sources)] if tape.join else [Job([each]) for each in sources]
 
 
 def play(source: Any, tape: Tape, notices: Notices) -> Iterator[Take]:
     """The records of whatever `reduce` accepts, in order and in bounded memory."""
-    for name, data, remark in named_sources(source, notices):
-        notify = notices.about(name)
-        try:
-            with open_recording(data, tape.reading, notify) as recording:
-                timeline = Timeline(recording, tape.reading.rate, notify)
-                rate, end = timeline.rate, None
-                length = record_length(tape.record, rate)
-                for number, record in enumerate(cut(timeline.spans(length), length), 1):
-                    time = record.time(rate) if recording.clock else record.start / rate
-                    clock = None
-                    if recording.origin is not None and time is not None:
-                        clock = recording.origin + pd.Timedelta(microseconds=round(time * 1e6))
-                    yield Take(
-                        name,
-                        recording.channels,
-                        rate,
-                        number,
-                        record.start / rate,
-                        clock,
-                        record.start == end and not record.parts[0].restarts,
-                        record.signals(),
-                    )
-                    end = record.end
-        except ShipstatError as error:
-            raise type(error)(f"{name}: {error}{remark}" if name else str(error)) from None
+    jobs, done = recordings(source, tape, notices), 0.0
+    with reporting(sum(job.size for job in jobs)) as report:
+        for job in jobs:
+            for take, wiring in play_job(job, tape, notices, report, done):
+                if len(take.signals[0]):
+                    yield _chosen(take, wiring.outputs)
+                elif not take.preamble:
+                    notices.about(take.source)("It holds no samples.")
+            done += job.size
+
+
+def play_job(
+    job: Job, tape: Tape, notices: Notices, report: Watcher | None = None, done: float = 0.0
+) -> Iterator[tuple[Take, Wiring]]:
+    """The job's records, with the gauges that are read only for the sake of their sums too."""
+    conditioner, columns, reel, number = None, None, None, 0
+    before = {}
+    for source in job.sources:
+        before[source], done = done, done + (source.size or 1)
+    with closing(joined_spans(job.sources, tape, notices, job.first)) as spans:
+        for record in cut(spans, tape):
+            reel, number = record.reel, number + 1 if record.reel is reel else 1
+            position = record.parts[0].position if record.parts else 0.0
+            position = 0.0 if math.isnan(position) else position
+            if position >= job.last:
+                return
+            if position < job.first:
+                continue
+            source = reel.source
+            if report:
+                report(before[source] + position * (source.size or 1))
+            try:
+                if conditioner is None or reel.channels != columns:
+                    columns = reel.channels
+                    conditioner = Conditioner(tape, columns, reel.rate, notices.about(source.name))
+                dropped, signals, treatments = conditioner.apply(record.signals(), record.follows)
+            except ShipstatError as error:
+                raise source.blamed(error) from None
+            start = record.start + dropped
+            take = Take(
+                source=source.name,
+                channels=conditioner.wiring.channels,
+                rate=reel.rate,
+                number=number,
+                start=(start - reel.first) / reel.rate,
+                start_time=reel.clock(record.parts[0], start) if record.parts else None,
+                follows=record.follows and not dropped,
+                signals=signals,
+                treatments=treatments,
+                preamble=dropped,
+            )
+            yield take, conditioner.wiring
+
+
+def _chosen(take: Take, outputs: list[int]) -> Take:
+    lists = ("channels", "signals", "treatments")
+    chosen = {name: [getattr(take, name)[c] for c in outputs] for name in lists}
+    return Take(**{**vars(take), **chosen})

@@ -1,7 +1,9 @@
 """Cuts a recording into records."""
 
+import math
+from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,19 +11,28 @@ from numpy.typing import NDArray
 
 from ..counting.samples import native
 from ..errors import SettingError
+from ..io.limits import MOST_RECORD_SAMPLES
+from .reels import Reel
+from .settings import Tape, record_length
 from .timeline import Span
+
+_OVERRUN = 0.1  # the share of a record by which a burst may be longer, and still be one
 
 
 @dataclass(frozen=True)
 class Record:
-    """Slots from `start` up to `end`, and the rows that fall in them."""
+    """Slots from `start` up to `end`, and the rows that fall in them, the first from `reel`."""
 
+    reel: Reel
     start: int
     end: int
     parts: list[Span]
+    follows: bool = False  # it starts where the one before ends, with no restart
 
     def signals(self) -> list[NDArray[Any]]:
         """Each channel's samples, with NaN in the empty slots. They are views where possible."""
+        if not self.parts:
+            return [np.empty(0)] * len(self.reel.channels)
         pieces = [[native(column) for column in part.columns] for part in self.parts]
         if sum(map(len, self.parts)) == self.end - self.start:
             return (
@@ -35,38 +46,103 @@ class Record:
             filled[:, slots - self.start] = columns
         return list(filled)
 
-    def time(self, rate: float) -> float | None:
-        """When the record starts by the time column, in seconds from its first value."""
-        first = self.parts[0]
-        return None if first.time is None else first.time[0] - (first.first - self.start) / rate
 
+def cut(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterator[Record]:
+    """Records end to end. The last, and one before a restart, may be shorter.
 
-def cut(spans: Iterable[Span], length: int, most: int = 2**63) -> Iterator[Record]:
-    """Records of `length` slots, end to end. The last, and one before a restart, may be shorter.
-
-    Within a span and between two, no gap is as long as a record, so each record has a row.
-    A record that comes to hold over `most` slots is refused.
+    A file with no rows gives a record with none, so that it does not vanish.
     """
-    start = 0
-    parts: list[Span] = []
-    for span in spans:
+    records = _end_to_end(spans, tape)
+    return records if tape.align else _whole_bursts(records, tape)
+
+
+def _end_to_end(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterator[Record]:
+    start: int | None = None  # of the next record, unless it follows none
+    filling: Record | None = None
+    for reel, span in spans:
+        if span is None:
+            yield Record(reel, reel.first, reel.first, [])
+            continue
         if span.restarts:
-            if parts:
-                yield Record(start, parts[-1].end, parts)
-            start, parts = span.first, []
+            if filling:
+                yield replace(filling, end=filling.parts[-1].end)
+            start = filling = None
         done = 0
         while done < len(span):
-            if min(span.end - start, length) > most:
-                raise SettingError(
-                    f"A record would hold over {most:,} samples of each channel, which is the "
-                    "limit. Shorten `record`, or choose fewer channels with `channel`."
-                )
-            stop = span.rows_before(start + length)
+            if filling is None:
+                filling = _opened(reel, span.rows(done, len(span)), start, tape)
+            _check_size(reel, min(span.end, filling.end) - filling.start)
+            stop = span.rows_before(filling.end)
             if stop > done:
-                parts.append(span.rows(done, stop))
-            if span.end >= start + length:
-                yield Record(start, start + length, parts)
-                start, parts = start + length, []
+                filling.parts.append(span.rows(done, stop))
+            if span.end >= filling.end:
+                if filling.parts:
+                    yield filling
+                start, filling = filling.end, None
             done = stop
-    if parts:
-        yield Record(start, parts[-1].end, parts)
+    if filling:
+        yield replace(filling, end=filling.parts[-1].end)
+
+
+def _opened(reel: Reel, span: Span, start: int | None, tape: Tape) -> Record:
+    """An empty record that takes the span's first rows, from `start` if it follows another."""
+    follows, start = start is not None, span.first if start is None else start
+    if not tape.align:
+        return Record(reel, start, start + record_length(tape.record, reel.rate), [], follows)
+    clock = reel.clock(span, start)
+    if clock is None:
+        raise reel.source.blamed(
+            SettingError(
+                "`align` needs the clock time, and no column or header gives it evenly. Name a "
+                "`time_column` of dates and times, or leave out `align`."
+            )
+        )
+    # Each end is found from the stamps anew, so a sampler that drifts stays on the clock.
+    step, past = round(tape.record * 1e9), clock.as_unit("ns").value
+    left = (step - past % step) / 1e9 * reel.rate
+    if left < (tape.record * reel.rate / 2 if follows else 0.5):
+        left += tape.record * reel.rate
+    return Record(reel, start, start + max(math.ceil(left - 0.499), 1), [], follows)
+
+
+def _check_size(reel: Reel, slots: int) -> None:
+    if reel.source.name and slots > (most := MOST_RECORD_SAMPLES // len(reel.channels)):
+        raise reel.source.blamed(
+            SettingError(
+                f"A record would hold over {most:,} samples of each channel, which is the "
+                "limit. Shorten `record`, or choose fewer channels with `channel`."
+            )
+        )
+
+
+def _whole_bursts(records: Iterable[Record], tape: Tape) -> Iterator[Record]:
+    """A burst beside a pause that runs a little over a record's length stays one record."""
+    held: deque[Record] = deque()
+    before: Record | None = None
+
+    def released(after: Record | None) -> Iterator[Record]:
+        if len(held) == 2:
+            body, rest = held
+            beside_pause = (before and before.end < body.start) or (
+                after and rest.end < after.start
+            )
+            if beside_pause and not (after and after.follows):
+                yield replace(body, end=rest.end, parts=body.parts + rest.parts)
+                return
+        yield from held
+
+    for record in records:
+        size = record.end - record.start
+        if len(held) == 1 and record.follows and size <= _OVERRUN * tape.record * record.reel.rate:
+            held.append(record)
+            continue
+        if held:
+            yield from released(record)
+            before = replace(held[-1], parts=[])
+            held.clear()
+        if record.follows:
+            before = None
+            yield record
+        else:
+            held.append(record)
+    yield from released(None)

@@ -1,6 +1,7 @@
-"""Turns the kernel's summaries into the table that `reduce` returns."""
+"""Turns the workers' harvests into the table that `reduce` returns."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,59 +10,93 @@ from numpy.typing import NDArray
 from ..counting.levels import BINS
 from ..errors import DataError
 from ..io.stored import clock_column
-from ..io.table import Heading
 from .columns import statistics
+from .jobs import Entry
 from .settings import Settings
+from .slam_columns import SLAM_COLUMNS
+from .workers import Summaries
 
 BIN_COLUMNS = [f"bin_{k:02d}" for k in range(BINS)]
 
-
-@dataclass(frozen=True)
-class Source:
-    """Where a source's records lie. Positions and lengths are in samples."""
-
-    name: str
-    channels: list[Heading]
-    rate: float
-    starts: list[int] = field(default_factory=list)
-    lengths: list[int] = field(default_factory=list)
-    start_times: list[pd.Timestamp | None] = field(default_factory=list)
+_INHERITED = ("spike", "clipped", "stuck")  # by a sum, from its gauges
 
 
 def make_table(
-    sources: list[Source], summaries: NDArray[np.void], settings: Settings
-) -> pd.DataFrame:
-    """One row for each summary. They are in order of source, record and channel."""
-    widths = [len(source.channels) for source in sources for _ in source.starts]
-    headings = [heading for s in sources for heading in s.channels * len(s.starts)]
-    rate = np.repeat([source.rate for source in sources for _ in source.starts], widths)
-    length = np.repeat([n for source in sources for n in source.lengths], widths)
-    start_times = clock_column(time for source in sources for time in source.start_times)
+    entries: Sequence[Entry], summaries: Summaries, settings: Settings
+) -> tuple[pd.DataFrame, Summaries]:
+    """A row for each record and wanted channel, and the summaries of those rows."""
+    widths = [len(entry.wiring.channels) for entry in entries]
 
-    low, high = settings.band or (np.nan, np.nan)
-    table = pd.DataFrame(
-        {
-            "source": [s.name for s in sources for _ in range(len(s.channels) * len(s.starts))],
-            "channel": [heading.name for heading in headings],
-            "unit": [heading.unit for heading in headings],
-            "record": np.repeat([i + 1 for s in sources for i in range(len(s.starts))], widths),
-            "start": np.repeat([n for source in sources for n in source.starts], widths) / rate,
-            "duration": length / rate,
-            "start_time": start_times.repeat(widths).reset_index(drop=True),
-            **statistics(summaries, length, rate, settings),
-            "rate": rate,
-            "band_low": low,
-            "band_high": high,
-            "threshold": settings.threshold,
-            "bin_width": summaries["bin_width"],
-            **dict(zip(BIN_COLUMNS, summaries["counts"].T, strict=True)),
-        }
-    )
+    def of_records(name: str) -> NDArray[Any]:
+        return np.repeat([getattr(entry, name) for entry in entries], widths)
+
+    headings = [heading for entry in entries for heading in entry.wiring.channels]
+    treatments = [treatment for entry in entries for treatment in entry.treatments]
+    rate, length = of_records("rate"), of_records("length")
+    measured = statistics(summaries, length, rate, settings)
+    words = measured["quality"] = list(measured["quality"])
+    for row, treatment in enumerate(treatments):
+        if treatment.flags:
+            words[row] = " ".join([*words[row].split(), *treatment.flags])
+    wanted = _wanted_rows(entries, words)
+    start_times = clock_column(entry.start_time for entry in entries)
+    columns = {
+        "source": [entry.source for entry in entries for _ in entry.treatments],
+        "channel": [heading.name for heading in headings],
+        "unit": [heading.unit for heading in headings],
+        "record": of_records("number"),
+        "start": of_records("start"),
+        "duration": length / rate,
+        "start_time": start_times.repeat(widths).reset_index(drop=True),
+        **measured,
+        "spikes_removed": np.array([each.spikes_removed for each in treatments], np.int64),
+        **_slams(entries, settings),
+        "rate": rate,
+        **_counting(entries, settings),
+        "scale": np.array([each.scale for each in treatments]),
+        "electrical_zero": np.array([each.zero for each in treatments]),
+        "bin_width": summaries["bin_width"],
+        **dict(zip(BIN_COLUMNS, summaries["counts"].T, strict=True)),
+    }
+    table = pd.DataFrame(columns)
     sums = summaries["variance"] + summaries["range_squares"]
     if (overflow := (summaries["present"] > 0) & ~np.isfinite(sums)).any():
-        row = table[overflow].iloc[0]
+        first = table[overflow].iloc[0]
         raise DataError(
-            f"{row['source'] or 'The data'}: record {row['record']} of channel {row['channel']!r} "
-            "has samples too large to square. If they mark missing data, replace them with NaN."
+            f"{first['source'] or 'The data'}: record {first['record']} of channel "
+            f"{first['channel']!r} has samples too large to square. If they mark missing data, "
+            "name them with `missing`."
         )
-    return table
+    if wanted != list(range(len(table))):
+        return table.take(wanted).reset_index(drop=True), summaries[wanted]
+    return table, summaries
+
+
+def _wanted_rows(entries: Sequence[Entry], words: list[str]) -> list[int]:
+    """A faulty gauge hides in a sum, so each sum's flags gain those of its gauges."""
+    wanted: list[int] = []
+    first = 0
+    for entry in entries:
+        wiring = entry.wiring
+        for row, weights in enumerate(wiring.sums, first + len(wiring.factors)):
+            faults = [w for c in weights for w in words[first + c].split() if w in _INHERITED]
+            words[row] = " ".join(dict.fromkeys([*words[row].split(), *faults]))
+        wanted += [first + c for c in wiring.outputs]
+        first += len(wiring.channels)
+    return wanted
+
+
+def _counting(entries: Sequence[Entry], settings: Settings) -> dict[str, Any]:
+    ways = [settings.usual]
+    if settings.own:
+        ways = [settings.counting(c) for entry in entries for c in entry.wiring.channels]
+    values = np.array([(*(way.band or (np.nan, np.nan)), way.threshold) for way in ways]).T
+    names = ("band_low", "band_high", "threshold")
+    return dict(zip(names, values if settings.own else values[:, 0], strict=True))
+
+
+def _slams(entries: Sequence[Entry], settings: Settings) -> dict[str, Any]:
+    if not settings.has_slams:
+        return {}
+    rows = [row for entry in entries for row in entry.slams]
+    return {name: np.array([row.get(name, np.nan) for row in rows]) for name in SLAM_COLUMNS}

@@ -1,38 +1,96 @@
 """The options of a reduction, checked once."""
 
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from .. import _checks
+from .._checks import not_negative
 from ..counting.encoding import COUNTINGS
 from ..counting.filters import checked_band
 from ..counting.levels import checked_width
 from ..errors import SettingError
 from ..io.reading import ReadingOptions, checked_reading
-from ..io.table import Reading
+from ..io.recording import is_path
+from ..io.table import Heading, Reading
+from .gauges import Gauges, checked_gauges
+from .ship import TAPE_KEYS, merged
+from .slam_columns import checked_slam_band
+
+Amounts = float | str | Mapping[Any, float | str]
+SettingsFile = str | os.PathLike[str] | Mapping[str, Any]
+
+_RECORD = 1800.0
+_PREAMBLE = (60.0, 60.0)
 
 
 class TapeOptions(ReadingOptions, total=False):
     """Keywords of every function that plays recordings, as `reduce` describes them."""
 
     record: float
+    align: bool | None
+    join: bool | None
+    factor: Amounts | None
+    bending: tuple[str | int, str | int] | None
+    preamble: tuple[float, float] | None
+    calibration: Amounts | None
+    despike: bool | None
+    settings: SettingsFile | None
 
 
 @dataclass(frozen=True)
 class Tape:
-    """How sources become records of samples."""
+    """How sources become records of samples. `chosen` has the settings as they were given."""
 
     record: float
     reading: Reading
+    align: bool
+    join: bool
+    gauges: Gauges
+    preamble: tuple[float, float] | None
+    despike: bool
+    chosen: dict[str, Any]
+
+    def option(self, key: str, channel: Heading) -> Any:
+        """What the settings say for this channel, or else for all; unchecked."""
+        tables = self.chosen.get("channels", {})
+        return tables.get(channel.name, tables.get(channel.label, {})).get(
+            key, self.chosen.get(key)
+        )
+
+    def stated(self) -> dict[str, Any]:
+        """The settings as plain values, to store with a result and to give as `settings` again."""
+        plain: dict[str, Any] = _plain({"record": self.record, **self.chosen})
+        return plain
+
+
+@dataclass(frozen=True)
+class Counting:
+    """How a channel's records are reduced."""
+
+    band: tuple[float, float] | None
+    threshold: float
+    bin_width: float | None
+    slam_band: tuple[float, float] | None
+    slam_mask: float | None
 
 
 @dataclass(frozen=True)
 class Settings:
     tape: Tape
-    band: tuple[float, float] | None
-    threshold: float
     count: str
-    bin_width: float | None
+    usual: Counting
+    own: dict[str, Counting] = field(default_factory=dict)
+
+    @property
+    def has_slams(self) -> bool:
+        return any(way.slam_band and way.slam_mask for way in (self.usual, *self.own.values()))
+
+    def counting(self, channel: Heading) -> Counting:
+        return self.own.get(channel.name) or self.own.get(channel.label) or self.usual
 
 
 def record_length(record: float, rate: float) -> int:
@@ -46,23 +104,93 @@ def record_length(record: float, rate: float) -> int:
     return length
 
 
-def checked_tape(*, record: Any = 1800.0, **options: Any) -> Tape:
+def checked_tape(*, settings: Any = None, **options: Any) -> Tape:
     """Takes `TapeOptions`."""
-    reading = checked_reading(**options)
-    record = _checks.positive("record", record)
-    if reading.rate is not None:
-        reading = replace(reading, record_rows=record_length(record, reading.rate))
-    return Tape(record, reading)
+    if unknown := [key for key in options if key not in TAPE_KEYS]:
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    return _tape(merged(settings, options))
 
 
-def checked_settings(
-    *, band: Any, threshold: Any, count: Any, bin_width: Any, **options: Any
-) -> Settings:
-    """The other options are those of `checked_tape`."""
-    return Settings(
-        tape=checked_tape(**options),
-        band=None if band is None else checked_band(band),
-        threshold=_checks.not_negative("threshold", threshold),
-        count=_checks.one_of("count", count, COUNTINGS),
-        bin_width=None if bin_width is None else checked_width("bin_width", bin_width),
+def checked_settings(*, settings: Any = None, **options: Any) -> Settings:
+    chosen = merged(settings, options)
+    own = {}
+    for name, table in chosen.get("channels", {}).items():
+        try:
+            own[name] = _counting({**chosen, **table})
+        except SettingError as error:
+            raise SettingError(f"In the settings of channel {name!r}: {error}") from None
+    count = _checks.one_of("count", chosen.setdefault("count", "up"), COUNTINGS)
+    checked = Settings(_tape(chosen), count, _counting(chosen), own)
+    asked = any(way.slam_band or way.slam_mask for way in (checked.usual, *own.values()))
+    if asked and not checked.has_slams:
+        raise SettingError(
+            "The slam columns need both `slam_band` and `slam_mask`. Give the other; "
+            "shipstat slams offers values for both."
+        )
+    return checked
+
+
+def _tape(chosen: dict[str, Any]) -> Tape:
+    reading = checked_reading(**{key: chosen.get(key) for key in ReadingOptions.__annotations__})
+    if "channel" in chosen:
+        chosen["channel"] = reading.channels  # an iterator can be read only once
+    gauges = checked_gauges(chosen, reading.channels)
+    record = _checks.duration("record", chosen.get("record", _RECORD))
+    rows = 1 if reading.rate is None else record_length(record, reading.rate)
+    preamble = chosen.get("preamble", _PREAMBLE if gauges.pulses else None)
+    align, join, despike = (
+        _checks.switch(key, chosen.get(key, False)) for key in ("align", "join", "despike")
     )
+    if align and preamble is not None:
+        raise SettingError(
+            "A record that opens with a preamble starts where the recorder started it. "
+            "Leave out `align`."
+        )
+    return Tape(
+        record=record,
+        reading=replace(reading, channels=gauges.inputs, record_rows=rows),
+        align=align,
+        join=join,
+        gauges=gauges,
+        preamble=None if preamble is None else _preamble(preamble, record),
+        despike=despike,
+        chosen=chosen,
+    )
+
+
+def _preamble(given: Any, record: float) -> tuple[float, float]:
+    if isinstance(given, str) or not isinstance(given, Iterable) or len(given := [*given]) != 2:
+        raise SettingError(
+            f"`preamble` must be two lengths of time, the zero's and the pulses', not {given!r}."
+        )
+    zero, pulses = (_checks.duration("preamble", time, not_negative) for time in given)
+    if zero + pulses >= record:
+        raise SettingError(
+            f"A `preamble` of {zero + pulses:g} s leaves nothing of a `record` of {record:g} s."
+        )
+    return zero, pulses
+
+
+def _counting(chosen: Mapping[str, Any]) -> Counting:
+    band, width = chosen.get("band"), chosen.get("bin_width")
+    slam_band, mask = chosen.get("slam_band"), chosen.get("slam_mask")
+    return Counting(
+        band=None if band is None or band is False else checked_band(band),
+        threshold=not_negative("threshold", chosen.get("threshold", 0.0)),
+        bin_width=None if width is None else checked_width("bin_width", width),
+        slam_band=None if slam_band is None else checked_slam_band(slam_band),
+        slam_mask=None if mask is None else _checks.positive("slam_mask", mask),
+    )
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        plain = {str(key): _plain(each) for key, each in value.items()}
+        return {key: each for key, each in plain.items() if each is not None and each != []}
+    if is_path(value):
+        return os.fspath(value)
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple | set):
+        return list(map(_plain, value))
+    return value if isinstance(value, int | float) else None

@@ -1,5 +1,6 @@
 """Finds a recording's rate, and gives each row its slot on an even grid of time."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, pairwise
@@ -23,6 +24,7 @@ class Span:
     slots: NDArray[np.int64] | None = None
     time: NDArray[np.float64] | None = None
     restarts: bool = False  # no record may hold both these rows and earlier ones
+    position: float = math.nan  # the share of the source before the block that they came in
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -40,6 +42,7 @@ class Span:
             first,
             None if self.slots is None or unbroken else self.slots[start:stop],
             None if self.time is None else self.time[start:stop],
+            position=self.position,
         )
 
     def rows_before(self, slot: int) -> int:
@@ -59,6 +62,7 @@ class Timeline:
         blocks = (b for b in map(self._fully_timed, recording.blocks) if len(b.columns[0]))
         first = next(blocks, None)
         self._blocks = chain([first] if first else [], blocks)
+        self.has_rows = first is not None
 
         steps = np.diff(first.time) if first and first.time is not None else np.empty(0)
         self._pace = find_pace(steps)  # for as long as the time column is followed
@@ -93,19 +97,25 @@ class Timeline:
                 "If that is wrong, give `rate`, or a header such as 'time [ms]'."
             )
 
-    def spans(self, longest_gap: int) -> Iterator[Span]:
-        """The rows in order. They restart at a longer gap, and where the clock goes back."""
-        slot, last = 0, None
+    @property
+    def slack(self) -> float:
+        """How many slots a stamp may be out, through jitter or rounding, with no sample lost."""
+        return self._pace.most / self._pace.step - 1 if self._pace else 0.5
+
+    def spans(self, longest_gap: int, slot: int = 0) -> Iterator[Span]:
+        """The rows from `slot` on. They restart at a longer gap, and where the clock goes back."""
+        last = None
         pauses = resets = lost = 0
         for block in self._blocks:
             advance = self._advance(block, last)
             if advance is None or block.time is None:
-                yield Span(block.columns, slot)
+                yield Span(block.columns, slot, position=block.position)
                 slot, last = slot + len(block.columns[0]), None
                 continue
             back, paused = advance < 1, advance > longest_gap
             slots = slot - 1 + np.cumsum(np.maximum(advance, 1))
-            whole = Span(block.columns, int(slots[0]), slots, block.time if self._pace else None)
+            time = block.time if self._pace else None
+            whole = Span(block.columns, int(slots[0]), slots, time, position=block.position)
             restarts = back | paused
             borders = np.unique([0, *np.flatnonzero(restarts), len(slots)])
             for start, stop in pairwise(borders.tolist()):
@@ -139,10 +149,10 @@ class Timeline:
         known, rows = np.flatnonzero(timed[keep]), np.arange(len(time))
         self._untimed += len(rows) - len(known)
         if len(known) < 2:
-            return Block(columns, time if len(known) == len(rows) else None)
+            return Block(columns, time if len(known) == len(rows) else None, block.position)
         step = np.median(np.diff(time[known]) / np.diff(known))
         beyond = rows - rows.clip(known[0], known[-1])
-        return Block(columns, np.interp(rows, known, time[known]) + step * beyond)
+        return Block(columns, np.interp(rows, known, time[known]) + step * beyond, block.position)
 
     def _advance(self, block: Block, last: float | None) -> NDArray[np.int64] | None:
         """How many slots each row lies after the one before, or None with no time to follow."""

@@ -3,89 +3,108 @@
 import math
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.records import Reducer
+from .._core.records import SUMMARY, Reducer
 from ..counting.encoding import counting_code
 from ..counting.filters import band_pass, settling_samples
-from .records import Record
-from .settings import Settings
+from .settings import Counting
 
 _LANES = 4
 _BATCH_SAMPLES = 1 << 18  # enough to outweigh the cost of handing a batch over
+_NOTHING = np.array([np.nan])
 
 Summaries = NDArray[np.void]
+
+
+@dataclass
+class Batch:
+    """Signals that are reduced alike, with the rows that they will fill."""
+
+    arguments: tuple[Any, ...]  # for a Reducer
+    rows: list[int] = field(default_factory=list)
+    signals: list[NDArray[Any]] = field(default_factory=list)
+    samples: int = 0
 
 
 class Workers:
     """Keeps only a few batches in flight, so that a fast reader cannot fill the memory."""
 
-    def __init__(self, settings: Settings, pool: ThreadPoolExecutor | None, count: int) -> None:
-        self._settings, self._pool, self._most_waiting = settings, pool, 2 * count
+    def __init__(self, count: str, pool: ThreadPoolExecutor | None, threads: int) -> None:
+        self._count, self._pool, self._most_waiting = counting_code(count), pool, 2 * threads
+        self._batches: dict[tuple[Counting, float], Batch] = {}
         self._waiting: deque[Future[Summaries]] = deque()
         self._done: list[Summaries] = []
-        self._batch: list[Record] = []
-        self._signals = self._samples = 0
-        self._rate = math.nan
-        self._sos: NDArray[np.float64] | None = None
+        self._order: list[int] = []
+        self._rows = 0
         self._thread = threading.local()
 
-    def set_rate(self, rate: float) -> None:
-        """Prepare for records at this rate."""
-        if self._settings.band and rate != self._rate:
-            self._flush()
-            self._rate, self._sos = rate, band_pass(self._settings.band, rate=rate)
+    def batch(self, counting: Counting, rate: float) -> Batch:
+        if (counting, rate) not in self._batches:
+            sos = band_pass(counting.band, rate=rate) if counting.band else None
+            pad = 0 if sos is None else settling_samples(sos)
+            width = counting.bin_width or math.nan
+            self._batches[counting, rate] = Batch(
+                (sos, pad, counting.threshold, self._count, width)
+            )
+        return self._batches[counting, rate]
 
-    def add(self, record: Record) -> None:
-        channels = len(record.parts[0].columns)
-        self._batch.append(record)
-        self._signals += channels
-        self._samples += channels * (record.end - record.start)
-        fills_vectors = self._signals % _LANES == 0 or self._signals > 8 * _LANES
-        if self._samples >= _BATCH_SAMPLES and fills_vectors:
-            self._flush()
+    def add(self, signals: Sequence[NDArray[Any]], batches: Sequence[Batch]) -> None:
+        """One record's channels, each with the batch that suits it."""
+        for row, (signal, batch) in enumerate(zip(signals, batches, strict=True), self._rows):
+            batch.rows.append(row)
+            batch.signals.append(signal if len(signal) else _NOTHING)
+            batch.samples += len(signal)
+        self._rows += len(signals)
+        for batch in self._batches.values():
+            held = len(batch.rows)
+            if batch.samples >= _BATCH_SAMPLES and (held % _LANES == 0 or held > 8 * _LANES):
+                self._flush(batch)
 
     def results(self) -> Summaries:
-        """A summary for each channel of each record, in the order that they were added."""
-        self._flush()
-        return np.concatenate([*self._done, *(future.result() for future in self._waiting)])
+        """A summary for each signal, in the order that they were added."""
+        for batch in self._batches.values():
+            self._flush(batch)
+        summaries = np.empty(self._rows, SUMMARY)
+        if self._rows:
+            whole = np.dtype((np.void, SUMMARY.itemsize))  # which NumPy copies much faster
+            parts = [*self._done, *(future.result() for future in self._waiting)]
+            summaries.view(whole)[self._order] = np.concatenate([p.view(whole) for p in parts])
+        return summaries
 
-    def _flush(self) -> None:
-        batch, self._batch, self._signals, self._samples = self._batch, [], 0, 0
-        if not batch:
+    def _flush(self, batch: Batch) -> None:
+        signals = batch.signals
+        self._order += batch.rows
+        batch.rows, batch.signals, batch.samples = [], [], 0
+        if not signals:
             return
         if self._pool is None:
-            self._done.append(self._reduce(batch, self._sos))
+            self._done.append(self._reduce(batch, signals))
             return
         if len(self._waiting) >= self._most_waiting:
             self._done.append(self._waiting.popleft().result())
-        self._waiting.append(self._pool.submit(self._reduce, batch, self._sos))
+        self._waiting.append(self._pool.submit(self._reduce, batch, signals))
 
-    def _reduce(self, batch: list[Record], sos: NDArray[np.float64] | None) -> Summaries:
-        own, settings = self._thread, self._settings
-        if not hasattr(own, "reducer") or own.sos is not sos:
-            own.sos = sos
-            own.reducer = Reducer(
-                sos,
-                0 if sos is None else settling_samples(sos),
-                settings.threshold,
-                counting_code(settings.count),
-                settings.bin_width or math.nan,
-            )
-        summaries: Summaries = own.reducer.reduce([x for r in batch for x in r.signals()])
+    def _reduce(self, batch: Batch, signals: list[NDArray[Any]]) -> Summaries:
+        own = self._thread
+        if getattr(own, "batch", None) is not batch:
+            own.batch, own.reducer = batch, Reducer(*batch.arguments)
+        summaries: Summaries = own.reducer.reduce(signals)
         return summaries
 
 
 @contextmanager
-def start_workers(settings: Settings, count: int) -> Iterator[Workers]:
-    pool = ThreadPoolExecutor(count, "shipstat") if count > 1 else None
+def start_workers(count: str, threads: int) -> Iterator[Workers]:
+    pool = ThreadPoolExecutor(threads, "shipstat") if threads > 1 else None
     try:
-        yield Workers(settings, pool, count)
+        yield Workers(count, pool, threads)
     finally:
         if pool:
             pool.shutdown(cancel_futures=True)

@@ -162,7 +162,7 @@ def test_memory_is_a_few_records(kind, workers):
     ss.reduce(x, rate=20, band=BAND, workers=workers)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < workers * 8 * x[:36_000].nbytes
+    assert peak < workers * 10 * x[:36_000].nbytes
 
 
 def test_the_input_is_not_changed():

@@ -1,0 +1,113 @@
+"""Turns what the recorder wrote into the channels that the user asked for."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..io.table import Heading, Notify
+from .calibration import read_preamble
+from .gauges import wire
+from .settings import Tape
+
+_ROUGH = 0.01  # the error of a scale, at two standard errors
+
+Signals = list[NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """What was done to a record of a channel. A calibrated one is taken from `zero`."""
+
+    scale: float = 1.0
+    zero: float = math.nan  # only a preamble shows it
+    spikes_removed: int = 0
+    flags: tuple[str, ...] = ()
+
+
+_UNTREATED = Treatment()
+
+
+class Conditioner:
+    """Takes one recording's records in order: one with no preamble keeps the last scale."""
+
+    def __init__(self, tape: Tape, columns: list[Heading], rate: float, notify: Notify) -> None:
+        self.wiring = wire(tape.gauges, columns)
+        self._tape, self._rate, self._notify = tape, rate, notify
+        self._treatments = [
+            _UNTREATED if factor == 1 else Treatment(factor) for factor in self.wiring.factors
+        ]
+        for c, pulse in enumerate(self.wiring.pulses):
+            if pulse is not None:
+                self._treatments[c] = Treatment(math.nan, flags=("uncalibrated",))
+        self.is_idle = not (
+            tape.preamble or tape.despike or self.wiring.sums or {*self.wiring.factors} != {1}
+        )
+
+    def apply(self, signals: Signals, follows: bool) -> tuple[int, Signals, list[Treatment]]:
+        """How many samples the preamble took, and then every channel with its treatment."""
+        if self.is_idle:
+            return 0, signals, self._treatments
+        dropped = self._read_preambles(signals, follows) if len(signals[0]) else 0
+        treated, treatments = [], []
+        for signal, treatment, pulse in zip(
+            signals, self._treatments, self.wiring.pulses, strict=True
+        ):
+            x, removed = signal[dropped:], 0
+            if self._tape.despike:
+                from ..counting.spikes import remove_spikes
+
+                x, removed = remove_spikes(x)
+            if removed:
+                flags = (*treatment.flags, "despiked")
+                treatment = replace(treatment, spikes_removed=removed, flags=flags)
+            treated.append(_scaled(x, treatment.scale, 0.0 if pulse is None else treatment.zero))
+            treatments.append(treatment)
+        for weights in self.wiring.sums:
+            with np.errstate(invalid="ignore", over="ignore"):  # infinities are missing data
+                parts = [np.multiply(treated[c], w, dtype=np.float64) for c, w in weights.items()]
+                treated.append(sum(parts[1:], parts[0]))
+            removed = sum(treatments[c].spikes_removed for c in weights)
+            flags = tuple(dict.fromkeys(flag for c in weights for flag in treatments[c].flags))
+            treatments.append(Treatment(spikes_removed=removed, flags=flags))
+        return dropped, treated, treatments
+
+    def _read_preambles(self, signals: Signals, follows: bool) -> int:
+        if self._tape.preamble is None:
+            return 0
+        zero_time, pulse_time = self._tape.preamble
+        dropped = 0
+        for c, signal in enumerate(signals):
+            read = read_preamble(
+                signal, rate=self._rate, zero_time=zero_time, pulse_time=pulse_time
+            )
+            dropped = max(dropped, read.length)
+            last, pulse = self._treatments[c], self.wiring.pulses[c]
+            if pulse is None:
+                self._treatments[c] = replace(last, zero=read.zero)
+            elif read.found and math.isfinite(read.step):
+                scale = self.wiring.factors[c] * pulse / read.step
+                rough = ("rough_scale",) * (not 2 * read.error <= _ROUGH)
+                self._treatments[c] = Treatment(scale, read.zero, flags=rough)
+            elif (read.found or not follows) and math.isfinite(last.scale):
+                self._treatments[c] = replace(last, flags=("old_scale",))
+        if not dropped and not follows:
+            self._notify(
+                "A recording or a burst opens with no preamble that could be found, so nothing is "
+                "left out of it. Check `preamble` and `record` against the tape."
+            )
+        if any(math.isnan(treatment.scale) for treatment in self._treatments):
+            self._notify(
+                "Some records come before any calibration pulses that could be measured. They "
+                "have no scale, and are treated as missing."
+            )
+        return min(dropped, len(signals[0]))
+
+
+def _scaled(x: NDArray[Any], scale: float, zero: float) -> NDArray[Any]:
+    with np.errstate(invalid="ignore", over="ignore"):
+        if zero and math.isfinite(zero):
+            x = np.subtract(x, zero, dtype=np.float64)
+        return x if scale == 1 else np.multiply(x, scale, dtype=np.float64)

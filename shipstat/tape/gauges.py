@@ -1,0 +1,145 @@
+"""Gauge factors, calibration sizes, and channels that are sums of others."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from .. import _checks
+from ..errors import DataError, SettingError
+from ..io.table import Heading
+
+_EVERY = ""  # in place of a channel's name
+_AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*?)?\s*")
+
+
+@dataclass(frozen=True)
+class Amount:
+    value: float
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """What the user says of the channels, by name. With no `outputs`, all are wanted."""
+
+    outputs: tuple[str, ...]
+    factors: dict[str, Amount]
+    pulses: dict[str, Amount]
+    sums: dict[str, dict[str, float]]
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The columns to read."""
+        return tuple(dict.fromkeys(n for name in self.outputs for n in self.sums.get(name, [name])))
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """`Gauges` matched to a recording. The channels are its columns, and then their sums."""
+
+    channels: list[Heading]
+    factors: list[float]  # for each column
+    pulses: list[float | None]
+    sums: list[dict[int, float]]  # weights, by column
+    outputs: list[int]
+
+
+def checked_gauges(chosen: Mapping[str, Any], outputs: tuple[str, ...]) -> Gauges:
+    tables = chosen.get("channels", {})
+    sums = {name: _weights(name, own["sum"]) for name, own in tables.items() if "sum" in own}
+    bending = _bending(chosen["bending"]) if "bending" in chosen else {}
+    sums |= bending
+    if nested := [n for weights in sums.values() for n in weights if n in sums]:
+        raise SettingError(f"{nested[0]!r} is a sum, and cannot be part of one. Name its gauges.")
+    outputs = outputs or (tuple({**tables, **bending}) if tables else ())
+    gauges = Gauges(outputs, {}, {}, {n: sums[n] for n in outputs or sums if n in sums})
+    for key, amounts in (("factor", gauges.factors), ("calibration", gauges.pulses)):
+        given = chosen.get(key, {})
+        named = dict(given) if isinstance(given, Mapping) else {_EVERY: given}
+        for name, own in tables.items():
+            if key in own and (name in gauges.inputs or name in sums):
+                named[name] = own[key]
+        amounts.update({str(name): _amount(key, value) for name, value in named.items()})
+        if derived := [name for name in amounts if name in sums]:
+            raise SettingError(f"{derived[0]!r} is a sum. Give `{key}` to its gauges instead.")
+    return gauges
+
+
+def wire(gauges: Gauges, columns: list[Heading]) -> Wiring:
+    factors = _by_column("factor", gauges.factors, columns)
+    pulses = _by_column("calibration", gauges.pulses, columns)
+    channels = []
+    for heading, factor, pulse in zip(columns, factors, pulses, strict=True):
+        unit = (pulse.unit or "") if pulse else heading.unit
+        channels.append(replace(heading, unit=factor.unit if factor and factor.unit else unit))
+    sums = []
+    for name, named in gauges.sums.items():
+        if any(name == heading.name for heading in columns):
+            raise SettingError(
+                f"There is a column {name!r} already, so no sum can take that name. "
+                "Leave the column out with `channel`."
+            )
+        weights = {_column("bending", n, columns): weight for n, weight in named.items()}
+        if len(units := {channels[c].unit for c in weights}) > 1:
+            raise DataError(
+                f"The gauges of {name!r} differ in unit ({', '.join(map(repr, sorted(units)))}). "
+                "Bring them to one with `factor`, as in '0.206 MPa'."
+            )
+        channels.append(Heading(name, units.pop()))
+        sums.append(weights)
+    outputs = dict.fromkeys(_column("channel", name, channels) for name in gauges.outputs)
+    return Wiring(
+        channels,
+        [factor.value if factor else 1.0 for factor in factors],
+        [pulse.value if pulse else None for pulse in pulses],
+        sums,
+        list(outputs or range(len(channels))),
+    )
+
+
+def _bending(pair: Any) -> dict[str, dict[str, float]]:
+    names = [] if isinstance(pair, str) or not isinstance(pair, Iterable) else list(map(str, pair))
+    if len(names) != 2 or names[0] == names[1]:
+        raise SettingError(f"`bending` must name the port and the starboard gauge, not {pair!r}.")
+    port, starboard = names
+    return {"vertical": {port: 0.5, starboard: 0.5}, "lateral": {port: 0.5, starboard: -0.5}}
+
+
+def _weights(name: str, weights: Any) -> dict[str, float]:
+    if not isinstance(weights, Mapping) or not weights:
+        raise SettingError(
+            f"The sum of channel {name!r} must give each gauge's weight, as in "
+            "sum = {port = 0.5, starboard = 0.5}."
+        )
+    return {str(gauge): _checks.finite("sum", weight) for gauge, weight in weights.items()}
+
+
+def _amount(key: str, given: Any) -> Amount:
+    if not isinstance(given, str):
+        amount = Amount(_checks.finite(key, given))
+    elif match := _AMOUNT.fullmatch(given):
+        amount = Amount(_checks.finite(key, float(match[1])), match[2])
+    else:
+        raise SettingError(
+            f"`{key}` must be a number, which a unit may follow, as in 1.2 or '0.5 g'; "
+            f"not {given!r}."
+        )
+    if not amount.value:
+        raise SettingError(f"`{key}` must not be zero, which would erase the signal.")
+    return amount
+
+
+def _by_column(
+    key: str, amounts: dict[str, Amount], columns: Sequence[Heading]
+) -> list[Amount | None]:
+    named = {_column(key, name, columns): a for name, a in amounts.items() if name != _EVERY}
+    return [named.get(c, amounts.get(_EVERY)) for c in range(len(columns))]
+
+
+def _column(key: str, name: str, columns: Sequence[Heading]) -> int:
+    for names in ([h.name for h in columns], [h.label for h in columns]):
+        if name in names:
+            return names.index(name)
+    listed = ", ".join(repr(heading.name) for heading in columns[:30])
+    raise SettingError(f"`{key}` names {name!r}, but the channels that are read are {listed}.")

@@ -1,0 +1,131 @@
+"""Lays the files of one recording on one grid of time."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from ..errors import DataError, ShipstatError
+from ..io.recording import Recording, open_recording
+from ..io.table import Heading
+from .notices import Notices
+from .settings import Tape, record_length
+from .sources import Source
+from .timeline import Span, Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class Reel:
+    """A file, or data in memory, whose first row lies in slot `first`."""
+
+    source: Source
+    channels: list[Heading]
+    rate: float
+    first: int
+    origin: pd.Timestamp | None  # the clock time of that row
+    clock_start: float | None  # and its time in seconds, as the time column writes it
+    has_clock: bool
+
+    def seconds(self, span: Span, slot: int) -> float | None:
+        """From the first row to a slot in or near the span: by the time column, if there is one."""
+        if span.time is None:
+            return None if self.has_clock else (slot - self.first) / self.rate
+        if slot < span.end:
+            return float(span.time[0] + (slot - span.first) / self.rate)
+        return float(span.time[-1] + (slot - span.end + 1) / self.rate)
+
+    def clock(self, span: Span, slot: int) -> pd.Timestamp | None:
+        seconds = None if self.origin is None else self.seconds(span, slot)
+        if self.origin is None or seconds is None:
+            return None
+        return (self.origin + pd.Timedelta(microseconds=round(seconds * 1e6))).round("us")
+
+
+@dataclass(frozen=True)
+class _End:
+    """The slot after the last row of the file before, and its time."""
+
+    reel: Reel
+    slot: int
+    clock: pd.Timestamp | None
+    seconds: float | None
+
+
+def joined_spans(
+    sources: Sequence[Source], tape: Tape, notices: Notices, skip: float = 0.0
+) -> Generator[tuple[Reel, Span | None], None, None]:
+    """The rows of each source in turn. One with no rows comes with None."""
+    end: _End | None = None
+    for source in sources:
+        notify = notices.about(source.name)
+        try:
+            with open_recording(source.data, tape.reading, notify, skip=skip) as recording:
+                timeline = Timeline(recording, tape.reading.rate, notify)
+                length = record_length(tape.record, timeline.rate)
+                clock = recording.clock
+                times = recording.origin, _written_start(recording), clock is not None
+                reel = Reel(source, recording.channels, timeline.rate, 0, *times)
+                restarts, last = False, None
+                if end and timeline.has_rows:
+                    lost = _slots_between(end, reel, timeline.slack, notices)
+                    restarts = not 0 <= lost < length
+                    reel = replace(reel, rate=end.reel.rate, first=end.slot + max(lost, 0))
+                for span in timeline.spans(length, reel.first):
+                    last, restarts = replace(span, restarts=True) if restarts else span, False
+                    yield reel, last
+                if last is None:
+                    yield reel, None
+                elif len(sources) > 1:
+                    slot = last.end
+                    end = _End(reel, slot, reel.clock(last, slot), reel.seconds(last, slot))
+        except ShipstatError as error:
+            raise source.blamed(error) from None
+
+
+def _written_start(recording: Recording) -> float | None:
+    clock = recording.clock
+    if clock is None or not isinstance(clock._first, int | float):
+        return None
+    return clock._first * clock._scale if isinstance(clock._first, float) else clock._first / 1e9
+
+
+def _slots_between(end: _End, reel: Reel, slack: float, notices: Notices) -> int:
+    """The empty slots between two files; negative if the second starts too early to follow."""
+    before, notify = end.reel, notices.about(reel.source.name)
+    mine, theirs = ([(h.name, h.unit) for h in each.channels] for each in (reel, before))
+    if mine != theirs:
+        raise DataError(
+            f"Its channels, their order or their units differ from those of {before.source.name}, "
+            "so the two cannot be joined. Name the common ones with `channel`, or leave out `join`."
+        )
+    if abs(reel.rate / before.rate - 1) > 0.002:
+        raise DataError(
+            f"It runs at {reel.rate:g} Hz and {before.source.name} at {before.rate:g} Hz, so the "
+            "two cannot be joined. Leave out `join`, or give `rate` if they are the same."
+        )
+    if end.clock is not None and reel.origin is not None:
+        if (end.clock.tz is None) != (reel.origin.tz is None):
+            raise DataError(
+                f"Its times and those of {before.source.name} cannot be compared, for only one "
+                "has a zone. Leave out `join`."
+            )
+        apart = (reel.origin - end.clock).total_seconds() * before.rate
+    elif (
+        end.seconds is not None
+        and before.clock_start is not None
+        and reel.clock_start is not None
+        and abs(reel.clock_start - before.clock_start) * before.rate > 1.5  # or each counts anew
+        and reel.origin is None
+    ):
+        apart = (reel.clock_start - before.clock_start - end.seconds) * before.rate
+    else:
+        notify("No clock shows where it starts, so it is joined straight to the file before.")
+        return 0
+    if abs(apart) <= slack:
+        return 0
+    if apart < 0:
+        notify(
+            "It starts before the file before it ends, so a new record starts there. If the files "
+            "are out of order, name their folder, or name them in order."
+        )
+    return round(apart) or -1

@@ -1,0 +1,114 @@
+"""A ship's settings file, and how the options of a call overrule it."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from ..errors import SettingError
+from ..io.reading import ReadingOptions
+from ..io.recording import is_path
+
+TAPE_KEYS = (
+    *ReadingOptions.__annotations__,
+    *("record", "align", "join", "factor", "bending", "preamble", "calibration", "despike"),
+)
+_KEYS = (
+    *TAPE_KEYS,
+    *("band", "threshold", "count", "bin_width", "slam_band", "slam_mask", "logbook", "channels"),
+)
+_CHANNEL_KEYS = (
+    *("factor", "calibration", "sum"),
+    *("band", "threshold", "bin_width", "slam_band", "slam_mask"),
+)
+
+T = TypeVar("T", float, str)
+
+
+class _UnsetNumber(float):
+    pass
+
+
+class _UnsetText(str):
+    pass
+
+
+def unless_set(default: T) -> T:
+    """A default that gives way to a settings file, as the same value from the caller does not."""
+    return cast(T, _UnsetText(default) if isinstance(default, str) else _UnsetNumber(default))
+
+
+def merged(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with the given options laid over them, in the layout of a settings file."""
+    if settings is None:
+        chosen = {}
+    elif is_path(settings):
+        chosen = _checked(_read(Path(settings)), os.fspath(settings))
+        if isinstance(chosen.get("logbook"), str):
+            chosen["logbook"] = os.fspath(Path(settings).parent / chosen["logbook"])
+    else:
+        chosen = _checked(settings, "`settings`")
+    for key, value in options.items():
+        if value is None or isinstance(value, _UnsetNumber | _UnsetText):
+            continue
+        by_name = isinstance(value, Mapping)
+        for name, own in chosen.get("channels", {}).items():
+            if not by_name or name in map(str, value):
+                own.pop(key, None)
+        both = by_name and isinstance(chosen.get(key), Mapping)
+        chosen[key] = {**chosen[key], **value} if both else value
+    return chosen
+
+
+def files_in_settings(options: Mapping[str, Any]) -> list[str]:
+    """The settings file and the logbooks that the options name, so that no output replaces one."""
+    settings = options.get("settings")
+    named = settings, options.get("logbook"), merged(settings, {}).get("logbook")
+    return [os.fspath(path) for path in named if path is not None and is_path(path)]
+
+
+def _read(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise SettingError(f"There is no settings file {path}. Check its name and its folder.")
+    data = path.read_bytes()
+    try:
+        is_wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        return tomllib.loads(data.decode("utf-16" if is_wide else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise SettingError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise SettingError(
+            f'{path} is not TOML: {error}. Write lines such as record = "30min", with a point '
+            "for decimals and quotes round text."
+        ) from None
+
+
+def _checked(settings: Any, place: str) -> dict[str, Any]:
+    """A copy that is ours to change."""
+    chosen = _table(settings, _KEYS, place)
+    if "channels" in chosen:
+        if not isinstance(chosen["channels"], Mapping):
+            raise SettingError(
+                f"{place}: channels holds a table for each channel, headed [channels.NAME]. "
+                "To list names alone, write channel = [...]."
+            )
+        chosen["channels"] = {
+            str(name): _table(own, _CHANNEL_KEYS, f"{place}, [channels.{name}]")
+            for name, own in chosen["channels"].items()
+        }
+    return chosen
+
+
+def _table(table: Any, keys: Collection[str], place: str) -> dict[str, Any]:
+    if not isinstance(table, Mapping):
+        raise SettingError(f"{place} must be a table of settings, not {table!r}.")
+    for key in table:
+        if key not in keys:
+            close = difflib.get_close_matches(str(key).lower(), keys, n=1)
+            hint = f"Did you mean {close[0]}?" if close else f"The keys are {', '.join(keys)}."
+            if key in _KEYS:
+                hint = "It holds for all channels: move it above the first [channels] table."
+            raise SettingError(f"{place} has the unknown key {key!r}. {hint}")
+    return {key: value for key, value in table.items() if value is not None}
