@@ -1,38 +1,19 @@
-"""Arrays, pandas objects and `.npy` files, read in place."""
+"""Arrays and pandas objects, read in place."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..counting.samples import Column, as_channels, as_column
 from ..errors import DataError
 from .cells import is_stamp, kind_of_cells
-from .table import HEAD_ROWS, Heading, Kind, Table, make_headings
-
-NPY_MAGIC = b"\x93NUMPY"
+from .table import HEAD_ROWS, Heading, Kind, Table, make_headings, table_of_slices
 
 
 def array_table(x: Any, rows: int) -> Table:
-    headings, columns = _array_columns(x)
-    return _table(headings, lambda: columns, rows)
-
-
-def npy_table(path: Path, rows: int) -> Table:
-    def load() -> tuple[list[Heading], list[Column]]:
-        try:
-            array = np.load(path, mmap_mode="r", allow_pickle=False)
-        except (ValueError, EOFError) as error:
-            raise DataError(
-                f"Not a whole .npy array of numbers ({error}). Save it again with numpy.save."
-            ) from None
-        return _array_columns(np.asarray(array))
-
-    # Each block has a mapping of its own, so that the pages already read are let go.
-    return _table(load()[0], lambda: load()[1], rows)
+    return _table(*array_columns(x), rows)
 
 
 def pandas_table(data: "pd.Series[Any] | pd.DataFrame", rows: int) -> Table:
@@ -54,7 +35,7 @@ def pandas_table(data: "pd.Series[Any] | pd.DataFrame", rows: int) -> Table:
     at = len(series) if len(labels) > len(series) else None
     if at is not None and not labels[at]:
         headings[at] = replace(headings[at], name="index")
-    return _table(headings, lambda: [column for _, column in typed], rows, at)
+    return _table(headings, [column for _, column in typed], rows, at)
 
 
 def _label(label: Any) -> str:
@@ -78,7 +59,7 @@ def _typed(label: str, values: Any) -> tuple[Kind, Column]:
         raise DataError(f"Column {label!r}: {error}" if label else str(error)) from None
 
 
-def _array_columns(x: Any) -> tuple[list[Heading], list[Column]]:
+def array_columns(x: Any) -> tuple[list[Heading], list[Column]]:
     fields = getattr(getattr(x, "dtype", None), "names", None)
     if fields:
         kinds: list[Kind] = [
@@ -95,17 +76,9 @@ def _array_columns(x: Any) -> tuple[list[Heading], list[Column]]:
 
 
 def _table(
-    headings: list[Heading],
-    columns: Callable[[], list[Column]],
-    rows: int,
-    index: int | None = None,
+    headings: list[Heading], columns: list[Column], rows: int, index: int | None = None
 ) -> Table:
-    whole = columns()
-    length = len(whole[0]) if whole else 0
+    def read(span: slice, wanted: Sequence[int]) -> list[Column]:
+        return [columns[c][span] for c in wanted]
 
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
-        for first in range(0, length, rows):
-            current = columns()
-            yield [current[i][first : first + rows] for i in wanted]
-
-    return Table(headings, [column[:HEAD_ROWS] for column in whole], blocks, index)
+    return table_of_slices(headings, len(columns[0]) if columns else 0, rows, read, index=index)

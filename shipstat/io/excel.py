@@ -1,41 +1,30 @@
-"""Workbooks. calamine loads each sheet, which is then understood as a text table is."""
+"""Workbooks. calamine reads the cells, and each sheet is then understood as a text table is."""
 
 import datetime
 import re
-import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from ..errors import DataError, ShipstatError
-from .libraries import optional
-from .limits import MOST_LOADED_BYTES, check_columns, check_size
+from .libraries import reporting_damage
+from .limits import block_rows
 from .table import Notify, Table
 from .text import text_table
 from .times import says_time
 from .variables import leave_out
-
-_BLOCK_ROWS = 20_000
+from .workbooks import sheet_rows
 
 
 def excel_tables(path: Path, notify: Notify) -> list[Table]:
-    calamine = optional("python_calamine", "excel")
-    size = path.stat().st_size
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-    check_size("The workbook", size, MOST_LOADED_BYTES)
-    with path.open("rb") as file:
-        workbook = calamine.CalamineWorkbook.from_filelike(file)
     tables, faults = {}, {}
-    for name in workbook.sheet_names:
-        sheet = workbook.get_sheet_by_name(name)
-        check_columns(sheet.width)
-        if sheet.height:
+    for name, rows in sheet_rows(path).items():
+        blocks = _blocks(rows)
+        if start := next(blocks, b""):
             try:
-                tables[name] = text_table(_blocks(sheet), ".", notify)
+                tables[name] = text_table(chain([start], blocks), ".", notify)
             except ShipstatError as error:
                 faults[name] = str(error)
     if not tables:
@@ -54,10 +43,11 @@ def _named(sheet: str, table: Table) -> Table:
     )
 
 
-def _blocks(sheet: Any) -> Iterator[bytes]:
-    rows = iter(sheet.iter_rows())
-    while block := list(islice(rows, _BLOCK_ROWS)):
-        yield "".join("\t".join(map(_cell, row)) + "\n" for row in block).encode()
+def _blocks(rows: Iterator[list[Any]]) -> Iterator[bytes]:
+    with reporting_damage("Excel"):
+        for first in rows:
+            block = chain([first], islice(rows, block_rows(32 * len(first))))
+            yield "".join("\t".join(map(_cell, row)) + "\n" for row in block).encode()
 
 
 def _cell(value: Any) -> str:

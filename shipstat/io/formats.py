@@ -6,20 +6,23 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from itertools import chain
 
 from ..errors import DataError
-from .arrays import NPY_MAGIC, npy_table
 from .excel import excel_tables
 from .hdf5 import hdf5_tables
 from .libraries import reporting_damage
+from .limits import piece_rows
 from .lines import line_blocks
 from .lvm import is_lvm, lvm_table
 from .matlab import matlab_tables
+from .netcdf3 import netcdf3_tables
 from .nmea import is_nmea, nmea_table
-from .npz import npz_tables
+from .npz import NPY_MAGIC, npy_table, npz_tables
 from .parquet import parquet_table
 from .raw import raw_table
+from .serials import with_serial_dates
 from .streams import is_cut, on_disk, open_bytes
 from .table import Notify, Reading, Table
 from .tdms import tdms_tables
@@ -34,7 +37,7 @@ _SIGNATURES = {
     "HDF5": rb"(?:|.{512}|.{1024}|.{2048}|.{4096})\x89HDF\r\n\x1a\n",
     "NetCDF-3": rb"CDF[\x01\x02\x05]",
     "TDMS": rb"TDSm.\x00\x00\x00",
-    "WAV": rb"(?:RIFF|RF64)....WAVE",
+    "WAV": rb"(?:RIFF|RF64|BW64)....WAVE",
     "Parquet": rb"PAR1[^\t\r\n -~]",
     "zip": rb"PK\x03\x04",
     "Excel": rb"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
@@ -50,15 +53,14 @@ def open_tables(
     file = open_bytes(source, stack, notify, unpack=unpack)
     start = file.peek()
     format = next((name for name, s in _SIGNATURES.items() if re.match(s, start, re.DOTALL)), None)
+    sizing = partial(piece_rows, record_rows=reading.record_rows, most=rows)
     if reading.raw:
         if format:
             raise DataError(f"This is a {format} file, not raw samples. Leave out `raw_type`.")
-        return "raw binary", [raw_table(on_disk(file, stack), *reading.raw, notify)]
+        return "raw binary", [raw_table(on_disk(file, stack), *reading.raw, sizing, notify)]
     if format is None:
         format, table = _text(file, reading, notify)
         return format, [table]
-    if format == "NetCDF-3":
-        raise DataError("NetCDF-3 is not read. Convert it with: nccopy -k nc4 OLD.nc NEW.nc")
 
     path = on_disk(file, stack)
     if format == "zip":
@@ -68,18 +70,22 @@ def open_tables(
             raise DataError("This is a zip archive, not a workbook or an .npz file. Unpack it.")
         format = "Excel" if _is_workbook(names) else "NumPy archive"
     readers = {
-        "NumPy": lambda: [npy_table(path, rows)],
-        "NumPy archive": lambda: npz_tables(path, stack, notify),
-        "MATLAB": lambda: matlab_tables(path, notify),
-        "MATLAB 7.3": lambda: hdf5_tables(path, reading, stack, notify),
-        "HDF5": lambda: hdf5_tables(path, reading, stack, notify),
-        "TDMS": lambda: tdms_tables(path, stack, notify),
-        "WAV": lambda: [wav_table(path, notify)],
-        "Parquet": lambda: [parquet_table(path, stack)],
+        "NumPy": lambda: [npy_table(path, sizing, notify)],
+        "NumPy archive": lambda: npz_tables(path, sizing, stack, notify),
+        "MATLAB": lambda: matlab_tables(path, sizing, stack, notify),
+        "MATLAB 7.3": lambda: hdf5_tables(path, reading.missing, sizing, stack, notify),
+        "HDF5": lambda: hdf5_tables(path, reading.missing, sizing, stack, notify),
+        "NetCDF-3": lambda: netcdf3_tables(path, reading.missing, sizing, notify),
+        "TDMS": lambda: tdms_tables(path, sizing, stack, notify),
+        "WAV": lambda: [wav_table(path, sizing, notify)],
+        "Parquet": lambda: [parquet_table(path, stack, sizing)],
         "Excel": lambda: excel_tables(path, notify),
     }
     with reporting_damage(format):
-        return format, readers[format]()
+        tables = readers[format]()
+    if format.startswith("MATLAB") or format == "Excel":
+        tables = [with_serial_dates(table, format.split()[0], notify) for table in tables]
+    return format, tables
 
 
 def _is_workbook(names: list[str]) -> bool:

@@ -1,64 +1,89 @@
 """HDF5, and so also NetCDF-4 and MATLAB 7.3."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..errors import DataError
+from .disk import Spool
 from .libraries import optional
-from .limits import check_claim, check_columns
-from .packing import unpacker
-from .table import Heading, Notify, Reading, Table
-from .times import hints_time, says_time
-from .variables import Variable, fields_of, leave_out, named_rate, variable_tables
+from .limits import MOST_CHUNK_BYTES, MOST_COLUMNS, check_claim, check_columns, check_size
+from .packing import described, text_of
+from .table import HEAD_ROWS, Notify, Sizing, Table
+from .variables import Variable, as_text, is_rate_name, leave_out, variable_tables
 
 _MATLAB_NUMBERS = ("double", "single", "int", "uint", "struct")
-_REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian")
 
 
-def hdf5_tables(path: Path, reading: Reading, stack: ExitStack, notify: Notify) -> list[Table]:
+def hdf5_tables(
+    path: Path, missing: Sequence[float], sizing: Sizing, stack: ExitStack, notify: Notify
+) -> list[Table]:
     h5py = optional("h5py", "hdf5")
     file = stack.enter_context(h5py.File(path, "r"))
+    spool = Spool(stack)
     datasets = list(_datasets(h5py, file, {file.id}, notify))
-    bounds = {_text(dataset, "bounds") for dataset in datasets}
+    bounds = {text_of(dataset.attrs, "bounds") for dataset in datasets}
     variables = []
     # A time that is a coordinate comes first, and so is preferred to other times.
     for dataset in sorted(datasets, key=lambda dataset: not dataset.is_scale):
         group, _, name = dataset.name.lstrip("/").rpartition("/")
-        unit = _text(dataset, "units") or _text(dataset, "unit") or _text(dataset, "Units")
-        heading = Heading(name, unit, name)
-        if name in bounds or _text(dataset, "NAME").startswith("This is a netCDF dimension"):
+        if name in bounds or _is_bare_dimension(dataset):
             continue
-        if dataset.is_scale and not (says_time(heading) or hints_time(heading)):
-            leave_out(name, "it is a coordinate, and not one of time", notify)
-            continue
-        if " since " in unit and _text(dataset, "calendar").lower() not in _REAL_CALENDARS:
-            unit = f"{unit.split()[0]} since a day of another calendar"
         check_claim(f"The array {name!r}", dataset.nbytes, path.stat().st_size)
-        rate, doubt = named_rate(dataset.attrs)
         variable = Variable(
-            group, name, dataset.shape, dataset.dtype, dataset.__getitem__, unit, rate, doubt
+            group,
+            name,
+            dataset.shape,
+            dataset.dtype,
+            _reader(file, dataset.name, spool),
+            dimensions=_dimensions(dataset),
+            labels=_labels(dataset),
         )
-        if dataset.dtype.kind in "iuf":
-            fills = [*reading.missing, *_unwritten(dataset, notify)]
-            read = unpacker(name, dataset.__getitem__, dataset.attrs, fills, notify)
-            variable = replace(variable, read=read, dimensions=_dimensions(dataset))
-        if dataset.dtype.names and {"scale_factor", "add_offset"} & {*dataset.attrs}:
-            raise DataError(f"{name!r} has one scale for several fields. Save each on its own.")
-        variables += fields_of(variable)
+        fills = [*missing, *_unwritten(dataset, notify)] if dataset.dtype.kind in "iuf" else []
+        variables += described(variable, dataset.attrs, fills, notify)
     groups = {dataset.parent.name: dataset.parent for dataset in datasets} | {"/": file}
     attributes = {
         f"{name}/{key}".lstrip("/"): group.attrs[key]
         for name, group in groups.items()
-        for key in group.attrs
-        if group.attrs.get_id(key).dtype.kind in "iuf"
+        for key in filter(is_rate_name, group.attrs)
     }
-    return variable_tables(variables, "HDF5", notify, attributes)
+    datasets.clear()
+    dataset = None  # an open dataset would hold on to its cache
+    return variable_tables(variables, "HDF5", sizing, notify, attributes)
+
+
+def _reader(file: Any, name: str, spool: Spool) -> Callable[[Any], Any]:
+    """Opens the dataset for each read, since each open one fills a cache of its own."""
+    dataset = file[name]
+    chunks, shape, dtype = dataset.chunks, dataset.shape, dataset.dtype
+    is_packed = bool(chunks and dataset.id.get_create_plist().get_nfilters())
+    if is_packed:
+        check_size(
+            f"One compressed chunk of {name.lstrip('/')!r}",
+            math.prod(chunks) * dtype.itemsize,
+            MOST_CHUNK_BYTES,
+            "Save the array in smaller chunks, or rewrite the file with h5repack -l CONTI.",
+        )
+    may_spool = is_packed and len(shape) <= 2 and not dtype.hasobject
+
+    @cache
+    def unpacked() -> Any:
+        whole = file[name]
+        return spool.add(shape, dtype, ((index, whole[index]) for index in whole.iter_chunks()))
+
+    def read(index: tuple[slice, ...]) -> Any:
+        # A chunk far longer than a piece would be unpacked again for each.
+        if may_spool and any(
+            span.stop > HEAD_ROWS and span.stop < size and 2 * (span.stop - span.start) < chunk
+            for span, size, chunk in zip(index, shape, chunks, strict=True)
+        ):
+            return unpacked().read(index)
+        return file[name][index]
+
+    return read
 
 
 def _datasets(h5py: Any, group: Any, seen: set[Any], notify: Notify) -> Iterator[Any]:
@@ -79,7 +104,7 @@ def _datasets(h5py: Any, group: Any, seen: set[Any], notify: Notify) -> Iterator
             continue
         seen.add(item.id)
         check_columns(len(seen))
-        kind = _text(item, "MATLAB_class")
+        kind = text_of(item.attrs, "MATLAB_class")
         if kind and (
             not kind.startswith(_MATLAB_NUMBERS)
             or {"MATLAB_empty", "MATLAB_sparse", "MATLAB_object_decode"} & {*item.attrs}
@@ -94,19 +119,30 @@ def _datasets(h5py: Any, group: Any, seen: set[Any], notify: Notify) -> Iterator
             yield item
 
 
-def _text(item: Any, attribute: str) -> str:
-    value = np.asarray(item.attrs.get(attribute, ""))
-    text = value.item() if value.size == 1 else ""
-    text = text.decode(errors="replace") if isinstance(text, bytes) else text
-    return text.strip() if isinstance(text, str) else ""
+def _is_bare_dimension(dataset: Any) -> bool:
+    return text_of(dataset.attrs, "NAME").startswith("This is a netCDF dimension")
+
+
+def _scales(dataset: Any) -> list[Any]:
+    """The coordinate of each axis, or None where it has none."""
+    if "DIMENSION_LIST" not in dataset.attrs:
+        return []
+    return [axis[0] if len(axis) else None for axis in dataset.dims]
 
 
 def _dimensions(dataset: Any) -> tuple[str, ...]:
-    if dataset.is_scale:
-        return (dataset.name,)
-    if "DIMENSION_LIST" not in dataset.attrs:
-        return ()
-    return tuple(axis[0].name if len(axis) else "" for axis in dataset.dims)
+    scales = [dataset] if dataset.is_scale else _scales(dataset)
+    return tuple("" if scale is None else scale.name.lstrip("/") for scale in scales)
+
+
+def _labels(dataset: Any) -> tuple[tuple[str, ...], ...]:
+    def names(scale: Any) -> tuple[str, ...]:
+        if scale is None or scale.dtype.kind not in "SO" or scale.ndim != 1:
+            return ()
+        is_near = not (scale.external or scale.is_virtual)
+        return tuple(map(as_text, scale[()])) if is_near and scale.size <= MOST_COLUMNS else ()
+
+    return tuple(map(names, _scales(dataset)))
 
 
 def _unwritten(dataset: Any, notify: Notify) -> list[Any]:

@@ -3,12 +3,14 @@
 from ..errors import DataError
 
 MOST_COLUMNS = 10_000
-MOST_LOADED_BYTES = 1 << 31  # for the formats that can only be read whole
+MOST_CHUNK_BYTES = 100 << 20  # that can only be unpacked in one go
 MOST_UNPACKED_BYTES = 1 << 36  # in a temporary file
 MOST_RECORD_SAMPLES = 1 << 30  # over all the channels
 
+_ANY_CLAIM = 1 << 31
 _MOST_INFLATION = 2000  # deflate reaches about 1000
 _BLOCK_SAMPLES = 1 << 21
+_MOST_PIECE_SAMPLES = 1 << 25
 
 
 def check_columns(count: int) -> None:
@@ -19,19 +21,30 @@ def check_columns(count: int) -> None:
         )
 
 
-def check_size(what: str, size: int, most: int) -> None:
+def check_size(
+    what: str, size: int, most: int, remedy: str = "If the file is not damaged, split it."
+) -> None:
     if size > most:
+        unit, name = (2**30, "GB") if most >= 2**30 else (2**20, "MB")
         raise DataError(
-            f"{what} would take {size / 2**30:,.1f} GB, and the limit is {most / 2**30:,.0f} GB. "
-            "If the file is not damaged, split it, or save it as Parquet or .npy."
+            f"{what} would take {size / unit:,.1f} {name}, and the limit is {most / unit:,.0f} "
+            f"{name}. {remedy}"
         )
 
 
 def check_claim(what: str, size: int, file_size: int) -> None:
     """Refuse an array that its file is too small to hold, however well it is compressed."""
-    check_size(what, size, max(MOST_LOADED_BYTES, _MOST_INFLATION * file_size))
+    check_size(what, size, max(_ANY_CLAIM, _MOST_INFLATION * file_size))
 
 
 def block_rows(width: int) -> int:
     """The rows to read at a time from a file of so many columns."""
     return min(max(_BLOCK_SAMPLES // max(width, 1), 1 << 12), 1 << 18)
+
+
+def piece_rows(width: int, record_rows: int, most: int) -> int:
+    """As `block_rows`, but whole records unless those are huge."""
+    rows = block_rows(width)
+    if record_rows * width <= _MOST_PIECE_SAMPLES:
+        rows = -(-rows // record_rows) * record_rows
+    return min(rows, most)

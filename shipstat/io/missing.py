@@ -1,15 +1,13 @@
 """Numbers that stand for missing data, such as -9999."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..counting.samples import Column, native
-from .table import Piece, Table
+from .table import Table, converted
 
 
 def is_marked(values: NDArray[Any], marks: Sequence[float]) -> NDArray[np.bool_]:
@@ -38,16 +36,4 @@ def with_gaps(table: Table, marks: Sequence[float]) -> Table:
         found = is_marked(values.astype(narrow) if narrow else values, marks)
         return np.where(found, np.nan, values) if found.any() else values
 
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
-        for columns in table.blocks(wanted):
-            yield list(map(cleared, wanted, columns))
-
-    def read(piece: Piece, wanted: Sequence[int]) -> list[Column]:
-        return list(map(cleared, wanted, piece.read(wanted)))
-
-    def pieces() -> Iterator[Piece]:
-        for piece in table.pieces() if table.pieces else ():
-            yield replace(piece, read=partial(read, piece))
-
-    head = [cleared(c, column) for c, column in enumerate(table.head)]
-    return replace(table, head=head, blocks=blocks, pieces=table.pieces and pieces)
+    return converted(table, cleared)

@@ -1,8 +1,9 @@
 """Parquet, read by pyarrow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +12,21 @@ import numpy as np
 from ..counting.samples import Column
 from ..errors import DataError
 from .cells import kind_of_cells
+from .disk import Spool
 from .libraries import optional, reporting_damage
 from .limits import block_rows, check_columns
-from .table import HEAD_ROWS, Kind, Table, make_headings
+from .table import HEAD_ROWS, Kind, Sizing, Table, make_headings, table_of_slices
+
+# An open column holds a page and a dictionary, of about 1 MB each, so not many may be open.
+_MOST_OPEN_COLUMNS = 32
+_SMALL_BYTES = 1 << 25
 
 
-def parquet_table(path: Path, stack: ExitStack) -> Table:
+def parquet_table(path: Path, stack: ExitStack, sizing: Sizing = block_rows) -> Table:
     arrow, parquet = optional("pyarrow", "parquet"), optional("pyarrow.parquet", "parquet")
     file = parquet.ParquetFile(
         stack.enter_context(path.open("rb")),
-        buffer_size=1 << 20,
+        buffer_size=1 << 16,
         pre_buffer=False,
         page_checksum_verification=True,
     )
@@ -29,28 +35,75 @@ def parquet_table(path: Path, stack: ExitStack) -> Table:
     check_columns(len(names))
     if len({*names}) < len(names):
         raise DataError("Two columns have the same name. Rename one.")
-    first = next(file.iter_batches(HEAD_ROWS, use_threads=False), None)
-    if first is None:
+    groups = [file.metadata.row_group(g) for g in range(file.num_row_groups)]
+    starts = np.cumsum([0, *(group.num_rows for group in groups)])
+    length, rows = int(starts[-1]), sizing(len(names))
+    if not length:
         raise DataError("The file holds no samples.")
-    head = [_column(arrow.types, column) for column in first.columns]
+    is_wide = len(names) > _MOST_OPEN_COLUMNS and length * len(names) * 8 > _SMALL_BYTES
+    spool = Spool(stack)
+
+    def opened(c: int, batch_rows: int) -> Callable[[slice], Column]:
+        return _column_reader(arrow, file, names[c], starts, batch_rows)
+
+    head = [opened(c, HEAD_ROWS)(slice(0, min(HEAD_ROWS, length))) for c in range(len(names))]
     kinds = [_kind(column) for column in head]
 
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
-        chosen = list({names[c]: None for c in wanted})
+    @cache
+    def reader(c: int) -> Callable[[slice], Column]:
+        if not is_wide or kinds[c] != "number":
+            return opened(c, min(rows, block_rows(1)))
+        step = block_rows(1)
+        source = opened(c, step)
+        spans = (slice(first, min(first + step, length)) for first in range(0, length, step))
+        dtype = np.result_type(head[c], np.float32)  # later rows may hold nulls
+        return spool.add((length,), dtype, (((span,), source(span)) for span in spans)).read
+
+    def read(span: slice, wanted: Sequence[int]) -> list[Column]:
+        if span.stop <= HEAD_ROWS:
+            return [head[c][span] for c in wanted]
         with reporting_damage("Parquet"):
-            for batch in file.iter_batches(
-                block_rows(len(wanted)), columns=chosen, use_threads=False
-            ):
-                yield [_column(arrow.types, batch.column(names[c])) for c in wanted]
+            return [reader(c)(span) for c in wanted]
 
     notes = [field.metadata or {} for field in schema]
     units = [note.get(b"unit", note.get(b"units", b"")).decode(errors="replace") for note in notes]
     headings = make_headings(names, kinds, units)
-    index = None
-    if "__index_level_0__" in names:  # the unnamed index of a pandas frame
-        index = names.index("__index_level_0__")
+    # As in a frame, the last level of pandas' index is time, or it is ignored.
+    levels = (schema.pandas_metadata or {}).get("index_columns", [])
+    index = names.index(levels[-1]) if levels and levels[-1] in names else None
+    if index is not None and names[index].startswith("__index_level_"):
         headings[index] = replace(headings[index], name="index", label="")
-    return Table(headings, head, blocks, index)
+    return table_of_slices(headings, length, rows, read, index=index)
+
+
+def _column_reader(
+    arrow: Any, file: Any, name: str, starts: Any, batch_rows: int
+) -> Callable[[slice], Column]:
+    """Reads on from the last rows given, or from the start of a row group where that is nearer."""
+    batches: Iterator[Any] | None = None
+    held: list[Any] = []  # consecutive arrays, from row `first` up to `end`
+    first = end = 0
+
+    def read(span: slice) -> Column:
+        nonlocal batches, held, first, end
+        group = int(np.searchsorted(starts, span.start, side="right")) - 1
+        if batches is None or span.start < first or starts[group] > end:
+            onward = range(group, len(starts) - 1)
+            batches = file.iter_batches(batch_rows, onward, [name], use_threads=False)
+            held, first, end = [], int(starts[group]), int(starts[group])
+        while True:
+            while held and first + len(held[0]) <= span.start:
+                first += len(held.pop(0))
+            if end >= span.stop:
+                break
+            if (batch := next(batches, None)) is None:
+                raise ValueError("a column has fewer rows than the file promises")
+            held.append(batch.column(name))
+            end += len(batch)
+        whole = held[0] if len(held) == 1 else arrow.concat_arrays(held)
+        return _column(arrow.types, whole[span.start - first : span.stop - first])
+
+    return read
 
 
 def _column(types: Any, array: Any) -> Column:

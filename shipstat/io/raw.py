@@ -1,7 +1,7 @@
 """Interleaved binary samples: one of each channel, frame after frame."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..counting.samples import Column
 from ..errors import SettingError
-from .limits import block_rows
-from .table import HEAD_ROWS, Heading, Notify, Table
+from .disk import DiskArray, picked
+from .table import Heading, Notify, Sizing, Table, table_of_slices
 
 _TYPE = re.compile(r"(u?int(?:8|16|24|32|64)|float(?:32|64))(be)?")
 
@@ -26,7 +26,13 @@ def checked_type(name: Any) -> str:
 
 
 def raw_table(
-    path: Path, type: str, channels: int, notify: Notify, span: range | None = None, unit: str = ""
+    path: Path,
+    type: str,
+    channels: int,
+    sizing: Sizing,
+    notify: Notify,
+    span: range | None = None,
+    unit: str = "",
 ) -> Table:
     """The frames of the whole file, or of a span of its bytes."""
     span = range(path.stat().st_size) if span is None else span
@@ -38,24 +44,21 @@ def raw_table(
             "out. If the file was not cut short, the type or the number of channels is wrong."
         )
 
-    def read(first: int, count: int) -> NDArray[Any]:
-        length = min(count, frames - first) * size * channels
-        data = np.fromfile(path, np.uint8, length, offset=span.start + first * size * channels)
-        return _values(data, type, size).reshape(-1, channels)
+    big = type.endswith("be")
+    dtype = np.dtype("V3" if size == 3 else f"{'>' if big else '<'}{type[0]}{size}")
+    stored = DiskArray(path, span.start, (frames, channels), dtype)
 
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
-        for first in range(0, frames, rows := block_rows(channels)):
-            block = read(first, rows)
-            yield [block[:, c] for c in wanted]
+    def read(rows: slice, wanted: Sequence[int]) -> list[Column]:
+        columns = picked(list(stored.view(rows).T), wanted)
+        return [_widened(column, type[0], big) for column in columns] if size == 3 else columns
 
     headings = [Heading(str(c + 1), unit) for c in range(channels)]
-    return Table(headings, list(read(0, HEAD_ROWS).T), blocks)
+    return table_of_slices(headings, frames, sizing(channels), read)
 
 
-def _values(data: NDArray[np.uint8], type: str, size: int) -> NDArray[Any]:
-    big = type.endswith("be")
-    if size != 3:
-        return data.view(f"{'>' if big else '<'}{type[0]}{size}")
-    wide = np.zeros((len(data) // 3, 4), np.uint8)
-    wide[:, 1:] = data.reshape(-1, 3)[:, :: -1 if big else 1]
-    return np.asarray(wide.view(f"<{type[0]}4").ravel() >> 8)
+def _widened(column: NDArray[Any], kind: str, big: bool) -> NDArray[np.int32]:
+    """24-bit integers as 32-bit ones."""
+    triples = column[:, None].view(np.uint8)
+    high, middle, low = triples.T[:: 1 if big else -1]
+    top = high.view(f"{kind}1").astype(np.int32)
+    return np.asarray(top << 16 | middle.astype(np.int32) << 8 | low)

@@ -1,9 +1,11 @@
 """What every reader gives: named columns, read in blocks."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any, Literal
 
@@ -15,6 +17,7 @@ from .limits import block_rows
 
 Kind = Literal["number", "stamp", "text"]
 Notify = Callable[[str], None]
+Sizing = Callable[[int], int]  # the rows of a piece, from the number of columns
 
 HEAD_ROWS = 2000
 
@@ -77,6 +80,36 @@ class Reading:
     record_rows: int = 1  # blocks hold whole records where they can, which saves joining them
 
 
+def table_of_pieces(
+    headings: list[Heading],
+    head: list[Column],
+    pieces: Callable[[], Iterator[Piece]],
+    **stated: Any,
+) -> Table:
+    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
+        return (piece.read(wanted) for piece in pieces())
+
+    return Table(headings, head, blocks, pieces=pieces, **stated)
+
+
+def table_of_slices(
+    headings: list[Heading],
+    length: int,
+    rows: int,
+    read: Callable[[slice, Sequence[int]], list[Column]],
+    **stated: Any,
+) -> Table:
+    """A table of known length, any rows of which can be read, in pieces of so many rows."""
+
+    def pieces() -> Iterator[Piece]:
+        for first in range(0, length, rows):
+            stop = min(first + rows, length)
+            yield Piece(first / length, stop - first, partial(read, slice(first, stop)))
+
+    head = read(slice(0, min(HEAD_ROWS, length)), range(len(headings)))
+    return table_of_pieces(headings, head, pieces, **stated)
+
+
 def table_of_rows(headings: list[Heading], rows: Iterator[Sequence[Any]], **stated: Any) -> Table:
     """A table that goes once through rows made one by one."""
 
@@ -86,13 +119,31 @@ def table_of_rows(headings: list[Heading], rows: Iterator[Sequence[Any]], **stat
             for c in wanted
         ]
 
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
+    def pieces() -> Iterator[Piece]:
         every = chain(head, rows)
         while block := list(islice(every, block_rows(4 * len(headings)))):
-            yield columns(block, wanted)
+            yield Piece(math.nan, len(block), partial(columns, block))
 
     head = list(islice(rows, HEAD_ROWS))
-    return Table(headings, columns(head, range(len(headings))), blocks, **stated)
+    return table_of_pieces(headings, columns(head, range(len(headings))), pieces, **stated)
+
+
+def converted(table: Table, convert: Callable[[int, Column], Column]) -> Table:
+    """The table with each column, whenever it is read, passed with its index through `convert`."""
+
+    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
+        for columns in table.blocks(wanted):
+            yield list(map(convert, wanted, columns))
+
+    def read(piece: Piece, wanted: Sequence[int]) -> list[Column]:
+        return list(map(convert, wanted, piece.read(wanted)))
+
+    def pieces() -> Iterator[Piece]:
+        for piece in table.pieces() if table.pieces else ():
+            yield replace(piece, read=partial(read, piece))
+
+    head = [convert(c, column) for c, column in enumerate(table.head)]
+    return replace(table, head=head, blocks=blocks, pieces=table.pieces and pieces)
 
 
 def make_headings(

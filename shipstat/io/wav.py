@@ -8,7 +8,7 @@ from pathlib import Path
 from ..errors import DataError
 from .limits import check_columns
 from .raw import raw_table
-from .table import Notify, Table
+from .table import Notify, Sizing, Table
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _TYPES = {
@@ -16,13 +16,15 @@ _TYPES = {
     (_PCM, 16): "int16",
     (_PCM, 24): "int24",
     (_PCM, 32): "int32",
+    (_PCM, 64): "int64",
     (_FLOAT, 32): "float32",
     (_FLOAT, 64): "float64",
 }
 _MOST_CHUNKS = 1000
+_TAG_BYTES = 128  # of an ID3v1 tag, which stands outside the chunks
 
 
-def wav_table(path: Path, notify: Notify) -> Table:
+def wav_table(path: Path, sizing: Sizing, notify: Notify) -> Table:
     chunks, data = _chunks(path, notify)
     form = chunks.get(b"fmt ", b"")
     if len(form) < 16:
@@ -30,6 +32,7 @@ def wav_table(path: Path, notify: Notify) -> Table:
     code, channels, rate, bytes_a_second, frame, bits = struct.unpack_from("<HHIIHH", form)
     if code == _EXTENSIBLE:
         code = int.from_bytes(form[24:26], "little")
+    bits += -bits % 8 * (code == _PCM)  # 12 or 20 bits fill the top of whole bytes
     if (code, bits) not in _TYPES:
         raise DataError(
             f"WAV format {code} with {bits} bits is not read. Export it as PCM or floating point."
@@ -38,7 +41,8 @@ def wav_table(path: Path, notify: Notify) -> Table:
         raise DataError("The WAV header's sizes and rate contradict each other. Export it again.")
     check_columns(channels)
     unit = "counts" if code == _PCM else ""
-    return replace(raw_table(path, _TYPES[code, bits], channels, notify, data, unit), rate=rate)
+    table = raw_table(path, _TYPES[code, bits], channels, sizing, notify, data, unit)
+    return replace(table, rate=rate)
 
 
 def _chunks(path: Path, notify: Notify) -> tuple[dict[bytes, bytes], range]:
@@ -63,7 +67,8 @@ def _chunks(path: Path, notify: Notify) -> tuple[dict[bytes, bytes], range]:
             # A recorder that lost power has not brought the size up to date.
             chunk = re.match(rb"\0?(?:ID3.|[\w ]{4}(....))", after, re.DOTALL)
             fits = chunk and at + size + int.from_bytes(chunk[1] or b"", "little") <= end
-            if at + size > end or (len(after) > 1 and not fits):
+            is_tag = after.startswith(b"TAG") and at + size + _TAG_BYTES == end
+            if at + size > end or (len(after) > 1 and not (fits or is_tag)):
                 notify(
                     f"The WAV header promises {size:,} bytes of samples, but {end - at:,} follow. "
                     "Every whole frame of these is read."

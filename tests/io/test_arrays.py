@@ -48,3 +48,20 @@ def test_a_cut_npy_file_is_refused(tmp_path, size):
     (tmp_path / "x.npy").write_bytes((tmp_path / "x.npy").read_bytes()[:size])
     with pytest.raises(ss.DataError, match="Not a whole"):
         ss.reduce(tmp_path / "x.npy", rate=1)
+
+
+def test_a_pickle_in_an_archive_is_left_out(tmp_path):
+    np.savez(file := tmp_path / "x.npz", a=X[:99, 0], info={"ship": "A"}, fs=5)
+    table, notices = reduced(file)
+    assert (table["channel"].tolist(), table["rate"][0]) == (["a"], 5)
+    assert "'info' is left out: it holds pickled objects" in notices
+
+
+def test_a_npy_file_with_channels_in_rows_or_a_second_array(tmp_path):
+    with (file := tmp_path / "x.npy").open("wb") as out:
+        np.save(out, X.T.copy())
+        np.save(out, X[:1])
+    table, notices = reduced(file, **OPTIONS)
+    assert_frame_equal(table.assign(source=""), ss.reduce(X, **OPTIONS))
+    assert "2 channels of 300000 samples" in notices
+    assert "bytes follow the array" in notices

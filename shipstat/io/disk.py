@@ -1,0 +1,95 @@
+"""Arrays that lie uncompressed in a file, and are read a part at a time."""
+
+import math
+import mmap
+import tempfile
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..counting.samples import Column
+from ..errors import DataError
+from .limits import MOST_UNPACKED_BYTES, check_size
+
+
+@dataclass(frozen=True)
+class DiskArray:
+    path: Path
+    offset: int
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+    strides: tuple[int, ...] | None = None  # by default, row after row
+
+    def view(self, index: Any) -> Any:
+        """A part, in a mapping of its own, so that its pages are let go when it is."""
+        if not math.prod(self.shape):
+            return np.empty(self.shape, self.dtype)[index]
+        with self.path.open("rb") as file:
+            try:
+                memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+                whole = np.ndarray(self.shape, self.dtype, memory, self.offset, self.strides)
+            except (TypeError, ValueError):
+                raise DataError("The file is cut short within an array. Copy it again.") from None
+        return whole[index]
+
+    def read(self, index: Any) -> Any:
+        """A copy of a part, which unlike a view holds no file open."""
+        return np.array(self.view(index))
+
+
+def column_major(shape: Sequence[int], dtype: np.dtype[Any]) -> tuple[int, ...]:
+    return tuple(dtype.itemsize * math.prod(shape[:axis]) for axis in range(len(shape)))
+
+
+def picked(columns: list[Column], wanted: Sequence[int]) -> list[Column]:
+    """Some columns of one block. A few are copied, or they would keep all of it in memory."""
+    return [columns[c].copy() if 2 * len(wanted) < len(columns) else columns[c] for c in wanted]
+
+
+class Spool:
+    """A temporary file, made on first use, for data that must be unpacked before it is read."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+
+    @cached_property
+    def path(self) -> Path:
+        folder = tempfile.TemporaryDirectory(prefix="shipstat-", ignore_cleanup_errors=True)
+        path = Path(self._stack.enter_context(folder)) / "unpacked"
+        path.touch()
+        return path
+
+    def append(self, blocks: Iterable[bytes]) -> range:
+        """Write bytes after the others, and tell where they lie."""
+        start = self.path.stat().st_size
+        with self.path.open("ab") as file:
+            for block in blocks:
+                file.write(block)
+                check_size("The unpacked data", file.tell(), MOST_UNPACKED_BYTES)
+            return range(start, file.tell())
+
+    def add(
+        self,
+        shape: tuple[int, ...],
+        dtype: np.dtype[Any],
+        parts: Iterable[tuple[tuple[slice, ...], NDArray[Any]]],
+    ) -> DiskArray:
+        """Write a vector or a matrix from parts that cover it, along its longer side."""
+        start, is_tall = self.path.stat().st_size, shape[0] == max(shape)
+        end = start + math.prod(shape) * dtype.itemsize
+        check_size("The unpacked data", end, MOST_UNPACKED_BYTES)
+        with self.path.open("r+b") as file:
+            for index, values in parts:
+                along, across = (*index, slice(0, 1))[:2][:: 1 if is_tall else -1]
+                lines = np.atleast_2d(values.T if is_tall else values)
+                for number, line in enumerate(lines, across.start):
+                    file.seek(start + (number * max(shape) + along.start) * dtype.itemsize)
+                    file.write(np.ascontiguousarray(line, dtype).view(np.uint8).data)
+        strides = column_major(shape, dtype) if is_tall else None
+        return DiskArray(self.path, start, shape, dtype, strides)
