@@ -3,6 +3,7 @@
 from ..errors import DataError
 
 MOST_COLUMNS = 10_000
+MOST_LOADED_BYTES = 1 << 31  # of a table that is read whole
 MOST_CHUNK_BYTES = 100 << 20  # that can only be unpacked in one go
 MOST_UNPACKED_BYTES = 1 << 36  # in a temporary file
 MOST_RECORD_SAMPLES = 1 << 30  # over all the channels

@@ -32,11 +32,12 @@ def test_pieces_hold_whole_records_and_can_be_skipped(tmp_path, kind):
     with ExitStack() as stack:
         file = written(tmp_path, kind)
         (table,) = open_tables(file, Reading(record_rows=30), 90, stack, [].append)[1]
+        b = [h.name in ("b", "2", "data:2") for h in table.headings].index(True)
         pieces = [
             (
                 piece.position,
                 piece.rows,
-                n % 2 and piece.read([len(table.headings) - 1])[0].tolist(),
+                n % 2 and piece.read([b])[0].tolist(),
             )
             for n, piece in enumerate(table.pieces())
         ]

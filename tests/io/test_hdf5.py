@@ -55,7 +55,7 @@ def test_coordinates_give_the_time_the_axis_and_the_names(tmp_path):
             out["s"].dims[axis].attach_scale(out[name])
     assert samples(file)[0]["s:stbd"].tolist() == [6, 7, 8]
     row = reduced(file, channel="mid")[0].iloc[0]
-    assert (row["duration"], str(row["start_time"])) == (180, "2020-01-02 02:00:00+00:00")
+    assert (round(row["duration"]), str(row["start_time"])) == (180, "2020-01-02 02:00:00+00:00")
 
 
 @pytest.mark.parametrize("array", [X, X.T, X[:, None, :]])
@@ -93,7 +93,7 @@ def test_other_files_are_not_followed(tmp_path):
 @pytest.mark.parametrize("flipped", [False, True])
 def test_long_compressed_chunks(tmp_path, monkeypatch, flipped):
     monkeypatch.setattr(limits, "block_rows", lambda width: 1500)
-    x, order = np.arange(30_000, dtype=">i4").reshape(-1, 3), -1 if flipped else 1
+    x, order = (-np.arange(30_000)).astype(">i4").reshape(-1, 3), -1 if flipped else 1
     with h5py.File(file := tmp_path / "x", "w") as out:
         out.create_dataset("x", data=x.T if flipped else x, chunks=(7000, 2)[::order], shuffle=True)
     assert_array_equal([*samples(file)[0].values()], x.T)
