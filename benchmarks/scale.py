@@ -61,7 +61,7 @@ def write(shape, size, path):
         )
         file.write((("time," if not FLAGS[shape] else "") + names + "\n").encode())
         done = 0
-        while file.tell() < size:
+        while not done or file.tell() < size:
             seconds = (done + np.arange(rows)) / RATE
             if shape in DATES:
                 whole = pd.Timestamp("2024-01-20") + pd.to_timedelta(seconds[::RATE], unit="s")
@@ -77,7 +77,9 @@ def measure(*arguments):
     """CPU seconds, and peak resident megabytes."""
     with tempfile.TemporaryFile() as output:
         command = [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=output, stderr=output)
+        # An installed package has its bytecode, so a checkout may keep its own too.
+        env = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+        process = subprocess.Popen(command, stdout=output, stderr=output, env=env)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:

@@ -23,7 +23,9 @@ _NUMBERS = {
     for mark, digits in ((".", r"(?:\.\d*)?"), (",", r"(?:,\d+)?"))
 }
 # A spreadsheet's errors, such as #N/A and #DIV/0!, stand for samples and are no comments.
-_COMMENT = re.compile(r"\s*(?:%|//|sep=.$|#(?!N/A|n/a|NV\b|[A-Z/0]+[!?]|##+\s*(?:[,;\t]|$)))")
+_COMMENT = re.compile(r"\s*(?:%|//|```|sep=.$|#(?!N/A|n/a|NV\b|[A-Z/0]+[!?]|##+\s*(?:[,;\t]|$)))")
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:total[set]?|sum|summe|summa|gesamt|Σ)\b.{0,20}", re.I)
+_SUMMARY = re.compile(r"(?:average|avg|mean|median|max|maximum|min|minimum|count|std)[.:]?", re.I)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?")
 _MONTH_NAMES = (
     "jan january januar, feb february februar, mar march mars mär märz mrz, apr april, may mai, "
@@ -53,6 +55,12 @@ def is_comment(line: str) -> bool:
     return _COMMENT.match(line) is not None
 
 
+def sums_up(cells: Sequence[str], *, is_foot: bool) -> bool:
+    """Whether the row starts with a word such as Total, or at the foot with one such as Mean."""
+    label = next(filter(None, cells), "")
+    return bool(_TOTAL.fullmatch(label) or (is_foot and _SUMMARY.fullmatch(label)))
+
+
 def split(line: str, separator: str) -> list[str]:
     if '"' not in line:
         cells = line.split() if separator == SPACES else line.split(separator)
@@ -67,7 +75,7 @@ def split(line: str, separator: str) -> list[str]:
 
 def is_number(cell: str, decimal: str = "") -> bool:
     """Whether the cell is a number with this decimal mark, or with either if none is given."""
-    return any(_NUMBERS[mark].fullmatch(cell) for mark in decimal or ".,")
+    return _NUMBERS[decimal or ("," if "," in cell else ".")].fullmatch(cell) is not None
 
 
 def has_thousands(cell: str) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..counting.samples import Column
@@ -17,6 +18,8 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 HOUR = 3600 * 10**9  # nanoseconds, as are all times here
 DAY = 24 * HOUR
 NO_TIME = np.iinfo(np.int64).min
+SERIAL_ZERO = pd.Timestamp("1899-12-30")  # from which spreadsheets count days
+SERIAL_DAYS = (29_000, 66_000)  # about 1980 to 2080
 
 _FIRST_DAY = datetime.date(1970, 1, 1)
 

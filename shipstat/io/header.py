@@ -40,7 +40,12 @@ def names_and_units(
         return [""] * width, [""] * width
     at = _names_row([row[:least] for row in rows], notify)
     units = rows[at + 1] if at + 1 < len(rows) else [""] * width
-    return rows[at], [unit[1:-1] if _BRACKETED.fullmatch(unit) else unit for unit in units]
+    units = [unit[1:-1] if _BRACKETED.fullmatch(unit) else unit for unit in units]
+    # A name that has the same unit in brackets is split as if there were no row of units.
+    return rows[at], [
+        "" if name.endswith((f"[{unit}]", f"({unit})")) else unit
+        for name, unit in zip(rows[at], units, strict=True)
+    ]
 
 
 def _names_row(rows: list[list[str]], notify: Notify) -> int:

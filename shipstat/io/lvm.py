@@ -17,7 +17,7 @@ from .cells import is_number
 from .layout import Layout
 from .limits import check_columns
 from .lines import decoded, position_of
-from .rows import RowParser, line_ends
+from .rows import RowParser, count_lines
 from .table import Heading, Notify, Piece, Table, make_headings
 from .text import HEAD_LINES, table_of_pieces
 
@@ -89,10 +89,10 @@ def _read(parser: RowParser, runs: list[_Run], wanted: Sequence[int]) -> list[Co
     places = [segment.columns[c - 1] for c in wanted if c] + segment.times * has_times
     text = b"".join(run.text for run in runs)
     try:
-        columns = dict(zip(places, parser.parse(text, line_ends(text), 1, places), strict=True))
+        columns = dict(zip(places, parser.parse(text, count_lines(text), 1, places), strict=True))
     except DataError:
         for run in runs:  # once more, to name the right line
-            parser.parse(run.text, line_ends(run.text), run.line, places)
+            parser.parse(run.text, run.rows, run.line, places)
         raise
     times, row = [], 0
     for run in runs if 0 in wanted else ():

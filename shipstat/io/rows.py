@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,10 @@ def line_ends(block: bytes) -> NDArray[np.intp]:
     return np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
 
 
+def count_lines(block: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+
+
 class RowParser:
     """Gives one row for each line. Text comes as bytes."""
 
@@ -32,83 +37,77 @@ class RowParser:
         self._least = max(c + 1 for c, h in enumerate(layout.headings) if h.kind != "text")
         self._has_marks = False  # looking for missing marks slows pandas, so it waits for the first
 
-    def parse(
-        self, block: bytes, ends: NDArray[np.intp], line: int, wanted: Sequence[int]
-    ) -> list[Column]:
-        """The wanted columns of a block that starts on the given line."""
+    def parse(self, block: bytes, rows: int, line: int, wanted: Sequence[int]) -> list[Column]:
+        """The wanted columns of a block of so many lines, which starts on the given line."""
         if not wanted:
             return []
-        try:
-            columns = self._regular(block, ends, wanted)
-        except ValueError:
-            columns = None
-        if columns is not None and len(columns[0]) == len(ends):
-            return columns
+        with suppress(ValueError):
+            columns = self._regular(block, rows, wanted)
+            if columns is not None and len(columns[0]) == rows:
+                return columns
         tidy = self._tidy(block, wanted, line)
         return self._read(tidy, wanted, self._width, sep=_TIDY_SEPARATOR, quoting=3)
 
-    def _regular(
-        self, block: bytes, ends: NDArray[np.intp], wanted: Sequence[int]
-    ) -> list[Column] | None:
-        """The columns if each line is a whole row. pandas pads short rows and cuts long ones."""
-        layout, width = self._layout, self._width
-        if b"\0" in block or self._has_other_lines(block, ends):
+    def _regular(self, block: bytes, rows: int, wanted: Sequence[int]) -> list[Column] | None:
+        """The columns if each line is a whole row. pandas pads short rows, and may cut long ones."""
+        separator, width = self._layout.separator, self._width
+        reads_all = len({*wanted}) == width
+        if b"\0" in block or _has_comments(block):
             return None
-        if layout.separator == SPACES:
-            if len(block[: ends[0]].split()) != width:
+        # A header that comes again is no number, but might pass in the columns that are read.
+        if not reads_all and any(f"{s}\n".encode() in block for s in self._layout.header[-1:]):
+            return None
+        first = block[: block.index(b"\n")]
+        if separator == SPACES:
+            if len(first.split()) != width:
                 return None
             *columns, last = self._read(
                 block, [*wanted, width - 1], width, sep=r"\s+", usecols=None
             )
-            is_short = last == b"" if last.dtype.kind == "S" else np.isnan(last)
+            is_short = np.asarray(last == b"" if last.dtype.kind == "S" else np.isnan(last))
             return None if width > 1 and is_short.any() else columns
-        text = np.frombuffer(block, np.uint8)
-        found = text == ord(layout.separator)
-        starts = np.r_[0, ends[:-1] + 1]
-        counts = np.add.reduceat(found.view("u1"), starts, dtype="u1" if width < 250 else "u4")
-        if counts.sum() != np.count_nonzero(found):  # a count has wrapped round
-            return None
-        most = int(counts.max()) + 1
-        if int(counts.min()) + 1 < self._least or not max(wanted) < most <= width + 1:
-            return None
-        if most > width and not found[ends[counts == width] - 1].all():
-            return None
-        return self._read(block, wanted, most, sep=layout.separator)
 
-    def _has_other_lines(self, block: bytes, ends: NDArray[np.intp]) -> bool:
-        """Whether there are comments, or the header again."""
-        names = self._layout.header[-1].encode() if self._layout.header else None
-        if names and (np.diff(ends, prepend=-1) == len(names) + 1).any() and names + b"\n" in block:
-            return True
-        may_have = b"#" in block or b"%" in block
-        if not may_have and b"/" in block:
-            may_have = bool((np.frombuffer(block, np.uint8)[np.r_[0, ends[:-1] + 1]] == 47).any())
-        return may_have and _COMMENT_LINE.search(b"\n" + block) is not None
+        mark = separator.encode()
+        found = np.frombuffer(block, np.uint8) == ord(mark)
+        total = np.count_nonzero(found)
+        # Asked for all columns, pandas refuses a long row; so with this total none is short.
+        if not (reads_all and total == rows * (width - 1) == rows * first.count(mark)):
+            ends = line_ends(block)
+            starts = np.r_[0, ends[:-1] + 1]
+            counts = np.add.reduceat(found.view("u1"), starts, dtype="u1" if width < 250 else "u4")
+            if (
+                counts.sum() != total  # a count has wrapped round
+                or int(counts.min()) + 1 < self._least
+                or not max(wanted) <= int(counts.max()) <= width
+                or not found[ends[counts == width] - 1].all()
+            ):
+                return None
+            width = int(counts.max()) + 1
+        is_padded = separator != "\t" and (first.startswith(b" ") or mark + b" " in first)
+        return self._read(block, wanted, width, sep=separator, skipinitialspace=is_padded)
 
     def _read(self, block: bytes, wanted: Sequence[int], width: int, **given: Any) -> list[Column]:
-        layout = self._layout
-        types = {c: "f8" if layout.headings[c].kind == "number" else TEXT_TYPE for c in wanted}
+        headings = self._layout.headings
+        types = {c: np.dtype(float if headings[c].kind == "number" else TEXT_TYPE) for c in wanted}
         options: dict[str, Any] = {
-            "decimal": layout.decimal,
+            "decimal": self._layout.decimal,
             "header": None,
             "names": range(width),
-            "usecols": sorted(types),
+            "usecols": sorted(types) if len(types) < width else None,
             "dtype": types,
-            "na_values": list(MISSING),
             "keep_default_na": False,
             "skip_blank_lines": False,
-            "skipinitialspace": layout.separator != "\t",
             "encoding_errors": "replace",
             "low_memory": False,
             **given,
         }
-        try:
-            frame = pd.read_csv(io.BytesIO(block), na_filter=self._has_marks, **options)
-        except ValueError:
-            if self._has_marks:
-                raise
-            self._has_marks = True
-            frame = pd.read_csv(io.BytesIO(block), **options)
+        if not self._has_marks:
+            try:
+                frame = pd.read_csv(io.BytesIO(block), na_filter=False, **options)
+            except ValueError:
+                self._has_marks = True
+        if self._has_marks:
+            frame = pd.read_csv(io.BytesIO(block), na_values=list(MISSING), **options)
         return [np.asarray(frame[c].to_numpy(), types[c]) for c in wanted]
 
     def _tidy(self, block: bytes, wanted: Sequence[int], first_line: int) -> bytes:
@@ -143,6 +142,15 @@ class RowParser:
         # pandas would end a cell at a NUL, and finds no columns if the first line is empty.
         tidy = "".join(rows).replace("\0", "?").encode()
         return b"NaN" + tidy if tidy.startswith(b"\n") else tidy
+
+
+def _has_comments(block: bytes) -> bool:
+    """The quick tests come first."""
+    may_have = b"#" in block or b"%" in block
+    if not may_have and b"/" in block:
+        slashes = np.frombuffer(block, np.uint8) == ord("/")
+        may_have = bool((slashes[1:] & slashes[:-1]).any())
+    return may_have and _COMMENT_LINE.search(b"\n" + block) is not None
 
 
 def _is_utf8(raw: bytes) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import DataError
-from .cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split
-from .dates import Calendar, DateOrderError, stated_order
+from .cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split, sums_up
+from .dates import SERIAL_DAYS, SERIAL_ZERO, Calendar, DateOrderError, stated_order
 from .layout import SURVEY_LINES, find_layout
 from .table import Heading, Notify, make_headings
 from .times import is_clock_column, is_date_column, is_half_day_column
@@ -17,8 +17,7 @@ from .times import is_clock_column, is_date_column, is_half_day_column
 Rows = dict[int, list[str]]  # by line number
 
 _WORDS_COLUMNS = ("channel", "source", "unit", "quality")
-_TOTAL = re.compile(r"(?:grand |sub-?)?(?:total[set]?|sum|summe|summa|gesamt|Σ)\b.{0,20}|Σ", re.I)
-_SUMMARY = re.compile(r"(?:average|avg|mean|median|max|maximum|min|minimum|count|std)[.:]?", re.I)
+_DATE_NAME = re.compile(r"(?:start[ _]?time|timestamp|date(?:[ _]?time)?)", re.IGNORECASE)
 _MOST_CELL_LINES = 30
 
 
@@ -92,17 +91,14 @@ def _with_numbers_for_names(headings: list[Heading], rows: Rows) -> list[Heading
 
 
 def _labelled_totals(rows: Rows) -> list[int]:
-    """Rows that start with a word such as Total, or at the foot with one such as Mean."""
-    labels = {number: next(filter(None, cells), "") for number, cells in rows.items()}
-    uses = Counter(labels.values())
-    totals = []
-    is_foot = True
-    for number in reversed(rows):
-        # A word that heads several full rows is a name, perhaps of a channel.
-        label = "" if uses[labels[number]] > 1 and all(rows[number]) else labels[number]
-        is_foot = is_foot and bool(_TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label))
-        if is_foot or _TOTAL.fullmatch(label):
+    uses = Counter(cells[0] for cells in rows.values())
+    totals, is_foot = [], True
+    for number, cells in reversed(rows.items()):
+        is_name = uses[cells[0]] > 1 and all(cells)  # perhaps of a channel
+        if not is_name and sums_up(cells, is_foot=is_foot):
             totals.append(number)
+        else:
+            is_foot = False
     return totals if len(totals) < len(rows) else []
 
 
@@ -146,6 +142,11 @@ def with_clock_times(frame: pd.DataFrame, date_order: str | None, notify: Notify
     stamped = [c for c, cells in written.items() if kind_of_cells(list(cells[:200])) == "stamp"]
     clocks = [c for c in stamped if is_clock_column(written[c])]
     frame = frame.copy()
+    for label, column in frame.select_dtypes("number").dropna(axis=1, how="all").items():
+        if _DATE_NAME.fullmatch(str(label)) and column.dropna().between(*SERIAL_DAYS).all():
+            notify(f"Column {label!r} is read as a spreadsheet's dates, in days from 1900.")
+            dates = SERIAL_ZERO + pd.to_timedelta(column, unit="D")
+            frame[str(label)] = dates.dt.round("ms").dt.as_unit("us")
     for c in [c for c in stamped if c not in clocks]:
         parts, name = [c], str(frame.columns[c])
         if is_date_column(written[c]):

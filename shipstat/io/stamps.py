@@ -20,7 +20,7 @@ Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
 
 # In a shape, each digit is 0.
-_DATE = r"(?P<date>0{8}|[^\s:][^:]{3,24}?[^0:]0{1,4})"
+_DATE = r"(?P<date>0{8}|[^\s:][^:]{2,24}?[^0:]0{1,4})"
 _HALF = r" ?(?P<half>[AP])\.?M\.?"
 _ZONE = r"(?P<zone> ?(?:Z|UTC|GMT)| ?(?:UTC|GMT)?(?P<sign>[+-])(?P<east>00)(?::?(?P<past>00))?)?"
 _FRACTION = r"(?:(?:[.,]|:(?=000\b))(?P<fraction>0+))?"

@@ -10,10 +10,10 @@ import numpy as np
 
 from ..counting.samples import Column
 from ..errors import DataError
-from .cells import MISSING, is_comment, is_number, split
+from .cells import MISSING, is_comment, is_number, split, sums_up
 from .layout import SURVEY_LINES, Layout, find_layout
 from .lines import decoded, position_of
-from .rows import RowParser, line_ends
+from .rows import RowParser, count_lines
 from .table import Heading, Notify, Piece, Table
 
 HEAD_LINES = 200
@@ -68,11 +68,11 @@ def _pieces(
         if is_last := not following.endswith(b"\n"):
             block = _without_broken_end(block + following, layout, line, notify)
         rows = re.sub(rb"\n\s*\n", b"\n", b"\n" + block)[1:] if layout.double_spaced else block
-        if len(ends := line_ends(rows)):
-            yield Piece(position, len(ends), partial(parser.parse, rows, ends, line))
+        if count := count_lines(rows):
+            yield Piece(position, count, partial(parser.parse, rows, count, line))
         if is_last:
             return
-        line += block.count(b"\n") if layout.double_spaced else len(ends)
+        line += count_lines(block) if layout.double_spaced else count
         block, position = following, position_of(following)
 
 
@@ -83,6 +83,8 @@ def _head(lines: list[str], layout: Layout) -> list[Column]:
         for line in lines[:HEAD_LINES]
         if not is_comment(line) and line not in layout.header
     ]
+    if layout.headings[0].kind != "text":
+        rows = [row for row in rows if not sums_up(row, is_foot=True)]
     head: list[Column] = []
     for c, heading in enumerate(layout.headings):
         cells = [row[c] for row in rows if c < len(row) and row[c] not in MISSING]
@@ -95,26 +97,45 @@ def _head(lines: list[str], layout: Layout) -> list[Column]:
 
 
 def _without_broken_end(block: bytes, layout: Layout, line: int, notify: Notify) -> bytes:
-    """The last block, less closing comments, empty rows and a line that was never finished."""
+    """The last block, less closing comments, totals, empty rows and a line that was never finished."""
     lines = block.rsplit(b"\n", 21)
     last = lines[-1].decode(errors="replace")
-    if last.strip() and not is_comment(last) and len(lines) > 1:
-        cells = split(last, layout.separator)
-        numeric = [c for c, heading in enumerate(layout.headings) if heading.kind == "number"]
-        widths = {len(whole) for whole in lines[1:-1]}
-        if (
-            len(cells) <= numeric[-1]
-            or cells[numeric[-1]][-1:] in ("", "-", "+", "e", "E")
-            or (len(lines) > 20 and len(widths) == 1 and len(lines[-1]) < widths.pop())
-        ):
-            number = line + block.count(b"\n")
-            notify(f"The last line, {number}, is cut short ({last[:40]!r}) and is left out.")
-            block = block[: -len(lines[-1])]
+    if last.strip() and len(lines) > 1 and _is_cut(last, lines[1:-1], layout):
+        number = line + block.count(b"\n")
+        notify(f"The last line, {number}, is cut short ({last[:40]!r}) and is left out.")
+        block = block[: -len(lines[-1])]
     end = len(block)
     while end > 0:
         start = block.rfind(b"\n", 0, end) + 1
         text = block[start:end].decode(errors="replace")
-        if text.strip(" \t,;") and not is_comment(text):
+        cells = split(text, layout.separator)
+        if layout.headings[0].kind != "text" and sums_up(cells, is_foot=True):
+            notify(f"The line {text.strip()[:40]!r} sums up other rows, and is left out.")
+        elif text.strip(" \t,;") and not is_comment(text):
             return block[:end] + b"\n"
         end = start - 1
     return b""
+
+
+def _is_cut(last: str, before: list[bytes], layout: Layout) -> bool:
+    """Whether a last line with no line end stops short of what the lines before it show."""
+    cells = split(last, layout.separator)
+    if is_comment(last) or sums_up(cells, is_foot=True):
+        return False
+    c = max(c for c, heading in enumerate(layout.headings) if heading.kind != "text")
+    if len(cells) <= c or cells[c][-1:] in ("", "-", "+", "e", "E"):
+        return True
+    if len(before) < 19 or len(cells) > c + 1 or not is_number(cells[c]):
+        return False
+    rows = [split(line.decode(errors="replace"), layout.separator) for line in before]
+    # The rest may show that a fraction or an exponent is due, or so many decimals.
+    forms = {_form("".join(row[c : c + 1])) for row in rows}
+    form = _form(cells[c])
+    return all(other.startswith(form) and other != form for other in forms) and (
+        len(forms) == 1 or not form
+    )
+
+
+def _form(number: str) -> str:
+    """What follows the whole part, with each digit as 0 and each sign as +."""
+    return re.sub(r"\d", "0", number.lstrip("+-0123456789")).replace("-", "+")

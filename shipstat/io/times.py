@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..counting.samples import Column, native
 from ..errors import DataError
 from .cells import is_date
-from .dates import DAY, HOUR, NO_TIME, Calendar, stated_order
+from .dates import DAY, HOUR, NO_TIME, SERIAL_DAYS, SERIAL_ZERO, Calendar, stated_order
 from .stamps import Integers
 from .table import Heading, Notify
 
@@ -163,6 +163,14 @@ class TimeReader:
                 if scale <= 1 and _EPOCH_YEARS[0] <= first * scale < _EPOCH_YEARS[1]:
                     unit = scale
                     self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
+            if unit is None and _is_serial(first, even_step(values[:2000])):
+                unit = _SECONDS["d"]
+                self.origin = (SERIAL_ZERO + pd.Timedelta(days=first)).round("ms")
+                if self.notify:
+                    self.notify(
+                        f"Column {self.heading.name!r} is read as a spreadsheet's dates, in days "
+                        "from 1900. If it is in seconds, give it a header such as 'time [s]'."
+                    )
             self._scale, self.is_guess = unit or 1.0, unit is None
         return (values - self._first) * self._scale if self._first is not None else values
 
@@ -201,6 +209,14 @@ class TimeReader:
                 "The clock jumps by an hour at night, as it does for daylight saving. Stamps "
                 "with no zone are taken as written, so this counts as a gap or a reset."
             )
+
+
+def _is_serial(first: float, step: float) -> bool:
+    """Whether seconds would give a rate far over 1 kHz, and days a round rate or step."""
+    if not (SERIAL_DAYS[0] < first < SERIAL_DAYS[1] and 1e-9 < step < 8e-4):
+        return False
+    seconds = step * _SECONDS["d"]
+    return any(abs(float(f"{x:.2g}") / x - 1) < 1e-3 for x in (seconds, 1 / seconds))
 
 
 def _is_compact(heading: Heading, values: NDArray[np.float64]) -> bool:

@@ -94,13 +94,16 @@ def _survey(recording: Recording, rate: float | None, notify: Notify) -> Survey:
 
 
 def _tally(found: Survey, block: Block) -> None:
-    found.rows += len(block.columns[0])
+    # A row with neither time nor samples is only an empty line.
+    is_row = np.ones(len(block.columns[0]), bool) if block.time is None else np.isfinite(block.time)
     for channel, column in zip(found.channels, block.columns, strict=True):
         values = native(column)
-        if len(values := values[np.isfinite(values)]):
+        is_row |= (is_present := np.isfinite(values))
+        if len(values := values[is_present]):
             channel.present += len(values)
             channel.least = float(np.fmin(channel.least, values.min()))
             channel.most = float(np.fmax(channel.most, values.max()))
+    found.rows += int(is_row.sum())
 
 
 def _follow(found: Survey, timeline: Timeline) -> None:

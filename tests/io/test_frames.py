@@ -129,3 +129,13 @@ def test_a_stability_curve_with_decimal_commas(data):
 
 def test_a_channel_may_be_called_sum(read):
     assert len(read("channel,rms\nport,1.5\nsum,2.5\nport,1.25\nsum,2.25\n")[0]) == 4
+
+
+def test_a_spreadsheets_serial_dates(read):
+    frame, notices = read(
+        FRAME.assign(start=45322.5 + np.arange(6) / 6).to_csv(
+            index=False, header=["date", *NUMBERS]
+        )
+    )
+    assert frame["date"].tolist() == TIMES.tolist()
+    assert "spreadsheet's dates" in notices

@@ -67,6 +67,8 @@ FORMS = {
     "blank lines": "\n" + CSV.replace("\n", "\n\n"),
     "separator hint": "sep=,\n" + CSV,
     "typeset minus": CSV.replace("-", "\N{MINUS SIGN}"),
+    "header again": with_row(200, f"{HEADER}\n{ROWS[200]}"),
+    "units twice": f"{HEADER}\ns,MPa,g\n{BODY}",
     "nul padding": CSV + "\0" * 600,
 }
 
@@ -181,7 +183,7 @@ def test_a_row_of_the_wrong_length_is_refused(read, row, number, separator):
         read(with_row(number, row).replace(",", separator), channel="port")
 
 
-@pytest.mark.parametrize("end", ["100.0,1", "100.0,11.5,", "100.0,11.5,-", "10"])
+@pytest.mark.parametrize("end", ["100.0,1", "100.0,11.5,", "100.0,11.5,-", "100.0,11.5,7", "10"])
 def test_a_last_line_cut_short_is_left_out_with_a_notice(read, end):
     table, notices = read(CSV + end)
     assert_frame_equal(table, ss.reduce(FRAME))
@@ -274,3 +276,14 @@ def test_an_unknown_channel_gets_a_suggestion(read):
     with pytest.raises(ss.SettingError, match="Did you mean 'port'"):
         read(CSV, channel="Port")
     assert read(CSV, channel="port [MPa]")[0]["channel"].tolist() == ["port"]
+
+
+def test_a_total_under_the_samples_is_left_out(read):
+    table, notices = read(CSV + "Total,4000.5,1.5\nMean,10,0")
+    assert_frame_equal(table, ss.reduce(FRAME))
+    assert "'Total,4000.5,1.5' sums up" in notices
+
+
+def test_a_long_row_does_not_make_up_for_a_short_one(read):
+    with pytest.raises(ss.DataError, match="Line 302 has 2 values"):
+        read(with_row(300, "75.0,1.5\n75.1,1.5,2.5,3.5"))
