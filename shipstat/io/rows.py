@@ -49,7 +49,7 @@ class RowParser:
         return self._read(tidy, wanted, self._width, sep=_TIDY_SEPARATOR, quoting=3)
 
     def _regular(self, block: bytes, rows: int, wanted: Sequence[int]) -> list[Column] | None:
-        """The columns if each line is a whole row. pandas pads short rows, and may cut long ones."""
+        """The columns if each line is a whole row. pandas would pad or cut the others."""
         separator, width = self._layout.separator, self._width
         reads_all = len({*wanted}) == width
         if b"\0" in block or _has_comments(block):

@@ -97,7 +97,7 @@ def _head(lines: list[str], layout: Layout) -> list[Column]:
 
 
 def _without_broken_end(block: bytes, layout: Layout, line: int, notify: Notify) -> bytes:
-    """The last block, less closing comments, totals, empty rows and a line that was never finished."""
+    """The last block, less closing comments, totals, empty rows and an unfinished line."""
     lines = block.rsplit(b"\n", 21)
     last = lines[-1].decode(errors="replace")
     if last.strip() and len(lines) > 1 and _is_cut(last, lines[1:-1], layout):
@@ -127,6 +127,8 @@ def _is_cut(last: str, before: list[bytes], layout: Layout) -> bool:
         return True
     if len(before) < 19 or len(cells) > c + 1 or not is_number(cells[c]):
         return False
+    if len({*map(len, before)}) == 1 and len(last.encode()) < len(before[0]):
+        return True
     rows = [split(line.decode(errors="replace"), layout.separator) for line in before]
     # The rest may show that a fraction or an exponent is due, or so many decimals.
     forms = {_form("".join(row[c : c + 1])) for row in rows}

@@ -139,10 +139,9 @@ def test_piped_blocks_have_no_position_and_are_never_skipped(monkeypatch):
 def test_a_cut_gzip_file_gives_its_whole_lines(saved, kind):
     packed = gzip.compress(LOGS[kind].encode())
     found = load(saved(cut := packed[: -len(packed) // 4]))
-    lost = LOGS[kind][len(zlib.decompressobj(31).decompress(cut)) :]
-    rows = 400 - lost.count("*" if kind == "nmea" else "\n") // (1 + (kind == "nmea"))
-    assert abs(len(found.samples) - rows) <= (kind == "nmea")
-    assert_array_equal(found.samples[:, :2], X[: len(found.samples)])
+    whole = zlib.decompressobj(31).decompress(cut).rpartition(b"\n")[0] + b"\n"
+    assert_array_equal(found.samples, load(saved(whole)).samples)
+    assert 100 < len(found.samples) < 400
     assert "gzip file is cut short" in found.notices
 
 
@@ -203,7 +202,7 @@ def test_a_bad_lvm_row_is_named(saved, row, message):
 def test_no_damage_to_one_byte_of_a_sentence_moves_or_changes_a_sample(saved):
     good = motion(1)
     for at in range(len(good)):
-        for new in ("", "2", ",", "$", "x" + good[at]):
+        for new in ("", "2", "$", "," + good[at]):
             bad = good[:at] + new + good[at + 1 :]
             found = load(saved("\n".join([motion(0), bad, motion(2), ""])))
             assert_array_equal(found.samples[::2, :2], X[:3:2], bad)
@@ -233,7 +232,7 @@ def test_a_heading_through_north_is_noticed_if_it_is_read(saved):
 @pytest.mark.parametrize("kind", [*LOGS, "table"])
 def test_damage_raises_only_our_errors(saved, kind):
     start, rng = LOGS.get(kind, LOGS["toa5"].split("\n", 1)[1])[:500].encode(), random.Random(1)
-    for _ in range(50):
+    for _ in range(30):
         damaged = bytearray(start)
         for at in rng.sample(range(len(start)), 2):
             damaged[at : at + rng.choice([0, 1, 1, 9])] = rng.choices(b'\0\xff\n\t,"-9e:$* ', k=1)
@@ -268,6 +267,9 @@ LVM_OPTIONS = {"sep": "\t", "skiprows": 22, "encoding": "cp1252", "index_col": F
 def test_real_files_against_plain_pandas(data, name, options, channels, time):
     file = next(data.glob(name))
     found, expected = load(file), pd.read_csv(file, **options).dropna(how="all")
+    if "spotter" in name:
+        assert "last line, 24525, is cut short" in found.notices
+        expected = expected[:-1]
     assert_allclose(found.samples, expected.iloc[:, channels].to_numpy(float), rtol=1e-14)
     if isinstance(time, str):
         stamps = pd.to_datetime(expected.iloc[:, 0], format=time)

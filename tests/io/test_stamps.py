@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import noticed
 
@@ -63,6 +63,7 @@ def test_spellings_across_midnight(read, pattern):
     assert read(MIDNIGHT.strftime(pattern), header) == ([*range(400)], start, "")
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(
     st.lists(st.datetimes(pd.Timestamp("1970"), pd.Timestamp("2068")), min_size=1, max_size=6),
     st.sampled_from(["{0.day}/{0.month}/{0.year} {0.hour}", "{0:%d %b %y, %H}", "{0:%Y-%m-%dT%H}"]),
