@@ -1,19 +1,15 @@
-"""What every reader gives: named columns, read in blocks."""
+"""What every reader gives: named columns, read in pieces."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
 from ..counting.samples import Column
-from .limits import block_rows
 
 Kind = Literal["number", "stamp", "text"]
 Notify = Callable[[str], None]
@@ -48,7 +44,7 @@ class Table:
     """A source of samples.
 
     `head` has the first rows of each column, from which the time column is recognised.
-    `blocks` reads the columns with the given indices. Stamps are text, dates or durations.
+    `pieces` goes through the rows in order. Stamps are text, dates or durations.
     `index` is the column that labels a pandas object's rows: it is time, or it is ignored.
     `times` are the columns that the format knows to be time, whatever their names.
     `rate` and `start`, the clock time of the first row, are what the file states. A time column
@@ -57,13 +53,12 @@ class Table:
 
     headings: list[Heading]
     head: list[Column]
-    blocks: Callable[[Sequence[int]], Iterator[list[Column]]]
+    pieces: Callable[[], Iterator[Piece]]
     index: int | None = None
     times: tuple[int, ...] = ()
     rate: float | None = None
     rate_doubt: str = ""
     start: pd.Timestamp | None = None
-    pieces: Callable[[], Iterator[Piece]] | None = None
 
 
 @dataclass(frozen=True)
@@ -78,18 +73,6 @@ class Reading:
     missing: tuple[float, ...] = ()
     raw: tuple[str, int] | None = None  # the type, and the number of channels
     record_rows: int = 1  # blocks hold whole records where they can, which saves joining them
-
-
-def table_of_pieces(
-    headings: list[Heading],
-    head: list[Column],
-    pieces: Callable[[], Iterator[Piece]],
-    **stated: Any,
-) -> Table:
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
-        return (piece.read(wanted) for piece in pieces())
-
-    return Table(headings, head, blocks, pieces=pieces, **stated)
 
 
 def table_of_slices(
@@ -107,43 +90,21 @@ def table_of_slices(
             yield Piece(first / length, stop - first, partial(read, slice(first, stop)))
 
     head = read(slice(0, min(HEAD_ROWS, length)), range(len(headings)))
-    return table_of_pieces(headings, head, pieces, **stated)
-
-
-def table_of_rows(headings: list[Heading], rows: Iterator[Sequence[Any]], **stated: Any) -> Table:
-    """A table that goes once through rows made one by one."""
-
-    def columns(block: list[Sequence[Any]], wanted: Sequence[int]) -> list[Column]:
-        return [
-            np.array([row[c] for row in block], float if headings[c].kind == "number" else object)
-            for c in wanted
-        ]
-
-    def pieces() -> Iterator[Piece]:
-        every = chain(head, rows)
-        while block := list(islice(every, block_rows(4 * len(headings)))):
-            yield Piece(math.nan, len(block), partial(columns, block))
-
-    head = list(islice(rows, HEAD_ROWS))
-    return table_of_pieces(headings, columns(head, range(len(headings))), pieces, **stated)
+    return Table(headings, head, pieces, **stated)
 
 
 def converted(table: Table, convert: Callable[[int, Column], Column]) -> Table:
     """The table with each column, whenever it is read, passed with its index through `convert`."""
 
-    def blocks(wanted: Sequence[int]) -> Iterator[list[Column]]:
-        for columns in table.blocks(wanted):
-            yield list(map(convert, wanted, columns))
-
     def read(piece: Piece, wanted: Sequence[int]) -> list[Column]:
         return list(map(convert, wanted, piece.read(wanted)))
 
     def pieces() -> Iterator[Piece]:
-        for piece in table.pieces() if table.pieces else ():
+        for piece in table.pieces():
             yield replace(piece, read=partial(read, piece))
 
     head = [convert(c, column) for c, column in enumerate(table.head)]
-    return replace(table, head=head, blocks=blocks, pieces=table.pieces and pieces)
+    return replace(table, head=head, pieces=pieces)
 
 
 def make_headings(
