@@ -22,16 +22,22 @@ ROLES = {
     "largest": ("max_range", "largest_range", "largest", "max"),
     "largest_below": ("largest_below",),
     "time": ("start_time", "time", "timestamp", "datetime", "date"),
-    "beaufort": ("beaufort",),
+    "beaufort": (
+        *("beaufort", "beaufort_number", "beaufort_no", "beaufort_force", "beaufort_scale"),
+        *("bft", "wind_force", "wind_beaufort", "wind_bft"),
+    ),
     "weather_group": ("weather_group",),
-    "wind": ("wind_speed", "wind"),
+    "wind": ("true_wind_speed", "tws", "wind_speed", "windspeed", "wspd", "true_wind", "wind"),
     **{name: (name,) for name in ("channel", "source", "quality", "unit", "counting")},
 }
 _LABEL = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
 _UNIT = re.compile(
     r"(?:[kmg]?pa|k?psi|ksi|g|m|mm|cm|ft|deg|rad|ue|microstrain|[km]?nm?)2?"
-    r"|s|sec|min|h|kn|kt|kts|knots|m_s|mps|m/s"
+    r"|s|sec|min|h|kn|kt|kts|knots|m_s|mps|m/s|km_h|kmh|kph|km/h|mph"
 )
+# With these units, "wind" is a direction and "wind force" a load.
+_NO_WEATHER = re.compile(r"°.*|deg.*|rad|dir.*|points?|[km]?nm?|t|lbf?", re.IGNORECASE)
+_WEATHER_NAMES = (*ROLES["beaufort"], *ROLES["wind"])
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,12 @@ class Found:
 class Columns:
     """A table, and the user's word on which column has which role."""
 
-    def __init__(self, table: pd.DataFrame, chosen: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        chosen: Mapping[str, str] | None = None,
+        roles: Mapping[str, tuple[str, ...]] = ROLES,
+    ) -> None:
         if not isinstance(table, pd.DataFrame):
             raise DataError(
                 f"The records must be a pandas DataFrame, not {type(table).__name__}. "
@@ -53,9 +64,9 @@ class Columns:
         if not table.columns.is_unique:
             twice = table.columns[table.columns.duplicated()][0]
             raise DataError(f"The table has two columns named {twice!r}. Rename one.")
-        self.table, self._chosen = table, dict(chosen or {})
+        self.table, self._chosen, self._roles = table, dict(chosen or {}), roles
         for role, label in self._chosen.items():
-            _checks.one_of("columns", role, ROLES)
+            _checks.one_of("columns", role, roles)
             self.require(label, "columns")
 
     def require(self, label: Any, option: str) -> None:
@@ -66,12 +77,27 @@ class Columns:
         labels = [repr(label) for label in self.table.columns]
         return ", ".join(labels[:25]) + ", …" * (len(labels) > 25)
 
-    def find(self, role: str) -> Found | None:
+    def is_chosen(self, role: str) -> bool:
+        return role in self._chosen
+
+    def candidates(self, role: str) -> list[Found]:
+        """The columns that could have the role, the likeliest first."""
+        names = self._roles[role]
         if role in self._chosen:
             label = self._chosen[role]
-            known = (_match(label, name) for name in ROLES[role])
-            return next(filter(None, known), Found(label, "", _unit_of(label)))
-        matches = [m for name in ROLES[role] for c in self.table.columns if (m := _match(c, name))]
+            known = (_match(label, name) for name in names)
+            return [next(filter(None, known), Found(label, "", _unit_of(label)))]
+        return [
+            found
+            for name in names
+            for label in self.table.columns
+            if (found := _match(label, name))
+            and not (name in _WEATHER_NAMES and _NO_WEATHER.fullmatch(found.unit))
+            and (self._roles is ROLES or label not in self._chosen.values())
+        ]
+
+    def find(self, role: str) -> Found | None:
+        matches = self.candidates(role)
         # Whole and half cycles are rivals too; otherwise the likelier name wins.
         rivals = [m for m in matches if m.name in (matches[0].name, *ROLES["cycles"][:3])]
         if len(rivals) > 1:
@@ -113,14 +139,14 @@ class Columns:
     def absent(self, role: str) -> DataError:
         return DataError(
             f"The table has no {role} column; its columns are {self.listed()}. Name one "
-            f"{' or '.join(ROLES[role][:2])}, or choose it with `columns`, as in {role}=NAME."
+            f"{' or '.join(self._roles[role][:2])}, or choose it with `columns`, as in {role}=NAME."
         )
 
 
 def _split(label: Any) -> tuple[str, str]:
     match = _LABEL.fullmatch(str(label).strip())
     assert match
-    return re.sub(r"[\s\-]+", "_", match[1]), (match[2] or "").strip()
+    return re.sub(r"[\s\-]+", "_", match[1].rstrip(".")), (match[2] or "").strip()
 
 
 def _unit_of(label: Any) -> str:

@@ -10,18 +10,15 @@ from numpy.typing import NDArray
 
 from ..errors import DataError, SettingError
 from ..models.arguments import Floats
+from .beaufort import forces, known_unit
 from .columns import Columns
 from .risk import shares_of_one
 
 WEATHER_GROUPS = ("I", "II", "III", "IV", "V")
 UNKNOWN = "unknown"
 
-_FIRST_KNOTS = (1, 4, 7, 11, 17, 22, 28, 34, 41, 48, 56, 64)  # of Beaufort 1 to 12
 _FIRST_BEAUFORT = (4, 6, 8, 10)  # of groups II to V
 _MIDDLE_BEAUFORT = (1.5, 4.5, 6.5, 8.5, 11.0)
-_KNOTS = dict.fromkeys(("kn", "kt", "kts", "knots"), 1.0) | dict.fromkeys(
-    ("m/s", "m_s", "mps"), 3600 / 1852
-)
 _MOST_GROUPS = 200
 
 
@@ -67,47 +64,43 @@ def one_group(records: int) -> Grouping:
     return Grouping("", ("all",), np.full(1, np.nan), np.zeros(records, np.intp))
 
 
-def beaufort_of(knots: Floats) -> Floats:
-    return np.where(np.isnan(knots), np.nan, np.searchsorted(_FIRST_KNOTS, knots, "right"))
-
-
 def find_grouping(columns: Columns, by: str | None, warn: Callable[[str], None]) -> Grouping:
     """By the named column, or else by weather if the table tells it, or else one group."""
     if by is not None:
         columns.require(by, "by")
     for role in ("weather_group", "beaufort", "wind"):
-        found = columns.find(role)
-        if found is None or by not in (None, found.label):
+        if by is None:
+            found = columns.find(role)
+        else:
+            found = next((each for each in columns.candidates(role) if each.label == by), None)
+        if found is None:
             continue
+        cells = columns.table[found.label]
         if role == "weather_group":
-            return _by_weather(found.label, _named_groups(columns.table[found.label]))
-        force = columns.numbers(found.label)
-        if role == "wind":
-            if found.unit.lower() not in _KNOTS:
-                cause = (
-                    f"The wind column {found.label!r} is not in a known unit. Name it "
-                    "'wind [kn]' or 'wind [m/s]' to group by weather."
-                )
-                if by is not None:
-                    raise DataError(cause)
-                warn(cause)
-                continue
-            force = beaufort_of(force * _KNOTS[found.unit.lower()])
-        if np.any(force > 17):
-            raise DataError(
-                f"Column {found.label!r} reaches {np.nanmax(force):g}, beyond the Beaufort scale. "
-                "If it is a speed, name it 'wind [kn]' or 'wind [m/s]'."
-            )
-        index = np.searchsorted(_FIRST_BEAUFORT, force, "right")
-        return _by_weather(found.label, np.where(np.isnan(force), -1, index))
-    return one_group(len(columns.table)) if by is None else _by_values(by, columns.table[by])
+            return _by_weather(found.label, named_groups(cells))
+        unit = "beaufort" if role == "beaufort" else known_unit(found.unit)
+        if unit is not None:
+            return _by_weather(found.label, group_of(forces(cells, unit)))
+        cause = (
+            f"The wind column {found.label!r} is not in a known unit. Name it "
+            "'wind [kn]' or 'wind [m/s]' to group by weather."
+        )
+        if by is not None:
+            raise DataError(cause)
+        warn(cause)
+    return one_group(len(columns.table)) if by is None else by_values(by, columns.table[by])
 
 
-def _named_groups(cells: "pd.Series[Any]") -> NDArray[np.intp]:
+def group_of(force: Floats) -> NDArray[np.intp]:
+    """The place in `WEATHER_GROUPS` of each Beaufort number, or -1 for NaN."""
+    return np.where(np.isnan(force), -1, np.searchsorted(_FIRST_BEAUFORT, force, "right"))
+
+
+def named_groups(cells: "pd.Series[Any]") -> NDArray[np.intp]:
     known = {"": -1} | {
         name: k for k, group in enumerate(WEATHER_GROUPS) for name in (group, str(k + 1))
     }
-    names = [_name(cell).upper() for cell in cells]
+    names = [cell_name(cell).upper() for cell in cells]
     if strangers := [name for name in names if name not in known]:
         raise DataError(
             f"{strangers[0]!r} in column {cells.name!r} is no weather group. Use I to V."
@@ -127,8 +120,8 @@ def _by_weather(label: Any, index: NDArray[np.intp]) -> Grouping:
     )
 
 
-def _by_values(label: str, cells: "pd.Series[Any]") -> Grouping:
-    index, names = pd.factorize(np.array([_name(cell) or UNKNOWN for cell in cells], object))
+def by_values(label: str, cells: "pd.Series[Any]") -> Grouping:
+    index, names = pd.factorize(np.array([cell_name(cell) or UNKNOWN for cell in cells], object))
     if len(names) > _MOST_GROUPS:
         raise SettingError(
             f"Column {label!r} has {len(names)} different values, too many for `by`. "
@@ -137,7 +130,7 @@ def _by_values(label: str, cells: "pd.Series[Any]") -> Grouping:
     return Grouping(str(label), tuple(names), np.full(len(names), np.nan), index)
 
 
-def _name(cell: Any) -> str:
+def cell_name(cell: Any) -> str:
     if pd.isna(cell):
         return ""
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
