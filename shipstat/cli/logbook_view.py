@@ -9,7 +9,8 @@ import pandas as pd
 from .._version import __version__
 from ..io.stored import serialise
 from ..longterm.columns import Columns
-from ..tape.logbook import Joined, record_names
+from ..tape.log_wording import record_names
+from ..tape.logbook import Joined
 from .terminal import figure, grid, printable
 
 FORMAT_VERSION = 1

@@ -35,9 +35,10 @@ _UNIT = re.compile(
     r"(?:[kmg]?pa|k?psi|ksi|g|m|mm|cm|ft|deg|rad|ue|microstrain|[km]?nm?)2?"
     r"|s|sec|min|h|kn|kt|kts|knots|m_s|mps|m/s|km_h|kmh|kph|km/h|mph"
 )
-# With these units, "wind" is a direction and "wind force" a load.
-_NO_WEATHER = re.compile(r"°.*|deg.*|rad|dir.*|points?|[km]?nm?|t|lbf?", re.IGNORECASE)
-_WEATHER_NAMES = (*ROLES["beaufort"], *ROLES["wind"])
+# With these units, "wind" is a direction, and "wind force" a load or a speed.
+_OTHER_UNITS = dict.fromkeys(ROLES["wind"], r"°.*|deg.*|rad|dir.*|from|points?") | {
+    "wind_force": r"(?!bft|bf|beaufort|-|[01]-12).+"
+}
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class Columns:
             for name in names
             for label in self.table.columns
             if (found := _match(label, name))
-            and not (name in _WEATHER_NAMES and _NO_WEATHER.fullmatch(found.unit))
+            and not (name in _OTHER_UNITS and re.fullmatch(_OTHER_UNITS[name], found.unit.lower()))
             and (self._roles is ROLES or label not in self._chosen.values())
         ]
 

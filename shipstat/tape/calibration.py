@@ -180,5 +180,5 @@ def _go_negative(pulses: Pulses, x: Floats, rate: float) -> bool:
         np.average(np.nan_to_num(p), weights=w) for p, w in zip(parts, weights, strict=True)
     )
     shift = during - np.mean(after)
-    sure = max(8 * float(np.std(after)), 0.2 * pulses.height) < abs(shift) < pulses.height
+    sure = max(4 * float(np.std(after)), 0.2 * pulses.height) < abs(shift) < pulses.height
     return bool(shift < 0) if sure else by_edge

@@ -107,8 +107,6 @@ def _entries(log: Columns, order: str | None, notify: Notify) -> tuple[_Stamps, 
     date, first, last = log.find("date"), log.find("start"), log.find("end")
     if first and last and not log.is_chosen("time"):
         start, end = (_stamps(log, found, date, order) for found in (first, last))
-        if end.whole_days:
-            return start, _later(end, _DAY)
         if date and _times_of_day(log.table[last.label], last) is not None:
             return start, _later(end, _DAY * (end.seconds <= start.seconds))
         return start, end
@@ -117,7 +115,9 @@ def _entries(log: Columns, order: str | None, notify: Notify) -> tuple[_Stamps, 
         raise log.absent("time")
     start = _stamps(log, found, None if found is date else date, order)
     if start.whole_days:
-        notify(f"Column {found.label!r} has no time of day, so each entry stands for its whole day.")
+        notify(
+            f"Column {found.label!r} has no time of day, so each entry stands for its whole day."
+        )
         return start, _later(start, _DAY)
     return start, None
 
@@ -149,7 +149,9 @@ def _record_starts(records: Columns, dated: bool, order: str | None) -> _Stamps:
 def _times_of_day(cells: "pd.Series[Any]", found: Found) -> "pd.Series[Any] | None":
     """The cells as 04:00, if they are times with no date. A deck log writes 0400."""
     if cells.dtype.kind == "m":
-        cells = cells.map(lambda t: f"{t.seconds // 3600 + 24 * t.days}:{t.seconds // 60 % 60:02}", "ignore")
+        cells = cells.map(
+            lambda t: f"{t.seconds // 3600 + 24 * t.days}:{t.seconds // 60 % 60:02}", "ignore"
+        )
     text = cells.map(cell_name).astype("string").replace("", pd.NA)
     given = text.dropna()
     if given.str.match(r"\d\d?:").all():
@@ -169,7 +171,9 @@ def _stamps(columns: Columns, found: Found, date: Found | None, order: str | Non
         raise DataError(f"Column {found.label!r} holds no times.")
     if date and (clock := _times_of_day(cells, found)) is not None:
         days = columns.table[date.label].reset_index(drop=True).map(cell_name)
-        days = days.str.replace(r"[ T]00:00:00$", "", regex=True).replace("", pd.NA)
+        days = days.str.replace(r"[ T]\d\d:\d\d:\d\d(?:\+00:00)?$", "", regex=True).replace(
+            "", pd.NA
+        )
         cells = days.astype("string") + " " + clock
     if cells.dtype.kind in "iuf":
         heading = Heading(str(found.label), unit=found.unit, label=str(found.label))

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -15,15 +15,15 @@ from ..errors import DataError, SettingError
 from ..io.dates import DATE_ORDERS
 from ..io.frames import read_frame
 from ..io.table import Notify
-from ..longterm.beaufort import WIND_UNITS, forces, known_unit
+from ..longterm.beaufort import WIND_UNITS
 from ..longterm.columns import ROLES, Columns
-from ..longterm.weather import WEATHER_GROUPS, group_of, named_groups
-from ..models.arguments import Floats
+from ..longterm.weather import WEATHER_GROUPS
 from .log_matching import Rows, by_record, by_time, repeats
 from .log_times import checked_zone, has_clock, has_times, read_times
+from .log_weather import WEATHER_ROLES, read_weather
+from .log_wording import spans, unmatched
 from .notices import Notices
 
-_WEATHER = ("beaufort", "weather_group", "wind")
 _CLOCKS = ("datetime", "date_time", "date/time", "timestamp", "time")
 _LOG_ROLES = {
     "time": (*(name + zone for name in _CLOCKS for zone in ("_utc", "")), "utc", "hour"),
@@ -32,14 +32,12 @@ _LOG_ROLES = {
     "end": ("end", "end_time", "end_utc", "to", "until", "stop"),
     "record": ("record", "record_number", "record_no"),
     "source": ("file", "filename", "file_name", "source"),
-    **{role: ROLES[role] for role in _WEATHER},
+    **{role: ROLES[role] for role in WEATHER_ROLES},
 }
 # Stored tables and predictions give these a meaning of their own.
 _RESERVED = re.compile(
     r"(?:format|shipstat)_version|bin_\d\d|record|start|missing_time|threshold|period|signal_std"
 )
-_MOST_LISTED = 8
-_DISAGREE = 3  # forces
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,16 +143,22 @@ def join(table: pd.DataFrame, logbook: Any, notices: Notices, **options: Any) ->
     if isinstance(logbook, pd.DataFrame):
         return _join(records, logbook, notices.about(""), options)
     if not isinstance(logbook, str | os.PathLike):
-        raise SettingError(f"`logbook` must be a DataFrame or a path, not {type(logbook).__name__}.")
+        raise SettingError(
+            f"`logbook` must be a DataFrame or a path, not {type(logbook).__name__}."
+        )
     notify = notices.about(str(logbook))
-    entries = read_frame(Path(logbook), options["decimal"], notify)
+    entries = read_frame(
+        Path(logbook), options["decimal"], notify, date_order=options["date_order"]
+    )
     try:
         return _join(records, entries, notify, options)
     except DataError as error:
         raise DataError(f"{logbook}: {error}") from None
 
 
-def _join(records: Columns, entries: pd.DataFrame, notify: Notify, options: dict[str, Any]) -> Joined:
+def _join(
+    records: Columns, entries: pd.DataFrame, notify: Notify, options: dict[str, Any]
+) -> Joined:
     if entries.empty:
         raise DataError("The logbook holds no entries.")
     # A time or a number that was made the index is a column like any other.
@@ -163,7 +167,7 @@ def _join(records: Columns, entries: pd.DataFrame, notify: Notify, options: dict
     named = [name for name in entries.index.names if name is not None and name not in entries]
     entries = (entries.reset_index(named) if named else entries).reset_index(drop=True)
     log = Columns(entries, options["columns"], _LOG_ROLES)
-    force, group = _weather(log, options["wind_unit"], notify)
+    force, group = read_weather(log, options["wind_unit"], notify)
 
     if (options["on"] or _key(records, log, notify)) == "time":
         clocks = {name: options[name] for name in ("record_zone", "log_zone", "date_order")}
@@ -175,11 +179,11 @@ def _join(records: Columns, entries: pd.DataFrame, notify: Notify, options: dict
     unused = np.setdiff1d(np.flatnonzero(~repeats(entries)), match)
 
     if np.any(match < 0):
-        notify(f"{_unmatched(records, match)} {advice}, or add the entries.")
+        notify(f"{unmatched(records, match)} {advice}, or add the entries.")
     if len(unused):
         notify(
             f"{len(unused):,} of {len(entries):,} logbook rows match no record: "
-            f"{_spans(unused + 1)}."
+            f"{spans(unused + 1)}."
         )
     derived = {"beaufort": force, "weather_group": np.array([*WEATHER_GROUPS, None])[group]}
     added = _named(records, log, derived if np.any(group >= 0) else {}, notify).reindex(match)
@@ -201,41 +205,6 @@ def _key(records: Columns, log: Columns, notify: Notify) -> str:
             notify("The logbook is joined by time. To use its record numbers, set `on` to record.")
         return "time"
     return "record" if numbered or not timed else "time"
-
-
-def _weather(log: Columns, wind_unit: str | None, notify: Notify) -> tuple[Floats, Rows]:
-    """Each entry's Beaufort number and group. What is stated goes before what is worked out."""
-    force = np.full(len(log.table), np.nan)
-    stated, grouped, wind = map(log.find, _WEATHER)
-    if stated and (log.is_chosen("beaufort") or not log.is_chosen("wind")):
-        force = forces(log.table[stated.label], "beaufort")
-    if wind:
-        unit = known_unit(wind.unit)
-        if unit and wind_unit not in (None, unit):
-            raise SettingError(f"`wind_unit` is {wind_unit}, but the column is {wind.label!r}.")
-        if unit := unit or wind_unit:
-            measured = forces(log.table[wind.label], unit)
-            if (apart := np.flatnonzero(np.abs(measured - force) >= _DISAGREE)).size:
-                notify(
-                    f"The Beaufort number, which is used, is far from {wind.label!r} in logbook "
-                    f"rows {_spans(apart + 1)}. Check those rows and the unit."
-                )
-            force = np.where(np.isnan(force), measured, force)
-        elif np.isnan(force).all() and not grouped:
-            raise SettingError(
-                f"The unit of the wind column {wind.label!r} is not known. Name it as in "
-                f"'wind [kn]', or set `wind_unit` to one of {', '.join(WIND_UNITS)}."
-            )
-    group = group_of(force)
-    if grouped:
-        given = named_groups(log.table[grouped.label])
-        group = np.where(given < 0, group, given)
-    if np.all(group < 0):
-        notify(
-            "The logbook gives no wind speed or Beaufort number, so there are no weather groups. "
-            "If it has one, choose it with `columns`, as in wind=NAME or beaufort=NAME."
-        )
-    return force, group
 
 
 def _named(records: Columns, log: Columns, derived: dict[str, Any], notify: Notify) -> pd.DataFrame:
@@ -260,39 +229,9 @@ def _named(records: Columns, log: Columns, derived: dict[str, Any], notify: Noti
     roles = [role for role in ROLES if role != "wind"]
     meaningful = {found.label for role in roles for found in as_records.candidates(role)}
     own = {
-        free(f"log_{label}" if label in meaningful or _RESERVED.fullmatch(str(label)) else str(label)): cells
+        free(
+            f"log_{label}" if label in meaningful or _RESERVED.fullmatch(str(label)) else str(label)
+        ): cells
         for label, cells in log.table.items()
     }
     return pd.DataFrame({row: np.arange(1, len(log.table) + 1), **own, **last})
-
-
-def record_names(records: Columns) -> pd.DataFrame:
-    """Each row's source and number, or its place in a table that numbers none."""
-    table = records.table
-    numbered = "record" in table and table["record"].dtype.kind in "iu"
-    numbers = table["record"].to_numpy() if numbered else np.arange(1, len(table) + 1)
-    return pd.DataFrame({"source": records.text("source"), "record": numbers})
-
-
-def _unmatched(records: Columns, match: Rows) -> str:
-    names = record_names(records)
-    lost = names[match < 0].drop_duplicates()
-    places = [
-        _spans(rows["record"]) + f" of {source}" * bool(source)
-        for source, rows in lost.groupby("source", sort=False)
-    ]
-    return (
-        f"{len(lost):,} of {len(names.drop_duplicates()):,} records have no logbook entry: "
-        f"{_listed(places, '; ')}."
-    )
-
-
-def _spans(numbers: Iterable[int]) -> str:
-    """As in 1-4, 7."""
-    ordered = np.unique(list(numbers))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return _listed([f"{run[0]}" + f"-{run[-1]}" * (len(run) > 1) for run in runs], ", ")
-
-
-def _listed(items: list[str], separator: str) -> str:
-    return separator.join(items[:_MOST_LISTED]) + " and more" * (len(items) > _MOST_LISTED)

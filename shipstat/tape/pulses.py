@@ -19,6 +19,7 @@ Indices = NDArray[np.intp]
 # The differences that an edge may take up, before and after its steepest. Filters trail.
 _WIDTHS = ((0, 0), (1, 1), (1, 2), (2, 3), (3, 4), (4, 6), (5, 9))
 _SURPRISE = 5.0  # standard deviations, at which a sample is no part of the live signal
+_TAIL = 2.0  # standard deviations, at which the samples beside the edges are part of them
 _PASSES = 6
 _MOST_EVENTS = 400
 _ALIKE = 0.05  # of the height, by which edges may differ beyond their errors
@@ -37,8 +38,11 @@ class Pulses:
 
 @dataclass(frozen=True, eq=False)
 class _Steps:
+    """`outside` is the surprise in the samples next to each step, before it and after."""
+
     size: Floats
     covariance: Floats
+    outside: Floats
 
     @property
     def error(self) -> Floats:
@@ -55,18 +59,23 @@ def find_pulses(x: Floats, rate: float, end: int) -> Pulses | None:
     events = _events(y, model, _WIDTHS[usual])
     if len(events) < 2:
         return None
-    steps = _steps(y, model, events, events, _WIDTHS[usual])
+    steps = _steps(y, model, events, events[:0], _WIDTHS[usual])
     chosen = _alike(steps, events < end)
+    # One or two after the time for pulses are slams that happen to be of the same size.
+    if np.count_nonzero(chosen & (events >= end)) <= 2:
+        chosen &= events < end
     edges, signs = events[chosen], np.sign(steps.size[chosen])
     # An edge may be lost in a gap or a slam, but most must undo the one before.
     if len(edges) < 2 or np.mean(signs[1:] != signs[:-1]) < 0.5:
         return None
     # Anything else that stood out is hidden too, unless it is an edge's own tail.
     after = events[:, None] - edges
-    events = events[chosen | ~((after > 0) & (after <= _WIDTHS[-1][1])).any(axis=1)]
+    others = events[~((after >= 0) & (after <= _WIDTHS[-1][1])).any(axis=1)]
+    stop = edges[-1] + 2 * model.order + 2 * sum(_WIDTHS[-1])
+    y, others = y[:stop], others[others < stop]
     room = np.diff(edges).min() / 2
     widths = [width for width in _WIDTHS if sum(width) <= max(room, 2)]
-    height, error = _narrowest([_mean(_steps(y, model, events, edges, w), signs) for w in widths])
+    height, error = _narrowest([_steps(y, model, edges, others, w) for w in widths], signs)
     return Pulses(height, error / height, edges, signs) if height > 3 * error else None
 
 
@@ -111,11 +120,11 @@ def _events(y: Floats, model: Autoregression, width: tuple[int, int]) -> Indices
 
 
 def _steps(
-    y: Floats, model: Autoregression, events: Indices, at: Indices, width: tuple[int, int]
+    y: Floats, model: Autoregression, at: Indices, others: Indices, width: tuple[int, int]
 ) -> _Steps:
-    """The step at each of `at`, with all of `events` hidden. It is 0 if samples are missing."""
+    """The step at each of `at`, with the `others` hidden too. It is 0 if samples are missing."""
     hidden, runs = np.isnan(y), _runs(at, width, len(y))
-    hidden[_runs(np.setdiff1d(events, at), _WIDTHS[3], len(y))] = True
+    hidden[_runs(others, _WIDTHS[3], len(y))] = True
     hidden[runs] = True
     filled, covariance = model.fill(y, hidden, runs)
     size = (y - filled)[runs].sum(axis=1)
@@ -126,7 +135,14 @@ def _steps(
     squares = (model.innovations(filled)[around] ** 2).sum(axis=1)
     roughness = np.sqrt(np.maximum(squares / np.maximum((~hidden[around]).sum(axis=1), 1), 1))
     roughness[~whole] = 1e6
-    return _Steps(np.where(whole, size, 0), covariance * np.outer(roughness, roughness))
+    outside = model.surprise(filled)[
+        _runs(at, (width[0] + 2, width[1] + 2), len(y))[:, [0, 1, -2, -1]]
+    ]
+    return _Steps(
+        np.where(whole, size, 0),
+        covariance * np.outer(roughness, roughness),
+        outside / roughness[:, None],
+    )
 
 
 def _alike(steps: _Steps, in_time: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -141,27 +157,36 @@ def _alike(steps: _Steps, in_time: NDArray[np.bool_]) -> NDArray[np.bool_]:
     return np.asarray(clear & (np.abs(size - height) < 4 * error + _ALIKE * height))
 
 
-def _mean(steps: _Steps, signs: Floats) -> tuple[float, float, float]:
-    """The height, its standard error by the model, and the factor by which edges scatter more."""
+def _mean(steps: _Steps, signs: Floats) -> tuple[float, float]:
+    """The height and its standard error, which grows if the edges scatter more than they should."""
     scaled = steps.covariance / np.outer(steps.error, steps.error)
     unit, size = signs / steps.error, steps.size / steps.error
     weights = np.linalg.solve(scaled, unit)
     height = weights @ size / (weights @ unit)
     misfit = size - height * unit
     scatter = misfit @ np.linalg.solve(scaled, misfit) / (len(signs) - 1)
-    return float(height), float(weights @ unit) ** -0.5, float(np.sqrt(max(scatter, 1)))
+    return float(height), float(np.sqrt(max(scatter, 1) / (weights @ unit)))
 
 
-def _narrowest(fits: list[tuple[float, float, float]]) -> tuple[float, float]:
+def _narrowest(fits: list[_Steps], signs: Floats) -> tuple[float, float]:
     """The height and its error, from fits that allow ever wider edges.
 
     Too narrow a fit misses part of the step, and a wide one is noisy. The first that agrees with
-    all the wider ones may still be a little short, so the error allows for the next as well.
+    all the wider ones may still be a little short, so the next is taken, unless the edges are
+    sharp. If they ring on beyond that too, the error allows for the fit after it.
     """
-    height, error, scatter = np.array(fits).T
-    error = error * scatter
-    first = next(
+    height, error = np.array([_mean(steps, signs) for steps in fits]).T
+    last = len(fits) - 1
+    k = next(
         k for k in range(len(fits)) if np.all(np.abs(height[k:] - height[k]) <= 2.5 * error[k:])
     )
-    wider = min(first + 1, len(fits) - 1)
-    return float(height[wider]), float(error[wider])
+    if k or _spills(fits[0], signs):
+        k = min(k + 1, last)
+    doubt = height[min(k + 1, last)] - height[k] if _spills(fits[k], signs) else 0.0
+    return float(height[k]), float(np.hypot(error[k], doubt))
+
+
+def _spills(steps: _Steps, signs: Floats) -> bool:
+    """Whether the samples beside the edges follow them, all alike or each in its own way."""
+    shared = np.abs(signs @ steps.outside) / np.sqrt(len(signs))
+    return bool(shared.max() > _TAIL or np.mean(steps.outside**2, axis=0).max() > _TAIL)

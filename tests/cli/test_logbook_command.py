@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import shipstat as ss
 from shipstat.cli import main
 
-KNOTS = np.tile([5, 15, 25, 38], 10)
+KNOTS = np.tile([5, 15, 25, 38], 11)
 HEIGHTS = KNOTS / 10 * np.random.default_rng(1).uniform(0.8, 1.2, len(KNOTS))
 
 
@@ -18,15 +18,17 @@ def run(*arguments):
 
 @pytest.fixture(scope="module")
 def voyage(tmp_path_factory):
-    """Simulated records of known height, and a log in ship's time that lacks the last four."""
+    """A simulated record a day, and a log in ship's time that misses the last four."""
     folder = tmp_path_factory.mktemp("voyage")
     t = np.arange(600 * len(KNOTS))
-    times = pd.Timestamp("2024-01-15", tz="UTC") + pd.to_timedelta(t, unit="s")
+    times = pd.Timestamp("2024-01-15", tz="UTC") + pd.to_timedelta(t % 600 + t // 600 * 86400, "s")
     wave = np.repeat(HEIGHTS, 600) / 2 * np.cos(2 * np.pi * t / 10)
-    ss.write_records(ss.reduce(pd.DataFrame({"port": wave}, times), record=600), folder / "r.csv")
+    with pytest.warns(ss.ShipstatWarning, match="Pauses"):
+        table = ss.reduce(pd.DataFrame({"port": wave}, times), record=600)
+    ss.write_records(table, folder / "r.csv")
     local = times[300::600].tz_localize(None) + pd.Timedelta(hours=2)
     log = pd.DataFrame({"Time": local, "Wind dir": 270, "Wind [kn]": KNOTS, "Remark": "=cmd()"})
-    log.loc[36:, "Time"] += pd.Timedelta(days=9)
+    log.loc[40:, "Time"] += pd.Timedelta(days=90)
     log[::-1].to_csv(folder / "log.csv", index=False)
     return folder / "r.csv", folder / "log.csv", "--log-zone", "+02:00", "--tolerance", "2min"
 
@@ -34,29 +36,31 @@ def voyage(tmp_path_factory):
 def test_from_samples_to_a_prediction_by_weather(voyage, tmp_path):
     result = run("logbook", *voyage, "-o", joined := tmp_path / "joined.csv", "--format", "json")
     assert result.exit_code == 0
-    assert "4 of 40 records have no logbook entry: 37-40" in result.stderr
+    assert "4 of 44 records have no logbook entry: 41-44" in result.stderr
     stored = json.loads(result.stdout)
-    assert [row["record"] for row in stored["unmatched_records"]] == [37, 38, 39, 40]
+    assert [row["record"] for row in stored["unmatched_records"]] == [41, 42, 43, 44]
     assert stored["unmatched_log_rows"] == [1, 2, 3, 4]
-    names, counts = ["I", "II", "III", "IV", "unknown"], [9, 9, 9, 9, 4]
-    means = [*HEIGHTS[:36].reshape(9, 4).mean(axis=0), HEIGHTS[36:].mean()]
+    names, counts = ["I", "II", "III", "IV", "unknown"], [10, 10, 10, 10, 4]
+    means = [*HEIGHTS[:40].reshape(10, 4).mean(axis=0), HEIGHTS[40:].mean()]
     states = pd.DataFrame(stored["sea_states"])
     assert (list(states["group"]), list(states["records"])) == (names, counts)
     np.testing.assert_allclose(states["rms_mean"], means, rtol=1e-9)
 
     (predicted,) = json.loads(run("predict", joined, "--format", "json").stdout)["channels"]
-    print(predicted)
-    assert 0
+    assert (predicted["grouped_by"], predicted["records"]) == ("weather_group", 44)
+    groups = ss.LongTerm.from_records(ss.read_records(joined)).groups.loc[names]
+    assert list(groups["records"]) == counts
+    np.testing.assert_allclose(groups["mean"][:4], means[:4], rtol=1e-3)
 
 
 def test_the_table_and_the_csv_show_each_group(voyage):
     lines = run("logbook", *voyage, "--by", "beaufort").stdout.splitlines()
     assert [line.split()[:2] for line in lines[3:]] == [
-        *([force, "9"] for force in "2468"),
+        *([force, "10"] for force in "2468"),
         ["unknown", "4"],
     ]
     assert run("logbook", *voyage, "--format", "csv").stdout.count("\nport,") == 5
-    assert run("logbook", *voyage, "-o", "-").stdout.count("'=cmd()") == 36
+    assert run("logbook", *voyage, "-o", "-").stdout.count("'=cmd()") == 40
 
 
 def test_faults_name_their_remedy_and_write_nothing(voyage, tmp_path):
@@ -64,7 +68,7 @@ def test_faults_name_their_remedy_and_write_nothing(voyage, tmp_path):
     before, out = log.read_bytes(), tmp_path / "joined.csv"
     unzoned = run("logbook", records, log, "-o", out)
     assert (unzoned.exit_code, "--log-zone" in unzoned.stderr) == (2, True)
-    apart = run("logbook", records, log, "--log-zone", "-12", "-o", out)
+    apart = run("logbook", records, log, "--log-zone", "-6", "-o", out)
     assert (apart.exit_code, "No record has an entry" in apart.stderr) == (1, True)
     assert run("logbook", *voyage, "-o", log).exit_code == 2
     assert (log.read_bytes(), out.exists()) == (before, False)

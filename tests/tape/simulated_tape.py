@@ -82,7 +82,7 @@ def simulate(
 
 
 def trial(seeds, rate, **options):
-    """For each tape: the true and the stated error, whether all pulses are dropped, and the sign."""
+    """For each tape: the true and stated errors, whether all pulses are dropped, and the sign."""
     rows = []
     for seed in seeds:
         tape = simulate(seed, rate, **options)
@@ -94,9 +94,7 @@ def trial(seeds, rate, **options):
 
 if __name__ == "__main__":
     seeds = range(1000, 1000 + int(sys.argv[1]))
-    print(
-        "Hz, dirty, measured, median, 95 %, within 2 errors, passed, passed but off, uncovered, reversed"
-    )
+    print("Hz, dirty, read, median, 95 %, within 2 errors, passed, wrongly, uncovered, reversed")
     for rate in map(float, sys.argv[2:]):
         for dirty in (False, True):
             off, error, covered, negative = trial(seeds, rate, dirty=dirty)

@@ -105,10 +105,15 @@ def command(
     notices = Notices()
     try:
         distinct = {Path(file).resolve(): file for file in files}.values()
-        tables = [read_frame(Path(file), options["decimal"], notices.about(file)) for file in distinct]
+        decimal, order = options["decimal"], options["date_order"]
+        tables = [
+            read_frame(Path(f), decimal, notices.about(f), date_order=order) for f in distinct
+        ]
         for file, table in zip(distinct, tables, strict=True):
             if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
-                raise DataError(f"{file} and {files[0]} differ in column {odd[0]!r}. Make them alike.")
+                raise DataError(
+                    f"{file} and {files[0]} differ in column {odd[0]!r}. Make them alike."
+                )
         joined = join(pd.concat(tables, ignore_index=True), log, notices, **options)
     finally:
         notices.warn(stacklevel=1)
