@@ -34,17 +34,20 @@ _MONTH_NAMES = (
 )
 MONTHS = {n: i for i, names in enumerate(_MONTH_NAMES.split(","), 1) for n in names.split()}
 _MONTH = f"(?:{'|'.join(sorted(MONTHS, key=len, reverse=True))})"
-DATE = "|".join(
+WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}[.,]? )?"
+_DATES = "|".join(
     [
         *(rf"[0-9]{{1,4}}{s}[0-9]{{1,2}}{s}[0-9]{{1,4}}(?![0-9])" for s in ("-", "/", r"\.")),
         rf"[0-9]{{1,4}}[-/. ]{{0,2}}{_MONTH}[-/.,]? ?[0-9]{{1,4}}(?![0-9:])",
         rf"{_MONTH}[-/.]? ?[0-9]{{1,2}}[-/., ] ?(?:[0-9]{{4}}|[0-9]{{2}})(?![0-9:])",
     ]
 )
+DATE = f"{WEEKDAY}(?:{_DATES})"
 _ZONE = r"(?: ?(?:Z|UTC|GMT)| ?(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?"
 _CLOCK = rf"\d{{1,3}}:\d\d(?::\d\d(?:[.,]\d+|:\d{{3}})?)?(?: ?[AP]\.?M\.?)?{_ZONE}"
 _STAMP = re.compile(
-    rf"(?:{DATE})(?:,?[T_ ]+{_CLOCK})?|(?:\d{{8}}[T_ ])?{_CLOCK}|\d{{4}}(?:-\d\d){{3}}"
+    rf"(?:{DATE})(?:,?[T_ ]+{_CLOCK})?|(?:\d{{8}}[T_ ]|\d+ days?,? )?{_CLOCK}"
+    rf"|\d{{4}}(?:-\d\d){{3}}|{DATE} \d\d?\.\d\d\.\d\d(?:[.,]\d+)?"
     rf"|\d{{8}}[T_]\d{{6}}(?:\.\d+)?{_ZONE}",
     re.ASCII | re.IGNORECASE,
 )

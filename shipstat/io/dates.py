@@ -6,20 +6,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ..counting.samples import Column
 from ..errors import DataError
-from .cells import MONTHS, is_date
+from .cells import MONTHS, WEEKDAY, is_date
 from .stamps import Integers, Stamps, split_stamps, written
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 HOUR = 3600 * 10**9  # nanoseconds, as are all times here
 DAY = 24 * HOUR
 NO_TIME = np.iinfo(np.int64).min
-SERIAL_ZERO = pd.Timestamp("1899-12-30")  # from which spreadsheets count days
-SERIAL_DAYS = (29_000, 66_000)  # about 1980 to 2080
 
 _FIRST_DAY = datetime.date(1970, 1, 1)
 
@@ -171,7 +168,7 @@ def _midnight(date: str, order: str) -> int:
         date = f"{date[:4]}-{date[4:6]}-{date[6:]}"
     if not is_date(date):
         return NO_TIME
-    words = re.findall(r"\d+|[^\W\d]+", date.lower())
+    words = re.findall(r"\d+|[^\W\d]+", re.sub(f"^{WEEKDAY}", "", date.lower()))
     if len(words[0]) == 4 and words[0].isdigit():
         order = "ymd"
     elif words[0] in MONTHS:

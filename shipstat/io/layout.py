@@ -129,6 +129,10 @@ def _separator(body: list[str], content: list[str], decimal: str | None) -> str:
         return splits, len("".join(good)) / max(len("".join(cells)), 1)
 
     scores = {separator: understood(separator) for separator in _SEPARATORS}
+    # Blanks may make more sense of a column of text, but leave the true separator inside cells.
+    for mark in _SEPARATORS[:-1]:
+        if scores[mark][0] and 2 * sum(_is_parted_by(mark, line) for line in body) > len(body):
+            scores[SPACES] = False, 0.0
     best = max(share for _, share in scores.values())
     # Any separator that splits the lines well will do; a single column is split by none.
     fitting = [s for s, (splits, share) in scores.items() if splits and share >= 0.9 * best > 0]
@@ -147,6 +151,14 @@ def _separator(body: list[str], content: list[str], decimal: str | None) -> str:
     raise SettingError(
         f"A line such as {body[-1].strip()!r} may be two columns, or one number with a decimal "
         "comma. Set `decimal` to '.' for two columns, or to ',' for one."
+    )
+
+
+def _is_parted_by(mark: str, line: str) -> bool:
+    """Whether the mark sets off a number, and stands inside a word that makes no sense."""
+    return any(map(is_number, split(line, mark))) and any(
+        mark in word and not (is_number(word) or is_stamp(word) or has_thousands(word))
+        for word in line.split(" ")
     )
 
 

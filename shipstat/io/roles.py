@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import DataError, SettingError
 from . import times
+from .numerals import calendar_columns
 from .table import Heading, Notify, Reading, Table
 
 ClockOf = Callable[[Sequence[int]], times.TimeReader]
@@ -16,6 +17,12 @@ def sort_columns(
     table: Table, reading: Reading, clock_of: ClockOf, notify: Notify
 ) -> tuple[list[int], list[int]]:
     """The channels; and the time column, if any, with those that complete its stamps."""
+    if reading.time_column is None and (parts := calendar_columns(table.headings)):
+        stamps = [
+            c for c, h in enumerate(table.headings) if h.kind == "stamp" or times.says_time(h)
+        ]
+        if {*parts} >= {*stamps, *table.times}:
+            return _channels(table, parts, reading, notify), parts
     found = _time_columns(table, reading, notify)
     channels = _channels(table, found, reading, notify)
     time = _best_time(table, found, reading, clock_of, notify) or _in_step(table, reading.rate)
@@ -117,12 +124,13 @@ def _best_time(
 
 
 def _with_parts(table: Table, c: int) -> list[int]:
-    """A time column, joined by a neighbour with its time of day, and one with AM or PM."""
+    """A time column, joined by the nearest with a time of day, and one with AM or PM."""
     columns, width = [c], len(table.headings)
     if table.headings[c].kind != "stamp":
         return columns
     if times.is_date_column(table.head[c]):
-        near = [k for k in (c + 1, c - 1) if 0 <= k < width and table.headings[k].kind == "stamp"]
+        near = [k for k in range(width) if table.headings[k].kind == "stamp"]
+        near.sort(key=lambda k: abs(k - c - 0.1))
         columns += [k for k in near if times.is_clock_column(table.head[k])][:1]
     if (after := columns[-1] + 1) < width and times.is_half_day_column(table.head[after]):
         columns.append(after)

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ..errors import DataError
 from .cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split, sums_up
-from .dates import SERIAL_DAYS, SERIAL_ZERO, Calendar, DateOrderError, stated_order
+from .dates import Calendar, DateOrderError, stated_order
 from .layout import SURVEY_LINES, find_layout
+from .numerals import SERIAL_DAYS, SERIAL_ZERO
 from .table import Heading, Notify, make_headings
 from .times import is_clock_column, is_date_column, is_half_day_column
 

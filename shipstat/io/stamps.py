@@ -20,7 +20,7 @@ Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
 
 # In a shape, each digit is 0.
-_DATE = r"(?P<date>0{8}|[^\s:][^:]{2,24}?[^0:]0{1,4})"
+_DATE = r"(?P<date>0{8}|[^\s:][^:]{2,30}?[^0:]0{1,4})"
 _HALF = r" ?(?P<half>[AP])\.?M\.?"
 _ZONE = r"(?P<zone> ?(?:Z|UTC|GMT)| ?(?:UTC|GMT)?(?P<sign>[+-])(?P<east>00)(?::?(?P<past>00))?)?"
 _FRACTION = r"(?:(?:[.,]|:(?=000\b))(?P<fraction>0+))?"
@@ -30,6 +30,8 @@ _SHAPES = [
         rf"(?:{_DATE},?[T_\s]+)?(?P<hour>0{{1,5}}):(?P<minute>00)(?::(?P<second>00){_FRACTION})?"
         rf"(?:{_HALF})?{_ZONE}",
         rf"(?P<date>0{{8}})[T_ ](?P<hour>00)(?P<minute>00)(?P<second>00){_FRACTION}{_ZONE}",
+        rf"{_DATE} (?P<hour>00?)\.(?P<minute>00)\.(?P<second>00){_FRACTION}",
+        rf"(?P<days>0{{1,4}}) days?,? (?P<hour>00?):(?P<minute>00):(?P<second>00){_FRACTION}",
         r"(?P<date>0000-00-00)[-T ](?P<hour>00)",
         _DATE,
         _HALF,
@@ -152,7 +154,8 @@ def _fill(stamps: Stamps, rows: Any, match: re.Match[str], text: Bytes) -> None:
     if parts.get("hour"):
         minute, second = number("minute"), number("second")
         stamps.is_bad[rows] |= (minute > 59) | (second > 60)
-        clock = (3600 * number("hour") + 60 * minute + second).astype(np.int64) * 10**9
+        hour = number("hour") + 24 * number("days") if "days" in parts else number("hour")
+        clock = (3600 * hour + 60 * minute + second).astype(np.int64) * 10**9
         if fraction := parts.get("fraction"):
             clock += number("fraction") * 10 ** max(9 - len(fraction), 0)
         stamps.clock[rows] = clock

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ..counting.samples import Column, native
 from ..errors import DataError
 from .cells import is_date
-from .dates import DAY, HOUR, NO_TIME, SERIAL_DAYS, SERIAL_ZERO, Calendar, stated_order
+from .dates import DAY, HOUR, NO_TIME, Calendar, stated_order
+from .numerals import SERIAL_ZERO, assembled, is_packed, is_serial, unpacked
 from .stamps import Integers
 from .table import Heading, Notify
 
@@ -38,8 +39,6 @@ _SINCE = re.compile(
     r"\w+ since (\d{4}-\d\d?-\d\d?)(?:[T ]+(\d\d?:\d\d?(?::\d\d?(?:\.\d+)?)?))?"
     r" ?(?:Z|UTC|GMT|([+ -]?)(\d\d?)(?::?(\d\d))?)?"
 )
-_COMPACT_YEARS = (1.97e13, 2.1e13)  # as in 20240131120000
-_COMPACT = re.compile(r"\d{4}(?:0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d[0-5]\d")
 
 
 def _words(name: str) -> list[str]:
@@ -92,6 +91,10 @@ def stated_unit(heading: Heading) -> float | None:
     return _SECONDS[named[-1]] if named else None
 
 
+def _names_unit(heading: Heading) -> bool:
+    return not _SECONDS.keys().isdisjoint(_words(f"{heading.label} {heading.unit}"))
+
+
 def _since(unit: str, seconds: float) -> pd.Timestamp | None:
     """The time so long after that of a unit such as "days since 2018-02-01", which is in UTC."""
     match = _SINCE.fullmatch(unit)
@@ -125,19 +128,28 @@ class TimeReader:
     _scale: float = 1.0
     _last: int | None = None  # of the stamps
     _days: int = 0
+    _is_packed: bool = False
 
     def __post_init__(self) -> None:
         order = self.date_order or stated_order(f"{self.heading.label} {self.heading.unit}")
         self._calendar = Calendar(self.heading.name, order, self.look_ahead)
 
     def seconds(self, column: Column, *more: Column) -> NDArray[np.float64]:
-        """Stamps may go on in more columns: a time of day, or AM and PM."""
-        if self.heading.kind == "number":
+        """Stamps may go on in more columns: a time of day, AM and PM, or month, day and so on."""
+        if self.heading.kind == "number" and more:
+            column = assembled(column, *more)
+        elif self.heading.kind == "number":
             values = np.asarray(native(column), np.float64)
-            if not _is_compact(self.heading, values):
+            if self._first is None:
+                self._is_packed = not _names_unit(self.heading) and is_packed(values)
+            if not self._is_packed:
                 return self._from_numbers(values)
-            digits = (f"{value:.2f}" for value in values)
-            column = np.array([f"{d[:8]}T{d[8:]}" * (d != "nan") for d in digits], object)
+            if self.notify and self._first is None and np.nanmin(values) < 1e6:
+                self.notify(
+                    f"Column {self.heading.name!r} is read as a time of day, hhmmss. If it is in "
+                    "seconds, give it a header such as 'time [s]'."
+                )
+            column = np.array([*map(unpacked, values.tolist())], object)
         if column.dtype.kind not in "Mm":
             return self._from_text(column, *more)
         stamps: Any = pd.Series(column, copy=False)
@@ -163,7 +175,7 @@ class TimeReader:
                 if scale <= 1 and _EPOCH_YEARS[0] <= first * scale < _EPOCH_YEARS[1]:
                     unit = scale
                     self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
-            if unit is None and _is_serial(first, even_step(values[:2000])):
+            if unit is None and is_serial(first, even_step(values[:2000])):
                 unit = _SECONDS["d"]
                 self.origin = (SERIAL_ZERO + pd.Timedelta(days=first)).round("ms")
                 if self.notify:
@@ -209,24 +221,6 @@ class TimeReader:
                 "The clock jumps by an hour at night, as it does for daylight saving. Stamps "
                 "with no zone are taken as written, so this counts as a gap or a reset."
             )
-
-
-def _is_serial(first: float, step: float) -> bool:
-    """Whether seconds would give a rate far over 1 kHz, and days a round rate or step."""
-    if not (SERIAL_DAYS[0] < first < SERIAL_DAYS[1] and 1e-9 < step < 8e-4):
-        return False
-    seconds = step * _SECONDS["d"]
-    return any(abs(float(f"{x:.2g}") / x - 1) < 1e-3 for x in (seconds, 1 / seconds))
-
-
-def _is_compact(heading: Heading, values: NDArray[np.float64]) -> bool:
-    """Whether the numbers are a date and a time of day run together."""
-    if not _SECONDS.keys().isdisjoint(_words(f"{heading.label} {heading.unit}")) or not len(values):
-        return False
-    first = values[np.isfinite(values).argmax()]
-    return bool(
-        _COMPACT_YEARS[0] < first < _COMPACT_YEARS[1] and _COMPACT.fullmatch(f"{int(first)}")
-    )
 
 
 def is_date_column(column: Column) -> bool:

@@ -51,6 +51,8 @@ def read(tmp_path, monkeypatch):
         "%d/%m/%Y;%H:%M:%S",
         "%H:%M:%S;%d/%m/%Y",
         "%Y/%m/%d_%H:%M:%S:000",
+        "%a, %d %b %Y %H:%M:%S",
+        "%d.%m.%Y %H.%M.%S",
         "%Y%m%dT%H%M%S",
         "%Y%m%d%H%M%S",
         "%H:%M:%S",
@@ -147,3 +149,29 @@ def test_a_spreadsheets_serial_dates_are_told_from_seconds_of_the_day(read):
     assert (str(start), "spreadsheet" in notices) == ("2024-01-31 12:00:00", True)
     seconds, start, _ = read([f"{45322.5 + i / 2000:.4f}" for i in range(400)])
     assert (seconds[-1], start) == (pytest.approx(399 / 2000), None)
+
+
+def test_durations_as_pandas_writes_them(read):
+    assert read(map(str, MIDNIGHT - pd.Timestamp("2024-01-31"))) == ([*range(400)], None, "")
+
+
+@pytest.mark.parametrize(
+    ("header", "pattern"),
+    [
+        ("Year;Month;Day;Hour;Minute;Second", "%Y;%m;%d;%H;%M;%S"),
+        ("DD;MM;YYYY;hh;mm;ss", "%d;%m;%Y;%H;%M;%S"),
+    ],
+)
+def test_a_column_for_each_part(read, header, pattern):
+    assert read(MIDNIGHT.strftime(pattern), header) == ([*range(400)], MIDNIGHT[0], "")
+
+
+def test_a_time_of_day_run_together_has_no_gap_each_minute(read):
+    seconds, _, notices = read(MIDNIGHT.strftime("%H%M%S"))
+    assert (seconds, "hhmmss" in notices) == ([*range(400)], True)
+    assert read(MIDNIGHT[60:].strftime("%H%M%S"), "time [s]")[0][60] == 100
+
+
+def test_a_stamp_that_is_not_understood_does_not_hide_the_separator(read):
+    with pytest.raises(ss.DataError, match="Cannot read the time '2024-01-31 23:59:00 CET'"):
+        read(MIDNIGHT.strftime("%Y-%m-%d %H:%M:%S CET"))
