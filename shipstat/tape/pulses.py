@@ -153,8 +153,11 @@ def _alike(steps: _Steps, in_time: NDArray[np.bool_]) -> NDArray[np.bool_]:
     support = (agree & in_time) @ np.minimum(size / error, 20) * (clear & in_time)
     if not support.any():
         return np.zeros(len(size), bool)
-    height = np.median(size[agree[support.argmax()] & in_time])
-    return np.asarray(clear & (np.abs(size - height) < 4 * error + _ALIKE * height))
+    best = agree[support.argmax()] & in_time
+    height = np.median(size[best])
+    # A slam's ringing can give steps of that size too, but far less sure ones.
+    sure = error < 4 * np.median(error[best])
+    return np.asarray(clear & sure & (np.abs(size - height) < 4 * error + _ALIKE * height))
 
 
 def _mean(steps: _Steps, signs: Floats) -> tuple[float, float]:

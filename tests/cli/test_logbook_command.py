@@ -8,7 +8,7 @@ from click.testing import CliRunner
 import shipstat as ss
 from shipstat.cli import main
 
-KNOTS = np.tile([5, 15, 25, 38], 11)
+KNOTS = np.tile([5, 15, 25, 38], 31)
 HEIGHTS = KNOTS / 10 * np.random.default_rng(1).uniform(0.8, 1.2, len(KNOTS))
 
 
@@ -28,7 +28,7 @@ def voyage(tmp_path_factory):
     ss.write_records(table, folder / "r.csv")
     local = times[300::600].tz_localize(None) + pd.Timedelta(hours=2)
     log = pd.DataFrame({"Time": local, "Wind dir": 270, "Wind [kn]": KNOTS, "Remark": "=cmd()"})
-    log.loc[40:, "Time"] += pd.Timedelta(days=90)
+    log.loc[120:, "Time"] += pd.Timedelta(days=90)
     log[::-1].to_csv(folder / "log.csv", index=False)
     return folder / "r.csv", folder / "log.csv", "--log-zone", "+02:00", "--tolerance", "2min"
 
@@ -36,18 +36,18 @@ def voyage(tmp_path_factory):
 def test_from_samples_to_a_prediction_by_weather(voyage, tmp_path):
     result = run("logbook", *voyage, "-o", joined := tmp_path / "joined.csv", "--format", "json")
     assert result.exit_code == 0
-    assert "4 of 44 records have no logbook entry: 41-44" in result.stderr
+    assert "4 of 124 records have no logbook entry: 121-124" in result.stderr
     stored = json.loads(result.stdout)
-    assert [row["record"] for row in stored["unmatched_records"]] == [41, 42, 43, 44]
+    assert [row["record"] for row in stored["unmatched_records"]] == [121, 122, 123, 124]
     assert stored["unmatched_log_rows"] == [1, 2, 3, 4]
-    names, counts = ["I", "II", "III", "IV", "unknown"], [10, 10, 10, 10, 4]
-    means = [*HEIGHTS[:40].reshape(10, 4).mean(axis=0), HEIGHTS[40:].mean()]
+    names, counts = ["I", "II", "III", "IV", "unknown"], [30, 30, 30, 30, 4]
+    means = [*HEIGHTS[:120].reshape(30, 4).mean(axis=0), HEIGHTS[120:].mean()]
     states = pd.DataFrame(stored["sea_states"])
     assert (list(states["group"]), list(states["records"])) == (names, counts)
     np.testing.assert_allclose(states["rms_mean"], means, rtol=1e-9)
 
     (predicted,) = json.loads(run("predict", joined, "--format", "json").stdout)["channels"]
-    assert (predicted["grouped_by"], predicted["records"]) == ("weather_group", 44)
+    assert (predicted["grouped_by"], predicted["records"]) == ("weather_group", 124)
     groups = ss.LongTerm.from_records(ss.read_records(joined)).groups.loc[names]
     assert list(groups["records"]) == counts
     np.testing.assert_allclose(groups["mean"][:4], means[:4], rtol=1e-3)
@@ -56,11 +56,11 @@ def test_from_samples_to_a_prediction_by_weather(voyage, tmp_path):
 def test_the_table_and_the_csv_show_each_group(voyage):
     lines = run("logbook", *voyage, "--by", "beaufort").stdout.splitlines()
     assert [line.split()[:2] for line in lines[3:]] == [
-        *([force, "10"] for force in "2468"),
+        *([force, "30"] for force in "2468"),
         ["unknown", "4"],
     ]
     assert run("logbook", *voyage, "--format", "csv").stdout.count("\nport,") == 5
-    assert run("logbook", *voyage, "-o", "-").stdout.count("'=cmd()") == 40
+    assert run("logbook", *voyage, "-o", "-").stdout.count("'=cmd()") == 120
 
 
 def test_faults_name_their_remedy_and_write_nothing(voyage, tmp_path):
