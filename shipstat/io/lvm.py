@@ -19,7 +19,7 @@ from .limits import check_columns
 from .lines import decoded, position_of
 from .rows import RowParser, count_lines
 from .table import Heading, Notify, Piece, Table, make_headings
-from .text import HEAD_LINES, table_of_pieces
+from .text import HEAD_LINES
 
 _FIRST_WORDS = b"LabVIEW Measurement"
 _NO_SAMPLES = rb"Channels|Notes|X_Value|LabVIEW M|\*\*\*|[\t, ]*\n"
@@ -79,7 +79,7 @@ def lvm_table(blocks: Iterator[bytes], notify: Notify) -> Table:
     head: list[Column] = [column[:HEAD_LINES] for column in read(first[1][:1], [0])]
     head += [np.empty(0)] * len(channels)
     stated = segment.start if segment.first == 0 else None
-    return table_of_pieces(headings, head, pieces, times=(0,), start=stated)
+    return Table(headings, head, pieces, times=(0,), start=stated)
 
 
 def _read(parser: RowParser, runs: list[_Run], wanted: Sequence[int]) -> list[Column]:

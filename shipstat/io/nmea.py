@@ -18,7 +18,7 @@ from .cells import is_number, is_stamp
 from .lines import position_of
 from .rows import line_ends
 from .table import Heading, Notify, Piece, Table
-from .text import HEAD_LINES, table_of_pieces
+from .text import HEAD_LINES
 
 _CHANNELS = {"roll": "deg", "pitch": "deg", "heading": "deg", "heave": "m"}
 _HEADING = 2
@@ -91,7 +91,7 @@ def nmea_table(blocks: Iterator[bytes], notify: Notify) -> Table:
     for heading in headings[4:]:
         times = _times(first.prefixes[:HEAD_LINES], heading)
         head.append(times[pd.notna(times)])
-    return table_of_pieces(headings, head, pieces)
+    return Table(headings, head, pieces)
 
 
 class _Log:

@@ -138,7 +138,7 @@ def recording_of(
     def date_orders(*columns: int) -> tuple[str, ...]:
         calendar = Calendar(table.headings[columns[0]].name)
         with ExitStack() as stack, suppress(DataError):  # it is raised when reading gets there
-            for piece in _pieces(again(stack), columns) if again else ():
+            for piece in again(stack).pieces() if again else ():
                 calendar.learn(*piece.read(columns))
                 if len(calendar.orders) == 1:
                     break
@@ -163,19 +163,5 @@ def recording_of(
         return Block(piece.read(channels), seconds, piece.position)
 
     headings = [table.headings[c] for c in channels]
-    blocks = map(block, _pieces(table, [*channels, *time]))
+    blocks = map(block, table.pieces())
     return Recording(headings, clock, blocks, table.rate, table.rate_doubt, table.start)
-
-
-def _pieces(table: Table, wanted: Sequence[int]) -> Iterator[Piece]:
-    if table.pieces:
-        yield from table.pieces()
-        return
-    for columns in getattr(table, "blocks")(wanted):  # noqa: B009
-        yield Piece(
-            math.nan, len(columns[0]), partial(_chosen, dict(zip(wanted, columns, strict=True)))
-        )
-
-
-def _chosen(columns: dict[int, Column], wanted: Sequence[int]) -> list[Column]:
-    return [columns[c] for c in wanted]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from .cells import MISSING, is_comment, is_number, split, sums_up
 from .layout import SURVEY_LINES, Layout, find_layout
 from .lines import decoded, position_of
 from .rows import RowParser, count_lines
-from .table import Heading, Notify, Piece, Table
+from .table import Notify, Piece, Table
 
 HEAD_LINES = 200
 
@@ -44,20 +43,7 @@ def text_table(
     # pandas and spreadsheets write their row labels as a first column with no name.
     left, *others = layout.headings
     labels_rows = not left.label and others and others[0].label and left.kind == "number"
-    return table_of_pieces(
-        layout.headings, head, pieces, index=0 if labels_rows else layout.counter
-    )
-
-
-def table_of_pieces(
-    headings: list[Heading],
-    head: list[Column],
-    pieces: Callable[[], Iterator[Piece]],
-    **stated: Any,
-) -> Table:
-    if "blocks" in Table.__dataclass_fields__:
-        stated["blocks"] = lambda wanted: (piece.read(wanted) for piece in pieces())
-    return Table(headings, head, pieces=pieces, **stated)
+    return Table(layout.headings, head, pieces, index=0 if labels_rows else layout.counter)
 
 
 def _pieces(
