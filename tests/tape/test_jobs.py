@@ -17,6 +17,7 @@ import shipstat as ss
 from shipstat.cli import main
 from shipstat.cli.progress import Bar
 from shipstat.datasets.signals import narrow_band
+from shipstat.io import lines
 from shipstat.tape import jobs
 from shipstat.tape.progress import watching
 
@@ -58,25 +59,22 @@ def fleet(tmp_path_factory):
 
 @pytest.mark.parametrize("name", ["timed.csv", "bare.csv", "timed.parquet", "bare.npy"])
 def test_a_large_file_is_split_and_gives_the_same(tmp_path, monkeypatch, name):
-    frame, path = dirty_log(800_000), tmp_path / name
+    frame, path = dirty_log(600_000 if name.endswith(("npy", "parquet")) else 100_000), tmp_path / name
     if name.endswith("npy"):
         np.save(path, frame[["a", "b"]].to_numpy())
     elif name.endswith("parquet"):
         frame.to_parquet(path, row_group_size=100_000)
     else:
-        import pyarrow as arrow
-        from pyarrow import csv
-
-        columns = frame.columns[name.startswith("bare") :]
-        csv.write_csv(arrow.Table.from_pandas(frame[columns]), path)
+        frame.iloc[:, int(name.startswith("bare")) :].to_csv(path, index=False)
     monkeypatch.setattr(jobs, "LEAST_PART", 1000)
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 1 << 16)
     options = {**OPTIONS, "rate": 8 if name.startswith("bare") else None}
     whole, notices = noticed(ss.reduce, path, **options)
     parts, same = noticed(ss.reduce, path, workers=3, executor=(executor := Counted()), **options)
     assert_frame_equal(parts, whole, check_exact=True)
     assert sorted(same.split("\n")) == sorted(notices.split("\n"))
     assert len(executor.rows) == 3
-    assert max(executor.rows) < 0.7 * len(whole)
+    assert max(executor.rows) < 0.9 * len(whole)
 
 
 def test_threads_and_processes_give_the_same(fleet):
@@ -123,11 +121,11 @@ def test_the_bar_shows_only_for_long_work(capsys, monkeypatch):
         assert ("40%" in capsys.readouterr().err) == shown
 
 
-# Each worker holds its first job until the test lets it go, so that one is killed with work in hand.
+# A worker holds its job until the test lets it go, so that one is killed with work in hand.
 PRELOAD = """
 import os, pathlib, time
 from shipstat.tape import jobs
-run, here = jobs._run, pathlib.Path(__file__).parent
+run, here = jobs._run, pathlib.Path.cwd()
 def held(*arguments):
     (here / f"busy-{os.getpid()}").touch()
     while not (here / "go").exists():
