@@ -9,6 +9,7 @@ from .exceedances import exceedance, exceeded_level
 from .filters import filter_causal, filter_zero_phase
 from .fitting import fit_rows
 from .levels import count_levels
+from .rainflows import rainflow
 from .records import reduce_record
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "filter_causal",
     "filter_zero_phase",
     "fit_rows",
+    "rainflow",
     "reduce_record",
 ]

@@ -1,0 +1,126 @@
+"""Rainflow counting."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks
+from .._core import rainflow as kernel
+from .samples import as_column, native_blocks
+
+Residue = Literal["half", "repeat", "drop"]
+RESIDUES = ("half", "repeat", "drop")  # in the kernel's order
+
+_NOTHING = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RainflowCycles:
+    """Rainflow cycles in the order in which they were counted, one an element.
+
+    Attributes
+    ----------
+    range, mean : ndarray
+        The distance between each cycle's two reversals, and the level midway.
+    count : ndarray
+        1, or 0.5 for a half cycle of the residue.
+    start, end : ndarray of int64
+        The positions of the two reversals, in samples from the first.
+    """
+
+    range: NDArray[np.float64]
+    mean: NDArray[np.float64]
+    count: NDArray[np.float64]
+    start: NDArray[np.int64]
+    end: NDArray[np.int64]
+
+    def __len__(self) -> int:
+        return len(self.range)
+
+    def __repr__(self) -> str:
+        largest = f", largest range {self.range.max():g}" if len(self) else ""
+        return f"<RainflowCycles: {self.count.sum():.15g} cycles{largest}>"
+
+
+class RainflowCounter:
+    """Counts a signal that arrives in blocks. It can be pickled between two.
+
+    However the signal is cut, what `feed` and then `finish` return is what `rainflow` finds in
+    the whole of it. The counter holds only the reversals that are still open: a few dozen at sea,
+    and no more on a dead or constant-amplitude channel. `residue` is as in `rainflow`.
+
+    Examples
+    --------
+    >>> counter = RainflowCounter()
+    >>> len(counter.feed([0, 10, 4]))
+    0
+    >>> counter.feed([6, 1, 2]).range
+    array([2.])
+    >>> counter.finish().range
+    array([10.,  9.,  1.])
+    """
+
+    def __init__(self, *, residue: Residue = "half") -> None:
+        self._kernel = kernel.Counter(RESIDUES.index(_checks.one_of("residue", residue, RESIDUES)))
+
+    def feed(self, block: ArrayLike) -> RainflowCycles:
+        """Take the next samples, and return the cycles that they close.
+
+        Positions count from the first sample ever fed. To mark a gap, feed NaN.
+        """
+        return self._count(block, finish=False)
+
+    def finish(self) -> RainflowCycles:
+        """End the stretch, and return its last cycles and its residue, which holds the largest.
+
+        Samples fed later start a new stretch. To look without ending it, finish a
+        ``copy.deepcopy`` of the counter.
+        """
+        return self._count(_NOTHING, finish=True)
+
+    def _count(self, block: ArrayLike, *, finish: bool) -> RainflowCycles:
+        column = as_column(block)
+        parts, left = [], len(column)
+        for part in native_blocks(column):
+            left -= len(part)
+            parts.append(self._kernel.feed(part, finish and not left))
+        rows = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        start, end = rows[3].view(np.int64), rows[4].view(np.int64)
+        return RainflowCycles(rows[0], rows[1], rows[2], start, end)
+
+
+def rainflow(x: ArrayLike, *, residue: Residue = "half") -> RainflowCycles:
+    """Count a signal's rainflow cycles by ASTM E1049, exactly: nothing is binned first.
+
+    Parameters
+    ----------
+    x : array_like
+        One signal. NaN, infinities, masked values and pandas' NA are missing data.
+    residue : {"half", "repeat", "drop"}
+        What becomes of the ranges that never close, which include the largest. "half" counts
+        each as half a cycle, as the standard does. "repeat" closes them as if the history ran
+        again and again. "drop" keeps only the closed cycles of the four-point rule, and so
+        understates damage.
+
+    Returns
+    -------
+    RainflowCycles
+
+    Notes
+    -----
+    Missing data ends a stretch. Each stretch has its own residue, and no cycle spans a gap.
+    The first and last samples of a stretch are reversals, unless it never moves. Any other
+    reversal on a plateau lies at the plateau's last sample. With "repeat", a cycle that closes
+    across the joint has its `start` after its `end`.
+
+    Examples
+    --------
+    >>> flow = rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2])
+    >>> flow.range
+    array([3., 4., 4., 8., 9., 8., 6.])
+    >>> flow.count
+    array([0.5, 0.5, 1. , 0.5, 0.5, 0.5, 0.5])
+    """
+    return RainflowCounter(residue=residue)._count(x, finish=True)
