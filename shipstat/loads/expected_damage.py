@@ -1,0 +1,247 @@
+"""The damage to be expected from a law of ranges: Rayleigh's, Dirlik's, or a ship's whole life."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, _units
+from ..counting.encoding import Counting
+from ..errors import DataError, SettingError, ShipstatWarning
+from .miner import Damage, amounts, checked_duration, cycles_per_count
+from .sn_curves import SNCurve, checked_curve
+
+if TYPE_CHECKING:
+    from ..longterm.distribution import LongTerm
+
+_ONE_LINE = 1e-7  # an irregularity factor this near 1 leaves Dirlik's weights to rounding
+_RAREST = 1e-40  # the chance at which a long-term curve is cut off
+_PANEL = 0.1  # in the logarithm of the range
+
+
+def _weibull_damage(shape: float, scale: ArrayLike, curve: SNCurve, unit: str) -> Any:
+    """The mean of 1 / N over ranges that exceed S with the chance exp(-(S / scale)^shape)."""
+    from scipy.special import gamma, gammainc, gammaincc
+
+    scales, total = np.asarray(scale, np.float64), 0.0
+    for slope, reference, low, high in curve._branches(unit):
+        order = 1 + slope / shape
+        with np.errstate(over="ignore", divide="ignore"):
+            knee = ((low or high) / scales) ** shape
+        part = gammaincc(order, knee) if low else gammainc(order, knee)
+        with _units.within_float_range():
+            total += (scales / reference) ** slope * gamma(order) * part
+    return total
+
+
+def damage_from_rayleigh(
+    mean_square: Any,
+    curve: SNCurve | str,
+    *,
+    unit: str,
+    n: ArrayLike,
+    counting: Counting = "up",
+    duration: float | None = None,
+) -> Damage:
+    """The expected damage of Rayleigh ranges, in closed form.
+
+    A branch with slope m gives ``n * E**(m/2) * Γ(1 + m/2) / a``, where Γ is the incomplete gamma
+    function on that branch's side of ``knee**2 / E``.
+
+    Parameters
+    ----------
+    mean_square : array_like or Rayleigh
+        E, the mean square of the ranges: ``rms_range**2``, or 8 times a narrow band's variance.
+        The damage of several records is summed.
+    curve, unit, duration
+        As in `damage_from_cycles`. `unit` is that of the ranges, not of their squares.
+    n : array_like
+        The count of each record.
+    counting : {"up", "down", "half"}
+        The convention of `n`. Half cycles, as the SSC reports count, do half the damage.
+
+    Examples
+    --------
+    >>> curve = SNCurve(2, 0, unit="MPa")
+    >>> damage_from_rayleigh(9, curve, unit="MPa", n=100, counting="half").damage
+    450.0
+    """
+    curve = checked_curve(curve)
+    squares = amounts("mean_square", getattr(mean_square, "mean_square", mean_square))
+    counts = cycles_per_count(counting) * amounts("n", n)
+    if squares.ndim and counts.ndim and squares.shape != counts.shape:
+        raise DataError(
+            f"`n` has shape {counts.shape}, but `mean_square` {squares.shape}. Give one for each."
+        )
+    squares, counts = np.broadcast_arrays(squares, counts)
+    total = float(np.sum(counts * _weibull_damage(2, np.sqrt(squares), curve, unit)))
+    return Damage(total, float(counts.sum()), checked_duration(duration), curve)
+
+
+def damage_from_spectrum(
+    spectrum: Any,
+    curve: SNCurve | str,
+    *,
+    unit: str,
+    duration: float,
+    method: Literal["dirlik", "narrow_band"] = "dirlik",
+) -> Damage:
+    """The expected damage of a Gaussian stress with this spectrum.
+
+    Parameters
+    ----------
+    spectrum : Spectrum or (frequency, density)
+        Two arrays, or anything with these two attributes. Frequencies are in Hz and rise, evenly
+        or not. The density is one-sided, in ``unit**2 / Hz``.
+    curve, unit
+        As in `damage_from_cycles`.
+    duration : float
+        In seconds.
+    method : {"dirlik", "narrow_band"}
+        Dirlik's law of rainflow ranges, one for each peak; or Rayleigh ranges with E = 8 m0, one
+        for each up-crossing, which overstates the damage of a broad band.
+
+    Examples
+    --------
+    >>> band = [0.09, 0.1, 0.11], [0, 10_000, 0]
+    >>> day = damage_from_spectrum(band, "D", unit="MPa", duration=86_400)
+    >>> round(day.cycles), round(day.life(), 1)
+    (8640, 24.3)
+    """
+    curve = checked_curve(curve)
+    _units.dimension_of("unit", unit, "stress")
+    _checks.one_of("method", method, ("dirlik", "narrow_band"))
+    duration = _checks.positive("duration", duration)
+    own = getattr(spectrum, "unit", "") or unit
+    if own != unit and not _same_stress(own, unit):
+        raise SettingError(f"The spectrum is of {own!r}, but `unit` is {unit!r}. Correct one.")
+    m0, m1, m2, m4 = _moments(spectrum)
+    if not m2:
+        return Damage(0.0, 0.0, duration, curve)
+    irregularity = m2 / math.sqrt(m0) / math.sqrt(m4)
+    if method == "narrow_band":
+        rate, terms = math.sqrt(m2 / m0), [(1.0, 2, math.sqrt(2))]
+    else:
+        rate, terms = math.sqrt(m4 / m2), _dirlik(m1 / m0 * math.sqrt(m2 / m4), irregularity)
+    each = sum(
+        weight * float(_weibull_damage(shape, 2 * math.sqrt(m0) * scale, curve, unit))
+        for weight, shape, scale in terms
+    )
+    return Damage(rate * duration * each, rate * duration, duration, curve)
+
+
+def _same_stress(one: str, other: str) -> bool:
+    try:
+        return bool(_units.convert(1, one, other) == 1)
+    except SettingError:
+        return False
+
+
+def _moments(spectrum: Any) -> list[float]:
+    """Of orders 0, 1, 2 and 4, in Hz, by the trapezoid rule."""
+    if hasattr(spectrum, "frequency") and hasattr(spectrum, "density"):
+        spectrum = spectrum.frequency, spectrum.density
+    if not isinstance(spectrum, tuple | list) or len(spectrum) != 2:
+        raise SettingError("`spectrum` must be a Spectrum, or the pair (frequency, density).")
+    frequency, density = amounts("frequency", spectrum[0]), amounts("density", spectrum[1])
+    if frequency.ndim != 1 or len(frequency) < 2 or density.shape != frequency.shape:
+        raise DataError(
+            f"`frequency` has shape {frequency.shape} and `density` {density.shape}. "
+            "Give one density for each of two or more frequencies."
+        )
+    steps = np.diff(frequency, prepend=-1.0)
+    _units.require("frequency", frequency, steps > 0, "rising", "Sort the spectrum.")
+    steps[0] = 0
+    weights = density * (steps + np.roll(steps, -1)) / 2
+    return [float(weights @ frequency**order) for order in (0, 1, 2, 4)]
+
+
+def _dirlik(mean_frequency: float, irregularity: float) -> list[tuple[float, int, float]]:
+    """Dirlik's law of range / 2σ, as the weight, shape and scale of three Weibull laws."""
+    if irregularity > 1 - _ONE_LINE:
+        return [(1.0, 2, math.sqrt(2))]
+    d1 = max(2 * (mean_frequency - irregularity**2) / (1 + irregularity**2), 0)
+    rest = 1 - irregularity - d1 + d1**2
+    r = (irregularity - mean_frequency - d1**2) / rest
+    d2 = rest / (1 - r)
+    # His Q = 1.25 (irregularity - D3 - D2 R) / D1 comes to 1.25 D1, free of cancellation.
+    return [(d1, 1, 1.25 * d1), (d2, 2, math.sqrt(2) * abs(r)), (1 - d1 - d2, 2, math.sqrt(2))]
+
+
+def damage_from_long_term(
+    long_term: LongTerm,
+    curve: SNCurve | str,
+    *,
+    unit: str,
+    n: float,
+    counting: Counting | None = None,
+) -> Damage:
+    """The expected damage of n cycles from a long-term distribution, by quadrature.
+
+    Parameters
+    ----------
+    long_term : LongTerm
+    curve, unit
+        As in `damage_from_cycles`.
+    n : float
+        In the distribution's own convention, as `LongTerm.cycles` gives it.
+    counting : {"up", "down", "half"}, optional
+        That convention, if the distribution does not know it. Otherwise cycles are then taken as
+        full ones, with a warning.
+
+    Examples
+    --------
+    >>> import shipstat as ss
+    >>> life = ss.LongTerm.from_weather_groups(20, 8, 1, cycle_rate=0.1, counting="up")
+    >>> n = life.cycles(years=20, days_at_sea=250)
+    >>> round(damage_from_long_term(life, "D", unit="MPa", n=n).damage, 2)
+    0.27
+    """
+    from ..longterm.distribution import LongTerm
+
+    if not isinstance(long_term, LongTerm):
+        raise SettingError(f"`long_term` must be a LongTerm, not {type(long_term).__name__}.")
+    curve, n = checked_curve(curve), _checks.positive("n", n)
+    cycles = n * cycles_per_count(counting, long_term.counting)
+    each = _mean_damage(long_term, curve._branches(unit))
+    if not (counting or long_term.counting):
+        warnings.warn(
+            "The distribution does not know how it was counted, so `n` is taken as full cycles. "
+            "Half cycles do half that damage. Give `counting`.",
+            ShipstatWarning,
+            stacklevel=2,
+        )
+    duration = n / long_term.cycle_rate if long_term.cycle_rate else None
+    return Damage(cycles * each, cycles, duration, curve)
+
+
+def _mean_damage(law: LongTerm, branches: list[tuple[float, float, float, float]]) -> float:
+    """The mean of 1 / N, integrated by parts so that only the exceedance is needed."""
+    moving = float(law.sf(0))
+    usual, top = law.isf([moving / 2, moving * _RAREST]) if moving else (0, 0)
+    if not top > 0:
+        return 0.0
+    bottom = 1e-6 * (usual or 1e-6 * top)
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    total = farthest = 0.0
+    for slope, reference, low, high in branches:
+        low, high = max(low, bottom), min(high, top, 1e15 * bottom)
+        if low >= high:
+            continue
+        span = math.log(high / low)
+        panels = math.ceil(span / _PANEL)
+        inner = low * np.exp((np.arange(panels)[:, None] + (nodes + 1) / 2) * span / panels)
+        ends = np.array([low, high])
+        inside, (first, last) = (law.sf(x) * (x / reference) ** slope for x in (inner, ends))
+        total += slope * span / panels / 2 * float(np.sum(inside @ weights)) + first - last
+        farthest = max(farthest, last * (high != branches[0][2]))
+    if not farthest <= 1e-4 * total:
+        raise DataError(
+            "The distribution's tail is so heavy that its damage has no bound. "
+            "Fit a lighter one, such as weather groups or Gumbel maxima."
+        )
+    return float(total)

@@ -1,0 +1,184 @@
+"""S-N curves."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _checks, _units
+from ..errors import SettingError
+from .quantity import Quantity, in_si
+
+# DNV-RP-C203, 2016 edition, in air: the first slope, log a of each branch, the thickness exponent.
+DNV_AIR = {
+    "B1": (4, 15.117, 17.146, 0.0),
+    "B2": (4, 14.885, 16.856, 0.0),
+    "C": (3, 12.592, 16.320, 0.05),
+    "C1": (3, 12.449, 16.081, 0.10),
+    "C2": (3, 12.301, 15.835, 0.15),
+    "D": (3, 12.164, 15.606, 0.20),
+    "E": (3, 12.010, 15.350, 0.20),
+    "F": (3, 11.855, 15.091, 0.25),
+    "F1": (3, 11.699, 14.832, 0.25),
+    "F3": (3, 11.546, 14.576, 0.25),
+    "G": (3, 11.398, 14.330, 0.25),
+    "W1": (3, 11.261, 14.101, 0.25),
+    "W2": (3, 11.107, 13.845, 0.25),
+    "W3": (3, 10.970, 13.617, 0.25),
+}
+_REFERENCE_THICKNESS = Quantity(25, "mm")
+_WIDEST_JOINT = 0.02  # in log N; published intercepts are rounded
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """The cycles to failure N at a stress range S: ``log10 N = log_a - slope * log10 S``.
+
+    Parameters
+    ----------
+    slope, log_a : float
+        Of the only branch, or of the one for large ranges.
+    unit : str
+        The unit of stress for which `log_a` holds.
+    second_slope : float, optional
+        Of a branch for small ranges, beyond `knee_cycles`.
+    second_log_a : float, optional
+        By default, such that the branches meet.
+    knee_cycles : float
+    thickness_exponent : float, optional
+        For `at_detail`.
+    stress_factor : float
+        Multiplies every range before the curve is read. `at_detail` sets it.
+    name : str
+
+    Examples
+    --------
+    >>> curve = SNCurve(3, 12.0, unit="MPa")
+    >>> round(curve.endurance(Quantity(100, "MPa")))
+    1000000
+    >>> weld = SNCurve.dnv("D").at_detail(scf=1.2, thickness=Quantity(40, "mm"))
+    >>> round(weld.stress_factor, 3)
+    1.318
+    """
+
+    slope: float
+    log_a: float
+    _: KW_ONLY
+    unit: str
+    second_slope: float | None = None
+    second_log_a: float | None = None
+    knee_cycles: float = 1e7
+    thickness_exponent: float | None = None
+    stress_factor: float = 1.0
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        _units.dimension_of("unit", self.unit, "stress")
+        for name in ("slope", "knee_cycles", "stress_factor"):
+            _checks.positive(name, getattr(self, name))
+        if self.thickness_exponent is not None:
+            _checks.not_negative("thickness_exponent", self.thickness_exponent)
+        if not abs(_checks.finite("log_a", self.log_a)) < 300:
+            raise SettingError(f"`log_a` is a logarithm, such as 12.164, not {self.log_a:g}.")
+        if self.second_slope is not None:
+            _checks.positive("second_slope", self.second_slope)
+        if self.second_log_a is None:
+            return
+        if self.second_slope is None:
+            raise SettingError("`second_log_a` needs a `second_slope`.")
+        meeting = replace(self, second_log_a=None)._branches(self.unit)[-1]
+        expected = meeting[0] * math.log10(meeting[1] * self.stress_factor)
+        if abs(_checks.finite("second_log_a", self.second_log_a) - expected) > _WIDEST_JOINT:
+            raise SettingError(
+                f"The branches do not meet at {self.knee_cycles:g} cycles: that takes a "
+                f"`second_log_a` of {expected:.3f}. Correct it, or `knee_cycles`."
+            )
+
+    @classmethod
+    def dnv(cls, curve: str) -> SNCurve:
+        """A curve in air from DNV-RP-C203, 2016 edition: B1, B2, C, C1, C2, D, E, F, F1, F3, G or
+        W1 to W3. Confirm it against the edition that governs the ship; the C curves differ."""
+        name = curve.upper() if isinstance(curve, str) and curve.upper() in DNV_AIR else curve
+        slope, log_a, second_log_a, exponent = DNV_AIR[_checks.one_of("curve", name, DNV_AIR)]
+        return cls(
+            slope,
+            log_a,
+            unit="MPa",
+            second_slope=5,
+            second_log_a=second_log_a,
+            thickness_exponent=exponent,
+            name=f"DNV-RP-C203 (2016) {name} in air",
+        )
+
+    def at_detail(
+        self,
+        *,
+        scf: float = 1.0,
+        thickness: Quantity | None = None,
+        reference_thickness: Quantity = _REFERENCE_THICKNESS,
+    ) -> SNCurve:
+        """The curve for the stress that is measured near a detail.
+
+        Ranges are multiplied by the stress concentration factor `scf`, and in a plate thicker
+        than the reference by ``(thickness / reference_thickness) ** thickness_exponent``.
+        Both come on top of any `stress_factor` that the curve already has.
+        """
+        factor = _checks.positive("scf", scf)
+        if thickness is not None:
+            ratio = in_si("thickness", thickness, "length", "size") / in_si(
+                "reference_thickness", reference_thickness, "length", "size"
+            )
+            if self.thickness_exponent is None:
+                raise SettingError(
+                    "This curve has no `thickness_exponent`, so `thickness` would change nothing. "
+                    "Give the curve one, or put the thickness factor into `scf`."
+                )
+            factor *= max(_checks.finite("thickness", ratio), 1) ** self.thickness_exponent
+        return replace(self, stress_factor=self.stress_factor * factor)
+
+    def endurance(self, stress_range: Quantity) -> _units.Numbers:
+        """The cycles to failure at this range, or at each of several."""
+        ranges = in_si("stress_range", stress_range, "stress", "range")
+        with np.errstate(divide="ignore"):
+            return _units.unwrapped(1 / self._damage(ranges, "Pa"))
+
+    def strength(self, cycles: ArrayLike) -> Quantity:
+        """The range that fails in so many cycles."""
+        n = _units.as_numbers("cycles", cycles, SettingError)
+        _units.require("cycles", n, n > 0, "greater than zero", "Correct it.", SettingError)
+        upper, lower = (
+            reference * n ** (-1 / slope)
+            for slope, reference, _, _ in (self._branches(self.unit)[k] for k in (0, -1))
+        )
+        return Quantity(np.where(n <= self.knee_cycles, upper, lower), self.unit)
+
+    def _branches(self, unit: str) -> list[tuple[float, float, float, float]]:
+        """(m, reference, low, high): a measured S from low to high does (S / reference)^m."""
+        _units.dimension_of("unit", unit, "stress")
+        size = float(_units.convert(1, self.unit, unit)) / self.stress_factor
+        reference = size * 10 ** (self.log_a / self.slope)
+        if self.second_slope is None:
+            return [(self.slope, reference, 0, math.inf)]
+        knee = reference * self.knee_cycles ** (-1 / self.slope)
+        second = (
+            knee * self.knee_cycles ** (1 / self.second_slope)
+            if self.second_log_a is None
+            else size * 10 ** (self.second_log_a / self.second_slope)
+        )
+        return [(self.slope, reference, knee, math.inf), (self.second_slope, second, 0, knee)]
+
+    def _damage(self, ranges: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+        """1 / N for each range."""
+        branches = self._branches(unit)
+        (slope, reference, knee, _), (second_slope, second, _, _) = branches[0], branches[-1]
+        large = ranges >= knee
+        with _units.within_float_range():
+            ratio = ranges / np.where(large, reference, second)
+            return np.asarray(ratio ** np.where(large, slope, second_slope))
+
+
+def checked_curve(curve: SNCurve | str) -> SNCurve:
+    return curve if isinstance(curve, SNCurve) else SNCurve.dnv(curve)
