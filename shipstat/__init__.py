@@ -11,6 +11,7 @@ from .counting.analyzer import Analyzer, Readout
 from .counting.encoding import Cycles, Encoder, encode
 from .counting.filters import CausalFilter, band_pass, filter_causal, filter_zero_phase
 from .counting.levels import Levels, count_levels
+from .counting.rainflow import RainflowCounter, RainflowCycles, rainflow
 from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from .longterm.results import Prediction, Route
     from .longterm.worst_sea import worst_sea_period, worst_sea_range
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
+    from .tape.fatigue import Fatigue, fatigue
     from .tape.histograms import sum_levels
     from .tape.pipeline import reduce
 
@@ -31,12 +33,15 @@ __all__ = [
     "Cycles",
     "DataError",
     "Encoder",
+    "Fatigue",
     "Gumbel",
     "Levels",
     "LogNormal",
     "LongTerm",
     "Normal",
     "Prediction",
+    "RainflowCounter",
+    "RainflowCycles",
     "Rayleigh",
     "Readout",
     "Route",
@@ -49,11 +54,13 @@ __all__ = [
     "count_levels",
     "datasets",
     "encode",
+    "fatigue",
     "filter_causal",
     "filter_zero_phase",
     "loads",
     "models",
     "predict",
+    "rainflow",
     "read_records",
     "reduce",
     "reference",
@@ -67,6 +74,7 @@ __all__ = [
 
 _LAZY_MODULES = ("datasets", "loads", "models", "reference", "spectra", "stability")
 _LAZY_NAMES = {
+    "Fatigue": "tape.fatigue",
     "GEV": "models",
     "Gumbel": "models",
     "LogNormal": "models",
@@ -76,6 +84,7 @@ _LAZY_NAMES = {
     "Rayleigh": "models",
     "Route": "longterm.results",
     "Weibull": "models",
+    "fatigue": "tape.fatigue",
     "predict": "longterm.prediction",
     "read_records": "io.stored",
     "reduce": "tape.pipeline",
