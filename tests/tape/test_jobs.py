@@ -125,8 +125,8 @@ def test_the_bar_shows_only_for_long_work(capsys, monkeypatch):
 PRELOAD = """
 import os, pathlib, time
 from shipstat.tape import jobs
-run, here = jobs._run, pathlib.Path.cwd()
-def held(*arguments):
+here = pathlib.Path.cwd()
+def held(*arguments, run=jobs._run):
     (here / f"busy-{os.getpid()}").touch()
     while not (here / "go").exists():
         time.sleep(0.02)
