@@ -7,7 +7,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from .._version import __version__
+from ..longterm.calculation import Calculation
 from ..longterm.results import POOR_FIT, Prediction, Route
+from .calculation_view import basis, stored
 from .terminal import figure, grid, paragraph, with_flags
 
 FORMAT_VERSION = 1
@@ -16,16 +18,44 @@ _STORED_CHANCES = tuple(10.0**-k for k in range(1, 13))
 _CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
 
 
-def describe(predictions: Mapping[str, Prediction], settings: Mapping[str, Any]) -> str:
+def describe(
+    predictions: Mapping[str, Prediction],
+    settings: Mapping[str, Any],
+    calculation: Calculation | None = None,
+    seaway: Mapping[str, Any] | None = None,
+) -> str:
     fleet = f" for any of {settings['ships']} ships" * (settings["ships"] > 1)
     life = (
         f"in {settings['years']:g} years at {settings['days_at_sea']:g} days at sea a year, "
         f"with a risk of {100 * settings['risk']:g} %{fleet}"
     )
-    return "\n\n\n".join("\n\n".join(_sections(p, life, settings)) for p in predictions.values())
+    parts = [_sections(p, life, settings, calculation) for p in predictions.values()]
+    if calculation and seaway:
+        parts.append(_calculated(calculation, life, seaway, next(iter(predictions.values()), None)))
+    return "\n\n\n".join(map("\n\n".join, parts))
 
 
-def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator[str]:
+def _calculated(
+    c: Calculation, life: str, seaway: Mapping[str, Any], measured: Prediction | None
+) -> Iterator[str]:
+    level = f"{figure(c.level, 3)} {c.unit}".rstrip()
+    answer = f"Calculated range: {level} peak to trough, exceeded {life}. The amplitude is half."
+    if measured and measured.design and measured.design.level and c.level:
+        answer += f" The records' design range is {measured.design.level / c.level:.2f} times it."
+    yield paragraph(answer)
+    yield from basis(c, seaway)
+    if not measured:
+        yield from _curves([c.route])
+    yield from _warnings(c.warnings)
+
+
+def _routes(p: Prediction, calculation: Calculation | None) -> list[Route]:
+    return [*p.routes.values(), *([calculation.route] if calculation else [])]
+
+
+def _sections(
+    p: Prediction, life: str, settings: Mapping[str, Any], calculation: Calculation | None
+) -> Iterator[str]:
     unit = f" {p.unit}" if p.unit else ""
     interval = f"{100 * settings['confidence']:g} % interval"
     channel = f"Channel {p.channel}. " if p.channel else ""
@@ -39,7 +69,7 @@ def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator
     yield paragraph(with_flags(p.advice))
     yield "\n".join(paragraph(line, "  ") for line in _data(p, unit))
 
-    usable = [route for route in p.routes.values() if route.level]
+    usable = [route for route in _routes(p, calculation) if route.level]
     rows = [
         (
             route.name + f" ({settings['law']})" * (route.name == "weather-groups"),
@@ -66,14 +96,7 @@ def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator
         lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
     yield "\n".join(lines)
 
-    curves = [
-        (route.name, *(figure(x, 3) for x in route.long_term.isf(_SHOWN_CHANCES)))
-        for route in usable
-        if route.long_term
-    ]
-    if curves:
-        header = ["range by chance a cycle", *(f"1e{math.log10(q):.0f}" for q in _SHOWN_CHANCES)]
-        yield grid(header, curves, header[:1])
+    yield from _curves(usable)
     if len(groups := _groups(p.routes["weather-groups"])) > 1:
         yield grid(
             ["group", "records", "time", "mean rms", "deviation", "of exceedances", ""],
@@ -90,8 +113,23 @@ def _sections(p: Prediction, life: str, settings: Mapping[str, Any]) -> Iterator
             ],
             ["group", ""],
         )
-    if p.warnings:
-        yield "\n".join(paragraph(f"Warning: {with_flags(text)}", "  ") for text in p.warnings)
+    yield from _warnings(p.warnings)
+
+
+def _curves(routes: list[Route]) -> Iterator[str]:
+    curves = [
+        (route.name, *(figure(x, 3) for x in route.long_term.isf(_SHOWN_CHANCES)))
+        for route in routes
+        if route.long_term
+    ]
+    if curves:
+        header = ["range by chance a cycle", *(f"1e{math.log10(q):.0f}" for q in _SHOWN_CHANCES)]
+        yield grid(header, curves, header[:1])
+
+
+def _warnings(texts: tuple[str, ...]) -> Iterator[str]:
+    if texts:
+        yield "\n".join(paragraph(f"Warning: {with_flags(text)}", "  ") for text in texts)
 
 
 def _data(p: Prediction, unit: str) -> Iterator[str]:
@@ -121,7 +159,12 @@ def _groups(route: Route) -> list[dict[Any, Any]]:
     return groups.reset_index().to_dict("records")
 
 
-def as_json(predictions: Mapping[str, Prediction], settings: Mapping[str, Any]) -> str:
+def as_json(
+    predictions: Mapping[str, Prediction],
+    settings: Mapping[str, Any],
+    calculation: Calculation | None = None,
+    seaway: Mapping[str, Any] | None = None,
+) -> str:
     document = {
         "format": "shipstat-prediction",
         "format_version": FORMAT_VERSION,
@@ -133,10 +176,15 @@ def as_json(predictions: Mapping[str, Prediction], settings: Mapping[str, Any]) 
                 "design": p.design and _stored(p.design, ("name", "level", "interval")),
                 "advice": with_flags(p.advice),
                 "warnings": [with_flags(text) for text in p.warnings],
-                "routes": [_stored_route(route) for route in p.routes.values()],
+                "routes": [_stored_route(route) for route in _routes(p, calculation)],
             }
             for p in predictions.values()
         ],
+        "calculated": calculation
+        and {
+            **stored(calculation, seaway or {}),
+            "curve": _stored_route(calculation.route)["curve"],
+        },
     }
     return json.dumps(document, indent=1, allow_nan=False)
 

@@ -21,10 +21,13 @@ from ..models import GEV, Gumbel, Normal
 from ..models.arguments import Floats, chance, checked, generator, positive, real
 from ..models.arguments import probability as fraction
 from ..models.histograms import checked_edges, checked_histogram
+from ..spectra.rao import RAO
 from .curves import Curve, Maxima, Mixture, through_counts
 from .groups import FAMILIES, LEAST_RECORDS, GroupFit, fit_service, from_moments
 from .profile import weigh_conditions
 from .risk import amounts, over_many, seconds_at_sea, shares_of_one
+from .scatter import ScatterDiagram
+from .seaway import check_cover, responses
 from .service import Service, read_services
 
 Law = Literal["normal", "lognormal", "weibull"]
@@ -323,6 +326,41 @@ class LongTerm:
             Maxima(type(model)(*values), shares, cycles),
             groups,
         )
+
+    @classmethod
+    def from_rao(
+        cls,
+        rao: RAO,
+        scatter: ScatterDiagram,
+        *,
+        speed: float = 0.0,
+        heading: ArrayLike | Mapping[float, float] | None = None,
+        spreading: float | None = 2.0,
+        gamma: float = 1.0,
+        counting: Counting = "up",
+    ) -> LongTerm:
+        """Before the ship is built: Rayleigh ranges in each sea state and at each heading.
+
+        Each counts by its time and by its response's own zero-crossing rate. The defaults are
+        those of IACS Rec. 34 rev. 1. It warns if the RAO misses over 1 % of the sea's energy.
+
+        Parameters
+        ----------
+        rao, scatter, counting
+        speed : float
+            In m/s: that for which the RAO holds.
+        heading : array_like or mapping, optional
+            Degrees from head seas, equally likely or with their shares. By default, all.
+        spreading : float or None
+            The power of the cosine, or None for long-crested seas.
+        gamma : float
+            JONSWAP's peak factor; 1 is the Pierson–Moskowitz spectrum.
+        """
+        groups = responses(rao, scatter, speed, heading, spreading, gamma)
+        groups["cycle_rate"] *= 2 if counting == "half" else 1
+        made = _mixture("an RAO", "fixed", groups[["rms", "rms"]].to_numpy(), groups, counting)
+        check_cover(rao, groups, made.shares(made.isf(1e-8)), lambda text: _warn(text, 4))
+        return made
 
     # One cycle
 

@@ -45,13 +45,15 @@ class Periodograms:
         """The last signal's."""
         return Spectrum(self.frequency, self.power[-1] / self.segments, unit=unit)
 
-    def rao(self, unit: str = "") -> RAO:
+    def rao(self, unit: str = "", band: tuple[float, float] | None = None) -> RAO:
         if self.segments < LEAST_SEGMENTS_FOR_RAO:
             raise DataError(
                 f"An RAO needs {LEAST_SEGMENTS_FOR_RAO} segments with no gap in either signal, and "
                 f"there are {self.segments}. Record for longer, or shorten `segment`."
             )
         kept = (self.frequency > 0) & (self.power[0] > 0)
+        if band:
+            kept &= (self.frequency >= band[0]) & (self.frequency <= band[1])
         if kept.sum() < 2:
             raise DataError("The input does not vary, so there is no response to it.")
         waves, response, cross = self.power[0, kept], self.power[-1, kept], self.cross[kept]
@@ -243,16 +245,18 @@ def transformed(covariance: Floats, rate: float, unit: str) -> Spectrum:
     return Spectrum(shape.frequency, density * (covariance[0] / (shape.variance or 1)), unit=unit)
 
 
-def unresolved(spectrum: Spectrum, option: str = "segment") -> str:
+def unresolved(
+    spectrum: Spectrum, option: str = "segment", band: tuple[float, float] | None = None
+) -> str:
     """A warning if much of an estimate's variance lies in its first few steps of frequency."""
     limit = _FEW_CYCLES * spectrum.frequency[1]
-    share = spectrum.share_outside(limit, np.inf)
+    share = (spectrum.between(*band) if band else spectrum).share_outside(limit, np.inf)
     # White noise has a share there too, which is no fault.
     if share <= max(0.2, 2 * limit / spectrum.frequency[-1]):
         return ""
     return (
         f"{share:.0%} of the variance is slower than {1 / limit:.3g} s a cycle, which the estimate "
-        f"cannot resolve. Lengthen `{option}` or the record; if it is drift, filter it out."
+        f"cannot resolve. Lengthen `{option}` or the record, or leave drift out with a band."
     )
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks
+from .. import _checks, _units
 from ..errors import DataError, SettingError, ShipstatWarning
 from ..models.arguments import Floats, checked, real
 from .encounter import encountered
@@ -113,7 +113,7 @@ class RAO:
         Parameters
         ----------
         sea : Spectrum
-            Over the waves' own frequency.
+            Over the waves' own frequency. It is in metres, unless its unit is another length.
         heading : float, optional
             Of the sea's main direction. It is needed with a speed or several headings.
         speed : float
@@ -140,6 +140,7 @@ class RAO:
         if (lost := sea.share_outside(grid[0], grid[-1])) > NOTABLE_SHARE:
             warnings.warn(uncovered(self, f"{lost:.1%} of the sea's energy"), ShipstatWarning, 2)
         densities = squared(self, grid, headings) * shares[:, None] * sea.at(grid)
+        densities *= metres_in(sea.unit) ** 2
         return encountered(grid, densities, speed, headings, self.unit)
 
 
@@ -162,7 +163,12 @@ def apparent_rao(waves: Spectrum, response: Spectrum, *, floor: float = 0.01) ->
     if kept.sum() < 2:
         raise DataError("The two spectra share under two frequencies at which there are waves.")
     ratio = response.at(grid[kept]) / waves.density[kept]
-    return RAO(grid[kept], np.sqrt(ratio), unit=response.unit)
+    return RAO(grid[kept], np.sqrt(ratio) / metres_in(waves.unit), unit=response.unit)
+
+
+def metres_in(unit: str) -> float:
+    """The size of the waves' unit. One that is not a known length is left as it is."""
+    return float(_units.convert(1.0, unit, "m")) if unit in _units.units_of("length") else 1.0
 
 
 def squared(rao: RAO, frequency: Floats, headings: Floats) -> Floats:

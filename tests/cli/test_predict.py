@@ -1,6 +1,7 @@
 import json
 import re
 
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from support import service
@@ -109,3 +110,11 @@ def test_from_a_real_recording(data):
     result = channel("ship.csv")
     assert (result["records"], result["design"]) == (45, None)
     assert result["largest_observed"] == pytest.approx(98.427442)
+
+
+def test_ambiguous_dates_need_their_order():
+    times = pd.Timestamp("2024-02-01") + pd.to_timedelta(4 * TABLE.index[:60], unit="h")
+    table = TABLE[:60].drop(columns=["start_time", "time"], errors="ignore")
+    table.assign(time=times.strftime("%d/%m/%Y %H:%M")).to_csv("dated.csv", index=False)
+    assert channel("dated.csv --date-order dmy")["days"] == pytest.approx(10, abs=0.2)
+    assert channel("dated.csv --date-order mdy")["days"] > 15

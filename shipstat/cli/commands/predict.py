@@ -3,14 +3,19 @@
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from ...errors import DataError, ShipstatWarning
+from ...errors import DataError, SettingError, ShipstatWarning
 from ..options import duration, pairs, shares
+from ..seaway import NAMES, given, read_seaway, sailing, seaway_options
 from ..terminal import printable, say
 
+if TYPE_CHECKING:
+    from ...longterm.results import Prediction
+
+_LIFE = ("years", "days_at_sea", "risk", "ships")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -19,7 +24,7 @@ def _number(flag: str, default: float, text: str) -> Callable[[_Function], _Func
 
 
 @click.command("predict", short_help="Predict the largest range in a ship's life.")
-@click.argument("files", metavar="RECORDS...", nargs=-1, required=True)
+@click.argument("files", metavar="[RECORDS]...", nargs=-1)
 @_number("--years", 20.0, "The ship's life.")
 @_number("--days-at-sea", 180.0, "In each year.")
 @_number("--risk", 0.01, "The chance that the result is exceeded in that life.")
@@ -56,7 +61,13 @@ def _number(flag: str, default: float, text: str) -> Callable[[_Function], _Func
 @click.option(
     "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the file is ambiguous."
 )
+@click.option(
+    "--date-order",
+    type=click.Choice(["dmy", "mdy", "ymd"]),
+    help="The order of day, month and year, if the dates are ambiguous.",
+)
 @_number("--seed", 0, "For the intervals' random numbers.")
+@seaway_options
 @click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT", help="Write here.")
 @click.option(
     "--format",
@@ -66,6 +77,7 @@ def _number(flag: str, default: float, text: str) -> Callable[[_Function], _Func
 def command(
     files: tuple[str, ...],
     decimal: str | None,
+    date_order: str | None,
     output: Path | None,
     format: str | None,
     **settings: Any,
@@ -73,43 +85,42 @@ def command(
     """Predict each channel's largest range in a lifetime, by every route, with intervals.
 
     RECORDS is what shipstat reduce wrote, or any text table with each record's rms range,
-    count and duration.
+    count and duration. --rao and --scatter calculate the same range from a design, alone or
+    beside one channel's records.
 
     \b
     Examples:
       shipstat predict records.csv --years 20 --days-at-sea 180 --risk 0.01
       shipstat predict records.csv --by season --format json
+      shipstat predict --rao stress.csv --head-seas 180 --speed 5kn --scatter iacs
     """
-    import pandas as pd
-
     from ...io.atomic import check_output, write_atomically
-    from ...io.frames import read_frame
-    from ...longterm.prediction import predict
-    from ...tape.notices import Notices
+    from ...longterm.calculation import calculate
     from ..prediction_view import as_json, describe
 
+    seaway = {name: settings.pop(name) for name in NAMES}
+    _check_usage(files, seaway, [name for name in settings if name not in _LIFE])
     output = None if output == Path("-") else output
     if output:
-        check_output(output, files)
+        check_output(output, [*files, *filter(None, (seaway["rao"], seaway["scatter"]))])
     settings["channel"] = settings["channel"] or None
     settings["columns"] = pairs(settings["columns"], "--column") or None
 
-    notices = Notices()
-    distinct = {Path(file).resolve(): file for file in files}.values()
-    tables = [read_frame(Path(file), decimal, notices.about(file)) for file in distinct]
-    notices.warn(stacklevel=1)
-    for file, table in zip(distinct, tables, strict=True):
-        if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
-            raise DataError(f"{file} and {files[0]} differ in column {odd[0]!r}. Make them alike.")
-    try:
-        # The warnings belong to the result, and are written with it.
-        with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
-            predictions = predict(pd.concat(tables, ignore_index=True), **settings)
-    except DataError as error:
-        raise DataError(f"{' + '.join(distinct)}: {error}") from None
+    design = read_seaway(seaway, decimal) if seaway["rao"] else None
+    predictions = _measured(files, decimal, date_order, settings) if files else {}
+    calculation = None
+    if design:
+        if len(predictions) > 1:
+            raise SettingError(
+                f"An RAO is one response, but the records hold the channels {list(predictions)}. "
+                "Choose one with `channel`."
+            )
+        life = {name: settings[name] for name in _LIFE}
+        measured = next(iter(predictions.values()), None)
+        calculation = calculate(*design, measured, **life, **sailing(seaway))
 
     as_data = format == "json" or (not format and output and output.suffix.lower() == ".json")
-    text = as_json(predictions, settings) if as_data else describe(predictions, settings)
+    text = (as_json if as_data else describe)(predictions, settings, calculation, seaway)
     if output:
         write_atomically(output, f"{text}\n".encode(errors="backslashreplace"))
         click.echo(printable(f"Wrote the prediction to {output}."), err=True)
@@ -120,3 +131,43 @@ def command(
             for note in (*prediction.warnings, *([] if prediction.design else [prediction.advice])):
                 place = f"Channel {prediction.channel!r}: " if prediction.channel else ""
                 warnings.warn(place + note, ShipstatWarning, stacklevel=1)
+        for note in calculation.warnings if calculation else ():
+            warnings.warn(note, ShipstatWarning, stacklevel=1)
+
+
+def _check_usage(files: tuple[str, ...], seaway: dict[str, Any], for_records: list[str]) -> None:
+    if bool(seaway["rao"]) != bool(seaway["scatter"]):
+        raise SettingError("`rao` and `scatter` go together. For the North Atlantic, give iacs.")
+    if not files and not seaway["rao"]:
+        raise click.UsageError("Give RECORDS, or --rao and --scatter, or all three.")
+    if not seaway["rao"] and (idle := given(NAMES)):
+        raise SettingError(f"`{idle[0]}` has no effect without `rao` and `scatter`.")
+    if not files and (idle := given(for_records)):
+        raise SettingError(f"`{idle[0]}` has no effect without records.")
+
+
+def _measured(
+    files: tuple[str, ...], decimal: str | None, date_order: str | None, settings: dict[str, Any]
+) -> "dict[str, Prediction]":
+    import pandas as pd
+
+    from ...io.frames import read_frame
+    from ...longterm.prediction import predict
+    from ...tape.notices import Notices
+
+    notices = Notices()
+    distinct = {Path(file).resolve(): file for file in files}.values()
+    tables = [
+        read_frame(Path(file), decimal, notices.about(file), date_order=date_order)
+        for file in distinct
+    ]
+    notices.warn(stacklevel=1)
+    for file, table in zip(distinct, tables, strict=True):
+        if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
+            raise DataError(f"{file} and {files[0]} differ in column {odd[0]!r}. Make them alike.")
+    try:
+        # The warnings belong to the result, and are written with it.
+        with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
+            return predict(pd.concat(tables, ignore_index=True), **settings)
+    except DataError as error:
+        raise DataError(f"{' + '.join(distinct)}: {error}") from None

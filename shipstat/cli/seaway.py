@@ -1,0 +1,153 @@
+"""The options that give `predict` an RAO and a sea, and the calculation that they ask for."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import SettingError, ShipstatWarning
+from .options import pairs
+
+if TYPE_CHECKING:
+    from ..longterm.scatter import ScatterDiagram
+    from ..spectra import RAO
+
+BUILT_IN = ("iacs", "iacs-rec34-rev1")
+KNOT = 1852 / 3600  # m/s
+NAMES = (
+    "rao scatter frequency_unit heading_unit head_seas unit period_kind speed heading spreading "
+    "gamma"
+).split()
+
+
+def speed(text: str) -> float:
+    """Metres a second, from a number that ends in kn or m/s."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(kn|kts?|knots|m/s|)", str(text).strip())
+    if not match or (float(match[1]) and not match[2]):
+        raise ValueError(f"{text!r} is not a speed with its unit. Write 15kn or 7.7m/s.")
+    return float(match[1]) * (1 if match[2] == "m/s" else KNOT)
+
+
+def headings(text: str) -> dict[float, float]:
+    """Their shares, from 180, from 0,90 or from 0=0.6,90=0.4."""
+    items = tuple(text.split(","))
+    given = pairs(items, "--heading") if "=" in text else dict.fromkeys(items, str(1 / len(items)))
+    shares = {float(heading): float(share) for heading, share in given.items()}
+    if len(shares) < len(items):
+        raise ValueError(f"{text!r} names a heading twice.")
+    return shares
+
+
+def power(text: str) -> float | None:
+    return None if str(text).lower() == "none" else float(text)
+
+
+_OPTIONS = (
+    click.option("--rao", metavar="FILE", help="The response to a metre of wave, as a table."),
+    click.option(
+        "--scatter",
+        metavar="FILE|iacs",
+        help="A scatter diagram or a series of sea states. iacs is the North Atlantic of IACS "
+        "Rec. 34 rev. 1.",
+    ),
+    click.option(
+        "--frequency-unit",
+        type=click.Choice(["Hz", "rad/s", "s"], case_sensitive=False),
+        help="The RAO's, if its header does not say. s is for periods.",
+    ),
+    click.option(
+        "--heading-unit",
+        type=click.Choice(["deg", "rad"]),
+        help="The RAO's, if its header does not say.",
+    ),
+    click.option(
+        "--head-seas",
+        type=click.Choice(["0", "180"]),
+        callback=lambda _, __, text: text and int(text),
+        help="The heading of head seas in degrees, in the RAO and in --heading.",
+    ),
+    click.option("--rao-unit", "unit", metavar="UNIT", help="The response's, such as MPa."),
+    click.option(
+        "--scatter-period",
+        "period_kind",
+        type=click.Choice(["tz", "tp", "te"], case_sensitive=False),
+        help="Zero-crossing, peak or energy period, if the diagram's header does not say.",
+    ),
+    click.option(
+        "--speed",
+        type=speed,
+        default="0",
+        help="That of the RAO, as in 15kn or 7.7m/s. [default: 0]",
+    ),
+    click.option(
+        "--heading",
+        type=headings,
+        metavar="DEGREES",
+        help="One or more, as in 0,90, or with shares, as in 0=0.6,90=0.4. [default: all alike]",
+    ),
+    click.option(
+        "--spreading",
+        type=power,
+        default="2",
+        show_default=True,
+        metavar="N|none",
+        help="The power of the cosine; none for long-crested seas.",
+    ),
+    click.option(
+        "--gamma",
+        default=1.0,
+        show_default=True,
+        help="JONSWAP's peak factor; 1 is Pierson-Moskowitz.",
+    ),
+)
+
+
+def seaway_options(function: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_OPTIONS):
+        function = option(function)
+    return function
+
+
+def given(names: list[str]) -> list[str]:
+    """Those of the running command's options that the user set."""
+    source = click.get_current_context().get_parameter_source
+    return [name for name in names if source(name) is not click.core.ParameterSource.DEFAULT]
+
+
+def read_seaway(seaway: Mapping[str, Any], decimal: str | None) -> "tuple[RAO, ScatterDiagram]":
+    from ..io.rao_tables import read_rao
+    from ..io.scatter_tables import read_scatter
+    from ..longterm.scatter import ScatterDiagram
+
+    reading = {name: seaway[name] for name in ("frequency_unit", "heading_unit", "head_seas")}
+    rao = read_rao(seaway["rao"], unit=seaway["unit"], decimal=decimal, **reading)
+    if rao.heading is None and seaway["heading"] is None:
+        warnings.warn(
+            "The RAO has no headings, so it is taken to hold at every one.", ShipstatWarning, 1
+        )
+    name = seaway["scatter"]
+    if name.lower() not in BUILT_IN:
+        return rao, read_scatter(name, period_kind=seaway["period_kind"], decimal=decimal)
+    if Path(name).is_file():
+        raise SettingError(
+            f"{name} is a file and a built-in diagram. For the file, write ./{name}."
+        )
+    if seaway["period_kind"] not in (None, "tz"):
+        raise SettingError("The built-in diagram has zero-crossing periods. Drop `period_kind`.")
+    return rao, ScatterDiagram.iacs_rec34_rev1()
+
+
+def sailing(seaway: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords for `LongTerm.from_rao`, whose head seas are 0."""
+    heading = seaway["heading"]
+    if heading is not None:
+        if seaway["head_seas"] is None:
+            raise SettingError("`heading` needs `head_seas`, to say whether those are 0 or 180.")
+        if any(0 < abs(h) < math.tau and h % 1 for h in heading):
+            raise SettingError("`heading` is in degrees, whatever the RAO's table has.")
+        heading = {h - seaway["head_seas"]: share for h, share in heading.items()}
+    return {"heading": heading} | {name: seaway[name] for name in ("speed", "spreading", "gamma")}

@@ -1,0 +1,77 @@
+"""Running means of estimates, whose size does not grow with the records."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..errors import DataError
+from ..models.arguments import Floats
+from .estimates import Periodograms
+from .grids import area_below, cell_edges
+from .rao import RAO
+from .spectrum import Spectrum
+
+
+@dataclass
+class MeanSpectrum:
+    """Of estimates on even grids from zero, which may differ. The mean variance is kept."""
+
+    unit: str
+    _total: Spectrum | None = None
+    _used: float = 0.0
+    _present: float = 0.0
+
+    def add(self, estimate: Spectrum | None, used: float, present: float) -> None:
+        """One record's estimate, from `used` of the seconds that were `present`."""
+        self._used += used
+        self._present += present
+        if estimate is None:
+            return
+        total = self._total or Spectrum(estimate.frequency, 0 * estimate.density)
+        grid, other = total.frequency, estimate.frequency
+        if other[1] < 0.9 * grid[1] or other[-1] > 1.01 * grid[-1]:
+            top = max(grid[-1], other[-1])
+            grid = np.linspace(0, top, round(top / min(grid[1], other[1])) + 1)
+        self._total = Spectrum(grid, _rebinned(total, grid) + used * _rebinned(estimate, grid))
+
+    @property
+    def lost_share(self) -> float:
+        return 1 - self._used / self._present
+
+    def result(self) -> Spectrum | None:
+        total = self._total
+        return total and Spectrum(total.frequency, total.density / self._used, unit=self.unit)
+
+
+@dataclass
+class MeanRAO:
+    """Of an input and an output. Only records with the same rate and segment can be pooled."""
+
+    unit: str
+    _sums: dict[tuple[str, int], Periodograms] = field(default_factory=dict)
+
+    def add(self, sums: Periodograms) -> None:
+        key = f"{sums.frequency[-1]:.3e}", len(sums.frequency)
+        self._sums[key] = self._sums[key] + sums if key in self._sums else sums
+
+    def result(self, band: tuple[float, float] | None, notify: Callable[[str], None]) -> RAO:
+        if not self._sums:
+            raise DataError("No record fills a segment, so there is no RAO. Shorten `segment`.")
+        times = {key: sums.samples / sums.frequency[-1] for key, sums in self._sums.items()}
+        most = max(times, key=times.__getitem__)
+        rao = self._sums[most].rao(self.unit, band)
+        if lost := 1 - times[most] / sum(times.values()):
+            notify(
+                f"The RAO leaves out {lost:.1%} of the time, which has another rate or segment. "
+                "Give `segment`, and files of one rate."
+            )
+        return rao
+
+
+def _rebinned(spectrum: Spectrum, grid: Floats) -> Floats:
+    if np.array_equal(spectrum.frequency, grid):
+        return spectrum.density
+    edges = cell_edges(grid)
+    below = area_below(spectrum.frequency, spectrum.density, np.append(edges[:-1], np.inf))
+    return np.asarray(np.maximum(np.diff(below), 0) / np.diff(edges))

@@ -1,0 +1,262 @@
+"""From recordings to each record's spectral parameters, and each channel's mean spectrum."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Unpack
+
+import numpy as np
+import pandas as pd
+
+from .. import _checks
+from ..counting.filters import checked_band
+from ..errors import DataError, SettingError
+from ..io.stored import clock_column
+from ..io.table import Heading
+from ..models.arguments import Floats
+from ..spectra import estimates
+from ..spectra.averages import MeanRAO, MeanSpectrum
+from ..spectra.grids import NOTABLE_SHARE
+from ..spectra.rao import RAO, metres_in
+from ..spectra.spectrum import Spectrum
+from .notices import Notices
+from .playback import Take, play
+from .settings import TapeOptions, checked_tape, record_length
+
+METHODS = ("welch", "correlogram")
+PARAMETERS = (
+    "variance",
+    "mean_square",
+    "significant_range",
+    "zero_crossing_period",
+    "mean_period",
+    "energy_period",
+    "peak_period",
+    "bandwidth",
+)
+_SHORT = 0.9  # of a record's length
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """What `spectrum` returns.
+
+    Attributes
+    ----------
+    records : DataFrame
+        One row for each record and channel. docs/spectra.md describes the columns.
+    average : dict of Spectrum
+        By channel: the mean of its records' spectra, weighted by the time that each used.
+    rao : dict of RAO
+        By channel: its response to `input_channel`, with the coherence. An input in a known unit
+        of length is converted to metres.
+    input_channel : str or None
+    """
+
+    records: pd.DataFrame
+    average: dict[str, Spectrum]
+    rao: dict[str, RAO]
+    input_channel: str | None
+
+
+def spectrum(
+    source: Any,
+    *,
+    segment: float | None = None,
+    method: Literal["welch", "correlogram"] = "welch",
+    band: tuple[float, float] | None = None,
+    input_channel: str | int | None = None,
+    **options: Unpack[TapeOptions],
+) -> Spectra:
+    """Estimate each record's spectrum, one record at a time. No segment reaches across a gap.
+
+    Parameters
+    ----------
+    source, **options
+        As in `reduce`: what to read, and how to cut it into records.
+    segment : float, optional
+        In seconds; its inverse is the step in frequency. By default an eighth of `record`, halved
+        until a shorter recording holds four.
+    method : {"welch", "correlogram"}
+        As `spectra.welch`, or `spectra.correlogram_spectrum` with lags up to half a segment.
+    band : (float, float), optional
+        Keep only these frequencies, in Hz. Nothing is filtered: the spectrum is cut.
+    input_channel : name, optional
+        Also estimate every other channel's response to this one, as `spectra.measured_rao` does.
+
+    Warns
+    -----
+    ShipstatWarning
+        With the share affected, for samples that fill no segment and for unresolved slow waves.
+
+    Examples
+    --------
+    >>> result = spectrum(np.sin(2 * np.pi * np.arange(7200) / 18), rate=2)
+    >>> result.records[["record", "mean_square", "peak_period"]].round(2)
+       record  mean_square  peak_period
+    0       1          4.0          9.0
+    1       2          4.0          9.0
+    """
+    tape = checked_tape(**options)
+    _checks.one_of("method", method, METHODS)
+    band = None if band is None else checked_band(band)
+    if segment is not None and _checks.positive("segment", segment) > tape.record:
+        raise SettingError(f"`segment` must not be longer than `record`, {tape.record:g} s.")
+    waves = None if input_channel is None else str(input_channel)
+    if waves is not None and (chosen := tape.reading.channels) and waves not in chosen:
+        tape = replace(tape, reading=replace(tape.reading, channels=(*chosen, waves)))
+
+    notices = Notices()
+    rows: list[dict[str, Any]] = []
+    means: dict[str, MeanSpectrum] = {}
+    raos: dict[str, MeanRAO] = {}
+    for take in play(source, tape, notices):
+        full = record_length(tape.record, take.rate)
+        length = _segment_length(take, segment, full)
+        _check_band(band, take, length)
+        signals = [np.asarray(signal, np.float64) for signal in take.signals]
+        for channel, x in zip(take.channels, signals, strict=True):
+            mean = means.setdefault(channel.name, MeanSpectrum(channel.unit))
+            if mean.unit != channel.unit:
+                raise DataError(
+                    f"{take.source}: Channel {channel.name!r} is in {channel.unit!r} here and in "
+                    f"{mean.unit!r} before. Give the files one unit, or take them apart."
+                )
+            estimate, used = _estimate(x, take.rate, length, method)
+            mean.add(estimate, used / take.rate, np.isfinite(x).sum() / take.rate)
+            rows.append(_row(take, channel, x, estimate, used, full, length, band))
+        if waves is not None:
+            at = _position(waves, take)
+            waves = take.channels[at].name
+            driver = signals[at] * metres_in(take.channels[at].unit)
+            for channel, x in zip(take.channels, signals, strict=True):
+                if channel is not take.channels[at]:
+                    rao = raos.setdefault(channel.name, MeanRAO(channel.unit))
+                    if length <= len(x):
+                        rao.add(estimates.periodograms([driver, x], take.rate, length))
+
+    result = Spectra(
+        _table(rows), _averages(means, band, notices), _raos(raos, band, notices), waves
+    )
+    notices.warn(stacklevel=2)
+    return result
+
+
+def _segment_length(take: Take, segment: float | None, full: int) -> int:
+    length = estimates.segment_length(segment, take.rate, full)
+    if segment is None and not take.follows:
+        while 4 * length > len(take.signals[0]) and length > estimates.LEAST_SEGMENT:
+            length = max(length // 4 * 2, estimates.LEAST_SEGMENT)
+    return length
+
+
+def _check_band(band: tuple[float, float] | None, take: Take, length: int) -> None:
+    place = f"{take.source}: " * bool(take.source)
+    if band and band[1] > take.rate / 2:
+        raise SettingError(
+            f"{place}`band` ends at {band[1]:g} Hz, but samples at {take.rate:g} Hz hold nothing "
+            f"above {take.rate / 2:g} Hz. Lower it, and check that it is in Hz."
+        )
+    if band and band[1] - band[0] < 2 * take.rate / length and length <= len(take.signals[0]):
+        raise SettingError(
+            f"{place}`band` is under two steps of frequency wide, which are "
+            f"{take.rate / length:.3g} Hz. Widen it, or lengthen `segment`."
+        )
+
+
+def _position(name: str, take: Take) -> int:
+    names = [channel.name for channel in take.channels]
+    place = f"{take.source}: " * bool(take.source)
+    found = [c for c, each in enumerate(take.channels) if name in (each.name, each.label)]
+    if not found:
+        raise SettingError(f"{place}`input_channel` is {name!r}, but the channels are {names}.")
+    if len(names) < 2:
+        raise SettingError(f"{place}An RAO needs another channel beside `input_channel`.")
+    return found[0]
+
+
+def _estimate(x: Floats, rate: float, length: int, method: str) -> tuple[Spectrum | None, int]:
+    """A record's spectrum, if it holds a segment, and the samples that were used."""
+    if length > len(x):
+        return None, 0
+    if method == "welch":
+        sums = estimates.periodograms([x], rate, length)
+        return sums.spectrum() if sums.segments else None, sums.samples
+    covariance, used = estimates.autocovariance(x, length // 2)
+    return estimates.transformed(covariance, rate, "") if used else None, used
+
+
+def _row(
+    take: Take,
+    channel: Heading,
+    x: Floats,
+    estimate: Spectrum | None,
+    used: int,
+    full: int,
+    length: int,
+    band: tuple[float, float] | None,
+) -> dict[str, Any]:
+    flags = {
+        "gap": not np.isfinite(x).all(),
+        "short": len(x) < _SHORT * full,
+        "no_segment": estimate is None,
+        "unresolved": estimate and estimates.unresolved(estimate, band=band),
+    }
+    part = estimate.between(*band) if estimate and band else estimate
+    return {
+        "source": take.source,
+        "channel": channel.name,
+        "unit": channel.unit,
+        "record": take.number,
+        "start": take.start,
+        "duration": len(x) / take.rate,
+        "start_time": take.start_time,
+        "rate": take.rate,
+        "segment": length / take.rate,
+        "used_time": used / take.rate,
+        **{name: getattr(part, name, np.nan) for name in PARAMETERS},
+        "quality": " ".join(word for word, raised in flags.items() if raised),
+    }
+
+
+def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
+    if not any(row["used_time"] for row in rows):
+        need = f"{rows[0]['segment']:g} s" if rows else "samples"
+        raise DataError(
+            f"The record is too short: none holds {need} with no gap, which the estimate needs. "
+            "Record for longer, or shorten `segment`."
+        )
+    return pd.DataFrame(rows).assign(start_time=clock_column(row["start_time"] for row in rows))
+
+
+def _averages(
+    means: dict[str, MeanSpectrum], band: tuple[float, float] | None, notices: Notices
+) -> dict[str, Spectrum]:
+    averages = {}
+    for name, mean in means.items():
+        notify = notices.about(f"Channel {name!r}")
+        if (average := mean.result()) is None:
+            notify("No stretch between gaps fills a segment, so there is no spectrum.")
+            continue
+        if mean.lost_share > NOTABLE_SHARE:
+            notify(
+                f"{mean.lost_share:.1%} of the samples lie in stretches shorter than a segment, "
+                "and are left out. Shorten `segment` to use them."
+            )
+        if text := estimates.unresolved(average, band=band):
+            notify(text)
+        averages[name] = average.between(*band) if band else average
+    return averages
+
+
+def _raos(
+    means: dict[str, MeanRAO], band: tuple[float, float] | None, notices: Notices
+) -> dict[str, RAO]:
+    raos, faults = {}, []
+    for name, mean in means.items():
+        try:
+            raos[name] = mean.result(band, notices.about(f"Channel {name!r}"))
+        except DataError as error:
+            faults.append(f"Channel {name!r}: {error}")
+            notices.about(f"Channel {name!r}")(str(error))
+    if faults and not raos:
+        raise DataError(faults[0])
+    return raos
