@@ -146,7 +146,7 @@ def as_csv(result: Spectra, table: str) -> str:
     return serialise(pd.concat(map(pd.DataFrame, parts), ignore_index=True), "csv")
 
 
-def as_json(result: Spectra, settings: Mapping[str, Any]) -> str:
+def as_json(result: Spectra) -> str:
     def listed(columns: Mapping[str, Any]) -> dict[str, Any]:
         return {name: values.tolist() for name, values in columns.items()}
 
@@ -166,7 +166,7 @@ def as_json(result: Spectra, settings: Mapping[str, Any]) -> str:
         "format": "shipstat-spectra",
         "format_version": FORMAT_VERSION,
         "shipstat_version": __version__,
-        "settings": dict(settings),
+        "settings": result.settings,
         "channels": [channel(name, spectrum) for name, spectrum in result.average.items()],
         "records": json.loads(serialise(result.records, "json"))["records"],
     }

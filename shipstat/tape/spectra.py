@@ -1,6 +1,6 @@
 """From recordings to each record's spectral parameters, and each channel's mean spectrum."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal, Unpack
 
 import numpy as np
@@ -49,12 +49,15 @@ class Spectra:
         By channel: its response to `input_channel`, with the coherence. An input in a known unit
         of length is converted to metres.
     input_channel : str or None
+    settings : dict
+        Those that were used, as plain values.
     """
 
     records: pd.DataFrame
     average: dict[str, Spectrum]
     rao: dict[str, RAO]
     input_channel: str | None
+    settings: dict[str, Any]
 
 
 def spectrum(
@@ -101,8 +104,9 @@ def spectrum(
     if segment is not None and _checks.positive("segment", segment) > tape.record:
         raise SettingError(f"`segment` must not be longer than `record`, {tape.record:g} s.")
     waves = None if input_channel is None else str(input_channel)
-    if waves is not None and (chosen := tape.reading.channels) and waves not in chosen:
-        tape = replace(tape, reading=replace(tape.reading, channels=(*chosen, waves)))
+    if waves is not None and (chosen := tape.chosen.get("channel")) and waves not in chosen:
+        options["channel"] = [*chosen, waves]
+        tape = checked_tape(**options)
 
     notices = Notices()
     rows: list[dict[str, Any]] = []
@@ -133,8 +137,13 @@ def spectrum(
                     if length <= len(x):
                         rao.add(estimates.periodograms([driver, x], take.rate, length))
 
+    own = {"segment": segment, "method": method, "band": band, "input_channel": waves}
     result = Spectra(
-        _table(rows), _averages(means, band, notices), _raos(raos, band, notices), waves
+        _table(rows),
+        _averages(means, band, notices),
+        _raos(raos, band, notices),
+        waves,
+        tape.stated() | own,
     )
     notices.warn(stacklevel=2)
     return result

@@ -62,13 +62,14 @@ def command(
     """
     from ...io.atomic import check_output, write_atomically
     from ...io.stored import format_for
+    from ...tape.ship import files_in_settings
     from ...tape.sources import input_files
     from ...tape.spectra import spectrum
     from ..spectrum_view import as_csv, as_json, describe
 
     output = None if output == Path("-") else output
     if output:
-        check_output(output, input_files(files))
+        check_output(output, [*input_files(files), *files_in_settings(options)])
     format = format or (format_for(output) if output else "csv" if table else "table")
     if table and format != "csv":
         raise click.UsageError(f"--table chooses what csv holds, but the format is {format}.")
@@ -79,7 +80,7 @@ def command(
     if format == "table":
         text = describe(result, every_row=bool(output)) + "\n"
     elif format == "json":
-        text = as_json(result, options) + "\n"
+        text = as_json(result) + "\n"
     else:
         text = as_csv(result, table or "records")
     # Excel needs the mark to recognise UTF-8.
