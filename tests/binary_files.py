@@ -56,7 +56,7 @@ WRITERS = {
     "nc": _netcdf3,
     "tdms": lambda file: write_tdms(file, [(x, {"wf_increment": 0.25}) for x in np.split(X, 2)]),
     "mat": lambda file: savemat(file, {"s": {"fs": 4, "a": X[:, 0], "b": X[:, 1]}}),
-    "z.mat": lambda file: savemat(file, {"fs": 4, "data": X}, do_compression=True),
+    "z.mat": lambda file: savemat(file, {"dt": 0.25, "data": X}, do_compression=True),
     "npy": lambda file: np.save(file, FRAME.to_records(index=False)),
     "npz": lambda file: np.savez_compressed(file, **ARRAYS),
     "wav": lambda file: wavfile.write(file, 4, X),

@@ -11,6 +11,7 @@ from typing import Any
 from ..errors import DataError, ShipstatError
 from .libraries import reporting_damage
 from .limits import block_rows
+from .lines import Lines
 from .table import Notify, Table
 from .text import text_table
 from .times import says_time
@@ -20,8 +21,8 @@ from .workbooks import sheet_rows
 
 def excel_tables(path: Path, notify: Notify) -> list[Table]:
     tables, faults = {}, {}
-    for name, rows in sheet_rows(path).items():
-        blocks = _blocks(rows)
+    for name, (rows, height) in sheet_rows(path).items():
+        blocks = _blocks(rows, height)
         if start := next(blocks, b""):
             try:
                 tables[name] = text_table(chain([start], blocks), ".", notify)
@@ -43,11 +44,15 @@ def _named(sheet: str, table: Table) -> Table:
     )
 
 
-def _blocks(rows: Iterator[list[Any]]) -> Iterator[bytes]:
+def _blocks(rows: Iterator[list[Any]], height: float) -> Iterator[bytes]:
+    done = 0
     with reporting_damage("Excel"):
         for first in rows:
             block = chain([first], islice(rows, block_rows(32 * len(first))))
-            yield "".join("\t".join(map(_cell, row)) + "\n" for row in block).encode()
+            lines = Lines("".join("\t".join(map(_cell, row)) + "\n" for row in block).encode())
+            lines.position = done / max(height, done + 1)
+            done += lines.count(b"\n")
+            yield lines
 
 
 def _cell(value: Any) -> str:

@@ -137,10 +137,12 @@ def _dimensions(dataset: Any) -> tuple[str, ...]:
 
 def _labels(dataset: Any) -> tuple[tuple[str, ...], ...]:
     def names(scale: Any) -> tuple[str, ...]:
-        if scale is None or scale.dtype.kind not in "SO" or scale.ndim != 1:
+        if scale is None or scale.dtype.kind not in "SO" or not scale.ndim:
             return ()
-        is_near = not (scale.external or scale.is_virtual)
-        return tuple(map(as_text, scale[()])) if is_near and scale.size <= MOST_COLUMNS else ()
+        if scale.external or scale.is_virtual or scale.size > MOST_COLUMNS:
+            return ()
+        # The classic model spells each name along a second axis.
+        return tuple(as_text(b"".join(row) if scale.ndim > 1 else row) for row in scale[()])
 
     return tuple(map(names, _scales(dataset)))
 

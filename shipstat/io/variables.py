@@ -20,6 +20,7 @@ from .table import Heading, Kind, Notify, Sizing, Table, make_headings, table_of
 from .times import says_time
 
 _RATE_NAME = re.compile(r"(?:fs|(?:sampl(?:e|ing))?rate|sampl(?:e|ing)freq(?:uency)?)(?:hz)?")
+_STEP_NAMES = ("dt", "deltat", "timestep")
 _PLAINLY_CHANNELS = 16  # a matrix with a side this short has its samples along the other
 
 
@@ -57,7 +58,12 @@ class _Series:
 
 
 def is_rate_name(path: str) -> bool:
-    return bool(_RATE_NAME.fullmatch(re.sub(r"[\W_]", "", str(path).rpartition("/")[2].lower())))
+    """Whether it names the rate, or the step of time."""
+    return _letters(path) in _STEP_NAMES or bool(_RATE_NAME.fullmatch(_letters(path)))
+
+
+def _letters(path: str) -> str:
+    return re.sub(r"[\W_]", "", str(path).rpartition("/")[2].lower())
 
 
 def named_rate(values: Mapping[str, Any]) -> tuple[float | None, str]:
@@ -67,13 +73,15 @@ def named_rate(values: Mapping[str, Any]) -> tuple[float | None, str]:
         if is_rate_name(name):
             value = np.asarray(values[name])
             if value.size == 1 and value.dtype.kind in "iuf" and 0 < value.item() < math.inf:
-                found[float(str(value.ravel()[0]))] = name  # 1.28, even from a float32
+                number = float(str(value.ravel()[0]))  # 1.28, even from a float32
+                rate = 1 / number if _letters(name) in _STEP_NAMES else number
+                found[float(f"{rate:.12g}")] = name
     if len(found) != 1:
         return None, ""
     rate, name = found.popitem()
     return (
         rate,
-        f"The file's {name!r} is taken for the rate, {rate:g} Hz. Give `rate` if it is not.",
+        f"By the file's {name!r}, the rate is {rate:g} Hz. Give `rate` if it is not.",
     )
 
 

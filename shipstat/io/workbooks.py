@@ -5,6 +5,7 @@ given each part as a workbook of its own. Other kinds of workbook must be small.
 """
 
 import io
+import math
 import posixpath
 import re
 import zipfile
@@ -29,8 +30,8 @@ _OPENING = re.compile(rb"<(\w+:|)sheetData\s*>")
 _FILLED = re.compile(rb'[<:]c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>/]*>')
 
 
-def sheet_rows(path: Path) -> dict[str, Iterator[list[Any]]]:
-    """Each sheet's rows, from its first. An empty cell or an error is ""."""
+def sheet_rows(path: Path) -> dict[str, tuple[Iterator[list[Any]], float]]:
+    """Each sheet's rows, and how many it claims, or NaN. An empty cell or an error is ""."""
     calamine = optional("python_calamine", "excel")
     size = path.stat().st_size
     if zipfile.is_zipfile(path):
@@ -42,14 +43,14 @@ def sheet_rows(path: Path) -> dict[str, Iterator[list[Any]]]:
                 size = sum(member.file_size for member in shared)
                 check_size("The workbook's text", size, MOST_CHUNK_BYTES, "Save it as CSV.")
                 return {
-                    name: _cut_rows(calamine, path, name, member)
+                    name: (_cut_rows(calamine, path, name, member), _height(archive, member))
                     for name, member in _members(archive).items()
                 }
     check_size("A workbook that is not .xlsx", size, _MOST_WHOLE_BYTES, _REMEDY)
     with path.open("rb") as file:
         book = calamine.CalamineWorkbook.from_filelike(file)
     sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    return {name: iter(sheet.iter_rows()) for name, sheet in sheets.items() if sheet.height}
+    return {name: (iter(s.iter_rows()), s.end[0] + 1) for name, s in sheets.items() if s.height}
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -65,6 +66,12 @@ def _members(archive: zipfile.ZipFile) -> dict[str, str]:
         for key, value in sheet.items()
         if key.endswith("}id") and value in links
     }
+
+
+def _height(archive: zipfile.ZipFile, member: str) -> float:
+    with archive.open(member) as file:
+        match = re.search(rb'dimension ref="\w+:[A-Z]+([1-9]\d*)"', file.read(1 << 13))
+    return float(match[1]) if match else math.nan
 
 
 def _cut_rows(calamine: Any, path: Path, name: str, member: str) -> Iterator[list[Any]]:
