@@ -17,6 +17,8 @@ from ..counting.samples import Column
 from ..errors import DataError
 from .limits import MOST_UNPACKED_BYTES, check_size
 
+_FAR_BYTES = 1 << 12
+
 
 @dataclass(frozen=True)
 class DiskArray:
@@ -36,11 +38,28 @@ class DiskArray:
                 whole = np.ndarray(self.shape, self.dtype, memory, self.offset, self.strides)
             except (TypeError, ValueError):
                 raise DataError("The file is cut short within an array. Copy it again.") from None
-        return whole[index]
+            part = whole[index]
+            lines = part.squeeze()
+            lines = lines.T if lines.ndim == 2 and lines.strides[0] < lines.strides[1] else lines
+            if not _lie_apart(lines):
+                return part
+            # Touching a page may map megabytes round it, so these are read instead.
+            copy = np.empty(lines.shape, self.dtype)
+            for line, target in zip(lines, copy, strict=True):
+                file.seek(self.offset + line.ctypes.data - whole.ctypes.data)
+                file.readinto(target.view(np.uint8).data)
+        return (copy if lines.strides == part.squeeze().strides else copy.T).reshape(part.shape)
 
     def read(self, index: Any) -> Any:
         """A copy of a part, which unlike a view holds no file open."""
         return np.array(self.view(index))
+
+
+def _lie_apart(lines: NDArray[Any]) -> bool:
+    """Whether a matrix's rows are each in one run of bytes, and far from one another."""
+    if lines.ndim != 2 or not lines.size or lines.strides[1] != lines.itemsize:
+        return False
+    return bool(lines.strides[0] - lines[0].nbytes >= _FAR_BYTES)
 
 
 def column_major(shape: Sequence[int], dtype: np.dtype[Any]) -> tuple[int, ...]:

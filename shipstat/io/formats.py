@@ -33,7 +33,7 @@ from .wav import wav_table
 _SIGNATURES = {
     "NumPy": re.escape(NPY_MAGIC),
     "MATLAB 7.3": rb"MATLAB 7\.3 MAT-file",
-    "MATLAB": rb"MATLAB 5\.0 MAT-file|.{124}(?:\x00\x01IM|\x01\x00MI)",
+    "MATLAB": rb"MATLAB 5\.0 MAT|.{124}(?:\x00\x01IM|\x01\x00MI)",
     "HDF5": rb"(?:|.{512}|.{1024}|.{2048}|.{4096})\x89HDF\r\n\x1a\n",
     "NetCDF-3": rb"CDF[\x01\x02\x05]",
     "TDMS": rb"TDSm.\x00\x00\x00",
