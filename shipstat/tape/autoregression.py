@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import hankel, solveh_banded
 
 from ..models.arguments import Floats
 
@@ -41,6 +40,8 @@ class Autoregression:
 
         Each row of `runs` lists the hidden samples of one sum.
         """
+        from scipy.linalg import solveh_banded
+
         filled, at = np.where(hidden, 0.0, y), np.flatnonzero(hidden)
         if not len(at):
             return filled, np.empty((0, 0))
@@ -73,6 +74,8 @@ class Autoregression:
 
 def fit_autoregression(y: Floats, order: int) -> Autoregression | None:
     """By Burg's method, passing over NaN. None if the unbroken stretches are too short."""
+    from scipy.linalg import hankel
+
     known = np.isfinite(y)
     forward = backward = np.where(known, y, 0.0)
     whitener = np.ones(1)

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
 from ..errors import DataError
@@ -116,7 +117,7 @@ def read_preamble(x: ArrayLike, *, rate: float, zero_time: float, pulse_time: fl
     )
 
 
-def _averaged(samples: "np.ndarray", block: int) -> Floats:
+def _averaged(samples: NDArray[Any], block: int) -> Floats:
     """The mean of each block, or NaN if half of it is missing."""
     x = np.ma.filled(samples[: len(samples) // block * block].astype(np.float64), np.nan)
     lost = ~np.isfinite(x)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
 
 from ..models.arguments import Floats
 from .autoregression import Autoregression, fit_autoregression
@@ -97,7 +96,7 @@ def _live_model(x: Floats, rate: float, end: int) -> Autoregression | None:
 
 
 def _runs(at: Indices, width: tuple[int, int], length: int) -> Indices:
-    return np.clip(at[:, None] + np.arange(-width[0], width[1] + 1), 0, length - 1)
+    return np.asarray(np.clip(at[:, None] + np.arange(-width[0], width[1] + 1), 0, length - 1))
 
 
 def _events(y: Floats, model: Autoregression, width: tuple[int, int]) -> Indices:
@@ -105,6 +104,8 @@ def _events(y: Floats, model: Autoregression, width: tuple[int, int]) -> Indices
 
     The strongest are hidden first, because each casts echoes as far as the model's order.
     """
+    from scipy.ndimage import maximum_filter1d
+
     events, hidden, near = np.empty(0, np.intp), np.isnan(y), np.zeros(len(y), bool)
     for _ in range(_PASSES):
         filled, _ = model.fill(y, hidden, np.empty((0, 1), np.intp))

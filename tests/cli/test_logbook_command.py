@@ -1,4 +1,5 @@
 import json
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -46,9 +47,10 @@ def test_from_samples_to_a_prediction_by_weather(voyage, tmp_path):
     assert (list(states["group"]), list(states["records"])) == (names, counts)
     np.testing.assert_allclose(states["rms_mean"], means, rtol=1e-9)
 
-    (predicted,) = json.loads(run("predict", joined, "--format", "json").stdout)["channels"]
-    assert (predicted["grouped_by"], predicted["records"]) == ("weather_group", 124)
-    groups = ss.LongTerm.from_records(ss.read_records(joined)).groups.loc[names]
+    with warnings.catch_warnings(action="ignore", category=ss.ShipstatWarning):
+        predicted = ss.predict(ss.read_records(joined))["port"]
+    assert (predicted.grouped_by, predicted.records) == ("weather_group", 124)
+    groups = predicted.routes["weather-groups"].long_term.groups.loc[names]
     assert list(groups["records"]) == counts
     np.testing.assert_allclose(groups["mean"][:4], means[:4], rtol=1e-3)
 
