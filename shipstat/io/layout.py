@@ -23,6 +23,7 @@ SURVEY_LINES = 1000
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _BODY_LINES = 200
+_SEPARATOR_BYTES = 5000
 _MOST_SPACING = 5  # lines
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
@@ -46,7 +47,8 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
     if not body:
         raise DataError("The file holds no samples.")
     check_columns(max(*map(body[-1].count, _SEPARATORS[:-1]), len(body[-1].split()) // 2) + 1)
-    separator = _separator(body, [lines[i] for i in content], decimal)
+    few = max(_SEPARATOR_BYTES // len(body[-1]), 10)  # lines, for wide tables to open quickly
+    separator = _separator(body[-few:], [lines[i] for i in content], decimal)
     rows = {i: split(lines[i], separator) for i in content}
     samples = [split(line, separator) for line in body]
     width = Counter(map(len, samples)).most_common(1)[0][0]
