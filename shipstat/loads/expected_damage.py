@@ -27,7 +27,8 @@ def _weibull_damage(shape: float, scale: ArrayLike, curve: SNCurve, unit: str) -
     """The mean of 1 / N over ranges that exceed S with the chance exp(-(S / scale)^shape)."""
     from scipy.special import gamma, gammainc, gammaincc
 
-    scales, total = np.asarray(scale, np.float64), 0.0
+    scales = np.asarray(scale, np.float64)
+    total = np.zeros_like(scales)
     for slope, reference, low, high in curve._branches(unit):
         order = 1 + slope / shape
         with np.errstate(over="ignore", divide="ignore"):

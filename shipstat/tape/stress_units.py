@@ -15,6 +15,7 @@ _STRAINS = {
     **dict.fromkeys("millistrain mstrain mε mm/m".split(), 1e-3),
     **dict.fromkeys("strain ε m/m mm/mm in/in".split(), 1.0),
 }
+_CAPITALS = {unit.casefold(): unit for unit in (*_units.units_of("stress"), "ksi", "N/mm2")}
 _MODULI = (1e3, 1e6)  # MPa: from plastics to beyond any structural metal
 
 
@@ -46,8 +47,12 @@ class StressUnits:
     def megapascals(self, heading: Heading, notify: Notify) -> float:
         """The stress that one of the channel's units stands for."""
         place, written = f"Channel {heading.name!r}", heading.unit.strip()
+        if not _size(written) and written != "mPa" and written.casefold() in _CAPITALS:
+            written = _CAPITALS[written.casefold()]
+            if self.unit is None:
+                notify(f"{place}: {heading.unit!r} is read as {written}.")
         stated, given = _size(written), _size(self.unit or "")
-        if given and written and written.casefold() != str(self.unit).casefold():
+        if given and written:
             same = stated and stated[0] == given[0] and math.isclose(stated[1], given[1])
             if not same and (stated or _measures_something(written)):
                 raise SettingError(

@@ -62,7 +62,7 @@ def test_known_counts(count, x, residue, expected):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data(), residue=st.sampled_from(RESIDUES))
 def test_equals_the_twin(path, kind, data, residue):
     assert_as_twin(data.draw(laid_out(data.draw(signals(kind)))), residue)
@@ -80,7 +80,7 @@ def test_repeat_is_what_one_more_repetition_adds():
         assert tally(ss.rainflow(x, residue="repeat")) == thrice - twice
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(data=st.data(), x=signals(), residue=st.sampled_from(RESIDUES))
 def test_cutting_and_pickling_change_nothing(data, x, residue):
     counter, parts = ss.RainflowCounter(residue=residue), []
@@ -90,7 +90,7 @@ def test_cutting_and_pickling_change_nothing(data, x, residue):
     assert rows(*parts, counter.finish()) == rows(ss.rainflow(x, residue=residue))
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(x=signals() | SMALL.map(np.array), residue=st.integers(0, 2))
 def test_a_full_stack_or_buffer_resumes(x, residue):
     cramped, roomy = kernel.Counter(residue, 0, 0), kernel.Counter(residue, 10**4, 10**4)

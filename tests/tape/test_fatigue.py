@@ -148,6 +148,7 @@ def test_bursts_in_one_file():
     [
         ("deck [ksi]", {}, 6.894757293),
         ("deck [N/mm2]", {"unit": "MPa", "scf": 2}, 2),
+        ("DECK [MPA]", {}, 1),
         ("deck (port)", {"unit": "MPa"}, 1),
         ("deck [µε]", {"modulus": Quantity(200, "GPa")}, 0.2),
         ("deck", {"unit": "microstrain", "modulus": Quantity(70e3, "MPa")}, 0.07),
@@ -162,7 +163,7 @@ def test_units(header, options, size):
     ("header", "options", "words"),
     [
         ("deck", {}, "has no unit"),
-        ("deck [kpsi]", {"unit": "MPa"}, "by its header"),
+        ("deck [KSI]", {"unit": "MPa"}, "by its header"),
         ("deck [mV]", {"unit": "MPa"}, "by its header"),
         ("deck [m/s2]", {}, "no known unit of stress"),
         ("deck [ue]", {}, "`modulus`"),
