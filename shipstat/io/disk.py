@@ -52,7 +52,8 @@ class DiskArray:
 
     def read(self, index: Any) -> Any:
         """A copy of a part, which unlike a view holds no file open."""
-        return np.array(self.view(index))
+        part = self.view(index)
+        return part if part.flags.writeable else np.array(part)  # a mapping is read-only
 
 
 def _lie_apart(lines: NDArray[Any]) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import DataError, ShipstatError
+from .cells import is_number
 from .libraries import reporting_damage
 from .limits import block_rows
 from .lines import Lines
@@ -18,11 +19,14 @@ from .times import says_time
 from .variables import leave_out
 from .workbooks import sheet_rows
 
+_FEWEST_ROWS = 4  # a sheet with fewer, beside one with more, holds notes
 
-def excel_tables(path: Path, notify: Notify) -> list[Table]:
+
+def excel_tables(path: Path, notify: Notify, decimal: str | None = None) -> list[Table]:
+    """`decimal` is the mark in numbers that are stored as text."""
     tables, faults = {}, {}
     for name, (rows, height) in sheet_rows(path).items():
-        blocks = _blocks(rows, height)
+        blocks = _blocks(rows, height, decimal)
         if start := next(blocks, b""):
             try:
                 tables[name] = text_table(chain([start], blocks), ".", notify)
@@ -31,6 +35,10 @@ def excel_tables(path: Path, notify: Notify) -> list[Table]:
     if not tables:
         causes = " ".join(f"Sheet {name!r}: {fault}" for name, fault in faults.items())
         raise DataError(causes or "The workbook is empty.")
+    short = [name for name, table in tables.items() if max(map(len, table.head)) < _FEWEST_ROWS]
+    for name in short if len(short) < len(tables) else ():
+        del tables[name]
+        faults[name] = f"It has under {_FEWEST_ROWS} rows"
     for name, fault in faults.items():
         leave_out(name, f"the sheet is no table of samples. {fault.rstrip('.')}", notify)
     return list(tables.values()) if len(tables) == 1 else [_named(*item) for item in tables.items()]
@@ -44,23 +52,26 @@ def _named(sheet: str, table: Table) -> Table:
     )
 
 
-def _blocks(rows: Iterator[list[Any]], height: float) -> Iterator[bytes]:
+def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> Iterator[bytes]:
     done = 0
     with reporting_damage("Excel"):
         for first in rows:
             block = chain([first], islice(rows, block_rows(32 * len(first))))
-            lines = Lines("".join("\t".join(map(_cell, row)) + "\n" for row in block).encode())
+            cells = ([_cell(value, decimal) for value in row] for row in block)
+            lines = Lines("".join("\t".join(row) + "\n" for row in cells).encode())
             lines.position = done / max(height, done + 1)
             done += lines.count(b"\n")
             yield lines
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any, decimal: str | None) -> str:
     if isinstance(value, float):
         return repr(value)
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     text = " ".join(str(value).split())
+    if decimal == "," and is_number(text, ","):
+        return text.replace(",", ".")
     # Quotes keep a cell whole in a sheet of one column, where no tab shows the separator.
     return '"' + text.replace('"', '""') + '"' if re.search('[",;|]', text) else text

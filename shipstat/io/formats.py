@@ -79,7 +79,7 @@ def open_tables(
         "TDMS": lambda: tdms_tables(path, sizing, stack, notify),
         "WAV": lambda: [wav_table(path, sizing, notify)],
         "Parquet": lambda: [parquet_table(path, stack, sizing)],
-        "Excel": lambda: excel_tables(path, notify),
+        "Excel": lambda: excel_tables(path, notify, reading.decimal),
     }
     with reporting_damage(format):
         tables = readers[format]()

@@ -51,9 +51,14 @@ def test_errors_and_empty_rows_are_gaps_however_a_sheet_is_cut(tmp_path, monkeyp
     assert_array_equal(samples(file)[0]["a"], expected)
 
 
+def test_numbers_stored_as_text_with_a_comma(tmp_path):
+    file = workbook(tmp_path, log=[["a"], [1.5], [2.5], [0.5], ["-0,25"]])
+    assert samples(file, decimal=",")[0]["a"].tolist() == [1.5, 2.5, 0.5, -0.25]
+
+
 def test_several_sheets(tmp_path):
     rows = [["time", "a"], *enumerate(A)]
-    file = workbook(tmp_path, notes=[["Calm sea"]], one=rows, two=rows[:50])
+    file = workbook(tmp_path, notes=[["Calm sea"]], more=[["Hs"], [2.5]], one=rows, two=rows[:50])
     with pytest.raises(ss.SettingError, match="'one/a'; or 'two/a'"):
         reduced(file)
     table, notices = reduced(file, channel="two/a")
