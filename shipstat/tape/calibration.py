@@ -99,7 +99,7 @@ def read_preamble(x: ArrayLike, *, rate: float, zero_time: float, pulse_time: fl
 
     seconds = max(zero_time, (onset or 0) / slow) + pulse_time
     if pulses:
-        seconds = max(seconds, (start + pulses.at[-1] + 2) / slow + _SETTLING)
+        seconds = max(seconds, (start + pulses.at[-1] + 2) / slow) + _SETTLING
     else:
         # Pulses that are too faint to find may still be there.
         seconds += _SLACK if pulse_time else _SETTLING
