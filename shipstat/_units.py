@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .errors import DataError, SettingError, ShipstatError
 
-Dimension = Literal["length", "stress", "section modulus", "moment", "density"]
+Dimension = Literal[
+    "length", "stress", "section modulus", "moment", "density", "acceleration", "mass", "force"
+]
 Numbers: TypeAlias = float | NDArray[np.float64]
 
 # Each is exact by definition, so a factor between two units is rounded only once.
@@ -71,6 +73,30 @@ _SIZES: dict[Dimension, dict[str, Fraction | int]] = {
         "tonne/m3 t/m3": 1000,
         "lb/ft3": _POUND / _FOOT**3,
     },
+    "acceleration": {
+        "m/s2 m/s/s": 1,
+        "cm/s2 Gal gal": Fraction(1, 100),
+        "mm/s2": Fraction(1, 1000),
+        "g G": _GRAVITY,
+        "mg": _GRAVITY / 1000,
+        "ft/s2": _FOOT,
+        "in/s2": _INCH,
+    },
+    "mass": {
+        "kg": 1,
+        "tonne t": 1000,
+        "lb": _POUND,
+        "long_ton": 2240 * _POUND,
+        "short_ton": 2000 * _POUND,
+    },
+    "force": {
+        "N": 1,
+        "kN": 10**3,
+        "MN": 10**6,
+        "kgf": _GRAVITY,
+        "tf": 1000 * _GRAVITY,
+        "lbf": _POUND_FORCE,
+    },
 }
 
 
@@ -91,6 +117,12 @@ _UNITS = {
 def units_of(dimension: Dimension) -> list[str]:
     """The usual spelling of each unit, SI first."""
     return [synonyms.split()[0] for synonyms in _SIZES[dimension]]
+
+
+def known_dimension(unit: str) -> Dimension | None:
+    """The dimension of a unit that a file states, or None if the unit is not known."""
+    found = _UNITS.get(_factors(unit))
+    return found[0] if found else None
 
 
 def dimension_of(name: str, unit: Any, expected: Dimension | None = None) -> Dimension:

@@ -25,6 +25,9 @@ class Quantity:
         Of moment: ``N*m``, ``kN*m``, ``MN*m``, ``GN*m``, ``tonne*m``, ``ft*lbf``,
         ``ft*long_ton`` (also written ft-tons), ``ft*short_ton``.
         Of density: kg/m3, tonne/m3, lb/ft3.
+        Of acceleration: m/s2, cm/s2 (Gal), mm/s2, g (standard gravity), mg, ft/s2, in/s2.
+        Of mass: kg, tonne, lb, long_ton, short_ton.
+        Of force: N, kN, MN, kgf, tf, lbf.
         Case counts. Factors may come in either order, joined by ``*``, ``·``, ``-`` or a space.
 
     Attributes

@@ -50,7 +50,7 @@ class Search:
     @property
     def context(self) -> int:
         """How much on either side bears on an impact."""
-        return 40 * self.beat + 2 * settling_samples(self.sos)
+        return 150 * self.beat + 2 * settling_samples(self.sos)
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def find_impacts(x: NDArray[Any], search: Search) -> Impacts:
     keep = (size >= search.mask) & (level[cells] >= _LEAST_SHARE * size)
 
     searched = np.repeat(clear, cell)[: len(y)]
-    restless = searched & (background > 1.5 * search.mask)
+    restless = searched & (background > 1.25 * search.mask)
     return Impacts(
         onset[keep], crest[keep], size[keep], vibration, searched, restless, mended, spikes
     )
@@ -156,6 +156,9 @@ def _mend(x: NDArray[Any], search: Search) -> tuple[Floats, Indices]:
     curvature = np.diff(x, 2)  # of the next sample: 1, -2, 1 times a spike's height
     low, high = search.band
     least = search.mask * search.rate / (high - low) / 4  # a lower one is lost in the filter
+    some = np.abs(curvature[:: 1 + len(x) // 4096])
+    if len(some := some[np.isfinite(some)]):
+        least = max(least, 8 * float(np.median(some)))  # over five deviations of the noise
     at = np.flatnonzero(np.abs(curvature[4:-4]) > least) + 4
     around = curvature[at[:, None] + np.arange(-4, 5)] / curvature[at, None]
     lone = np.abs(around - [0, 0, 0, -0.5, 1, -0.5, 0, 0, 0]).max(axis=1) < _SPIKE_NEIGHBOURS

@@ -46,6 +46,23 @@ IN_SI = {
         **dict.fromkeys(["tonne/m3", "t/m3"], c.metric_ton),
         "lb/ft3": c.pound / c.foot**3,
     },
+    "m/s2": {
+        **dict.fromkeys(["m/s2", "m/s/s"], 1),
+        **dict.fromkeys(["cm/s2", "Gal", "gal"], c.centi),
+        "mm/s2": c.milli,
+        **dict.fromkeys(["g", "G"], c.g),
+        "mg": c.milli * c.g,
+        "ft/s2": c.foot,
+        "in/s2": c.inch,
+    },
+    "kg": {
+        "kg": 1,
+        **dict.fromkeys(["tonne", "t"], c.metric_ton),
+        "lb": c.pound,
+        "long_ton": c.long_ton,
+        "short_ton": c.short_ton,
+    },
+    "N": {"N": 1, "kN": c.kilo, "MN": c.mega, "kgf": c.kgf, "tf": c.kilo * c.kgf, "lbf": c.lbf},
 }
 
 

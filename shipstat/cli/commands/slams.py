@@ -1,0 +1,117 @@
+"""shipstat slams"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..findings import as_grid, as_json, checked_format, deliver, output_options
+from ..reading import tape_options
+from ..terminal import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LARGEST = 10
+_SHOWN = {
+    "records": "source record start start_time beaufort slams largest_slam second_slam "
+    "max_wave_range whipping_added quality",
+    "events": "source record time clock_time size frequency damping decay_time quality",
+    "by_sea_state": "beaufort weather_group records hours slams slams_per_hour largest_slam "
+    "mean_largest_slam mean_second_slam mean_whipping_added",
+}
+
+
+@click.command("slams", short_help="Find slams, and what whipping adds to the largest range.")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@tape_options
+@click.option(
+    "--slam-band",
+    type=float,
+    nargs=2,
+    metavar="LO HI",
+    help="The band of the vibration, in Hz. [default: about the hull frequency in the spectrum]",
+)
+@click.option(
+    "--slam-mask",
+    type=float,
+    metavar="X",
+    help="The least peak-to-peak size of a slam, in the signal's unit. "
+    "[default: 0.35 g for an acceleration; otherwise chosen from the vibration]",
+)
+@click.option(
+    "--band",
+    type=float,
+    nargs=2,
+    metavar="LO HI",
+    help="The wave band, in Hz. [default: all that is outside the slam band]",
+)
+@click.option("--logbook", metavar="FILE", help="The weather, for a summary by sea state.")
+@click.option(
+    "--list",
+    "listed",
+    type=click.Choice(["events", "records", "sea-states"]),
+    help="Give only this table. [default: events in csv; otherwise all]",
+)
+@output_options
+def command(
+    files: tuple[str, ...],
+    listed: str | None,
+    output: Path | None,
+    format: str | None,
+    **options: Any,
+) -> None:
+    """List each slam with its time, size, frequency and decay, and sum them up by record.
+
+    FILE is anything that shipstat reduce reads. One impact with its ringing is one slam.
+
+    \b
+    Examples:
+      shipstat slams stress.dat --rate 2.5
+      shipstat slams bow.csv --slam-band 1.3 35 --slam-mask 0.35 -o slams.csv
+      shipstat slams logs/ --logbook log.csv --list sea-states
+    """
+    from ...io.stored import serialise
+    from ...tape.slamming import slams
+    from ...tape.sources import input_files
+
+    if listed == "sea-states" and not options["logbook"]:
+        raise click.UsageError("A list of sea states needs the weather. Give --logbook.")
+    inputs = [*input_files(files), options["logbook"] or ""] if output else []
+    format = checked_format(output, format, inputs)
+    found = slams(files, **options)
+    tables = {"records": found.records, "events": found.events}
+    if found.by_sea_state is not None:
+        tables["by_sea_state"] = found.by_sea_state
+    name = "by_sea_state" if listed == "sea-states" else listed
+    if format == "csv":
+        text = serialise(tables[name or "events"], "csv")
+    elif format == "json":
+        text = as_json("shipstat-slams", options, {name: tables[name]} if name else tables)
+    else:
+        text = _describe(tables, name, every_row=bool(output or name))
+    deliver(text, output, format)
+
+
+def _describe(tables: dict[str, "pd.DataFrame"], only: str | None, *, every_row: bool) -> str:
+    sections = []
+    for (channel, unit), records in tables["records"].groupby(["channel", "unit"], sort=False):
+        count = int(records["slams"].sum())
+        title = f"Channel {channel}{f' [{unit}]' * bool(unit)}: {count:,} slam{'s' * (count != 1)}"
+        lines = [printable(f"{title} in {records['searched_time'].sum() / 3600:.3g} h searched")]
+        settings = records[["hull_frequency", "slam_band_low", "slam_band_high", "slam_mask"]]
+        for hull, low, high, mask in settings.drop_duplicates().to_numpy():
+            ringing = f"Hull frequency {hull:.3g} Hz" if hull > 0 else "No hull frequency found"
+            lines.append(f"{ringing}; band {low:g} to {high:g} Hz; mask {mask:g} peak to peak")
+        sections.append("\n".join(lines))
+        for name, table in tables.items():
+            rows = table[(table["channel"] == channel) & (table["unit"] == unit)]
+            if only not in (None, name) or rows.empty:
+                continue
+            heading = ""
+            if name == "events" and not every_row and len(rows) > _LARGEST:
+                rows = rows.nlargest(_LARGEST, "size").sort_index()
+                heading = f"The {_LARGEST} largest; --list events gives them all\n"
+            shown = rows.filter(items=_SHOWN[name].split())
+            sections.append(heading + as_grid(shown, every_row=every_row))
+    return "\n\n".join(sections)
