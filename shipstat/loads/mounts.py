@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -203,7 +204,8 @@ def mount_filters(rate: float, mount_frequency: float, damping: float) -> list[N
         )
     filters = []
     for top, scale in ([drag, 1.0], 1.0), ([1.0], -(omega**-2)):
-        b, a, _ = cont2discrete((top, [1.0, drag, 1.0]), omega / rate, method="foh")
+        system: Any = top, [1.0, drag, 1.0]
+        b, a, _ = cont2discrete(system, omega / rate, method="foh")
         filters.append(np.concatenate([scale * np.ravel(b), a])[None])
     return filters
 

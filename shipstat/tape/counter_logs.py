@@ -178,7 +178,7 @@ def _check_order(cells: "pd.Series[Any]", instrument: Any) -> None:
     for day_first in (False, True):
         day_first &= not text.iloc[0][:4].isdigit()
         times = pd.to_datetime(text, errors="coerce", format="mixed", dayfirst=day_first, utc=True)
-        faults.append(cells.index[times.groupby(instrument).diff() < pd.Timedelta(0)])
+        faults.append(cells.index[times < times.groupby(instrument).shift()])
     if all(map(len, faults)):
         raise DataError(
             f"{min(faults, key=len)[0]} is dated before the reading above it. Put the oldest "

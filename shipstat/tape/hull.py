@@ -26,7 +26,7 @@ def hull_frequency(signals: list[Floats], rate: float) -> float | None:
     if length < 32 or not np.ptp(x):
         return None
     x /= np.abs(x).max()
-    frequency, power = (each[1:-1] for each in welch(x, rate, nperseg=length, detrend="linear"))
+    frequency, power = (each[1:-1] for each in welch(x, rate, nperseg=length))
     starts = np.unique(np.log(frequency) // _STEP, return_index=True)[1]
     sums = np.add.reduceat(power + 1e-14 * power.max(), starts)
     centres = np.add.reduceat(frequency * power, starts) / sums

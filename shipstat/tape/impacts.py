@@ -18,6 +18,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 _CELLS = 4  # to a beat
+_TAPS = np.array([0, 1 / 48, 1 / 20, 1 / 10, 1 / 6, 1 / 4, 3 / 8, 1 / 2])  # beats: a few modes
 _LEAST_SURPRISE = 0.6  # of the mask
 _LEAST_SHARE = 0.1  # of the ringing that it joins
 _RISE = 2.0  # over the lull before it
@@ -98,7 +99,7 @@ def find_impacts(x: NDArray[Any], search: Search) -> Impacts:
     height = np.abs(surprise[near])
     first = (height >= 0.6 * height.max(axis=1, keepdims=True)).argmax(axis=1)
     onset = near[np.arange(len(cells)), first]
-    ringing = np.minimum(onset[:, None] + np.arange(-cell, 2 * beat), len(y) - 1)
+    ringing = np.minimum(onset[:, None] + np.arange(-cell, 4 * beat), len(y) - 1)
     ringing = np.minimum(ringing, np.append(onset[1:] - cell, len(y))[: len(onset), None])
     size = np.ptp(y[ringing], axis=1)
     crest = ringing[np.arange(len(cells)), np.abs(y[ringing]).argmax(axis=1)]
@@ -120,7 +121,7 @@ def running_range(y: Floats, cell: int) -> Floats:
 
 def _unpredicted(y: Floats, beat: int) -> Floats:
     """What is left of each sample after its best linear prediction from a beat or so before."""
-    lags = beat + np.unique(np.rint(beat * np.array([0, 1 / 32, 1 / 12, 1 / 4]))).astype(int)
+    lags = beat + np.unique(np.rint(beat * _TAPS)).astype(int)
     y = y / (scale := np.abs(y).max() or 1.0)
     pasts = [y[lags[-1] - lag : len(y) - lag] for lag in lags]
     products = np.array([[np.einsum("i,i", a, b) for b in (*pasts, y[lags[-1] :])] for a in pasts])

@@ -73,7 +73,7 @@ def mount_response(
 
     Examples
     --------
-    >>> deck = np.sin(2 * np.pi * 11 * np.arange(60_000) / 1000)
+    >>> deck = np.sin(2 * np.pi * 11 * np.arange(600_000) / 1000)
     >>> table = mount_response(
     ...     deck, rate=1000, mount_frequency=3, damping=0.2, acceleration_unit="g"
     ... )

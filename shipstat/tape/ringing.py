@@ -27,7 +27,8 @@ def fit_ringing(found: Impacts, chosen: Indices, search: Search) -> tuple[Floats
         for first in range(0, len(chosen), size)
     ]
     pole = np.concatenate(poles) * search.rate
-    return np.abs(pole.imag) / (2 * np.pi), np.where(pole.real < 0, -pole.real, np.nan)
+    decay: Floats = np.where(pole.real < 0, -pole.real, np.nan)
+    return np.abs(pole.imag) / (2 * np.pi), decay
 
 
 def _poles(y: Floats, crests: Indices, ends: Indices, beat: int) -> np.ndarray:

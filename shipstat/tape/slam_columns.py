@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..counting.encoding import encode
 from ..counting.filters import band_pass, checked_band, filter_zero_phase
 from ..errors import SettingError
-from .impacts import Floats, Impacts, Search, find_impacts
+from .impacts import Floats, Impacts, Search, find_impacts, running_range
 
 Band = tuple[float, float]
 
@@ -59,12 +59,15 @@ def record_columns(
     """For the part of the samples that is the record, and the sizes of the slams in it."""
     searched = np.count_nonzero(found.searched[part])
     largest, second = np.append(np.sort(sizes)[::-1], [np.nan, np.nan])[:2].tolist()
+    inner = np.where(found.searched[part], found.vibration[part], 0.0)
+    vibration = running_range(inner, search.cell) if searched else inner
     waves, total = _largest_ranges(found.mended[part], found.vibration[part], search, band)
     return {
         "searched_time": searched / search.rate,
         "slams": float(len(sizes)) if searched else np.nan,
         "largest_slam": largest,
         "second_slam": second,
+        "max_vibration_range": float(vibration.max()) if searched else np.nan,
         "max_wave_range": waves,
         "max_total_range": total,
         "whipping_added": total - waves,

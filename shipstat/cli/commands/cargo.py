@@ -115,7 +115,7 @@ def command(output: Path | None, format: str | None, **options: Any) -> None:
     elif len(tables) > 1:
         _refuse(f"CSV holds one table, and these options give {' and '.join(tables)}. Use JSON.")
     else:
-        text = serialise(*tables.values(), format="csv")
+        text = serialise(next(iter(tables.values())), "csv")
     deliver(text, output, format)
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _LARGEST = 10
 _SHOWN = {
     "records": "source record start start_time beaufort slams largest_slam second_slam "
-    "max_wave_range whipping_added quality",
+    "max_vibration_range max_wave_range whipping_added quality",
     "events": "source record time clock_time size frequency damping decay_time quality",
     "by_sea_state": "beaufort weather_group records hours slams slams_per_hour largest_slam "
     "mean_largest_slam mean_second_slam mean_whipping_added",
