@@ -12,6 +12,7 @@ import pandas as pd
 from .. import _checks
 from ..errors import DataError, ShipstatError
 from ..io.cells import MISSING, is_comment
+from ..io.frames import read_frame
 from ..io.lines import decoded, line_blocks
 from ..io.recording import check_file
 from ..io.table import Notify
@@ -33,7 +34,7 @@ def read_counters(
 
     Parameters
     ----------
-    log : DataFrame or path of a text table
+    log : DataFrame or path
         One row for each reading, the oldest first. A counter's column is named by its level, as
         in ``0.25`` or ``0.25 g``. An empty cell or X is a counter that was not read. A column
         named instrument, serial, location or unit tells instruments apart.
@@ -64,7 +65,8 @@ def read_counters(
             table = _read(Path(log), notices.about(name))
         counts = _unrolled(table, modulus, notices.about(name))
     except ShipstatError as error:
-        raise type(error)(f"{name}: {error}" if name else str(error)) from None
+        named = str(error).startswith(name)
+        raise type(error)(str(error) if named else f"{name}: {error}") from None
     notices.warn(stacklevel=2)
     return counts
 
@@ -85,7 +87,11 @@ def _read(path: Path, notify: Notify) -> pd.DataFrame:
     check_file(path)
     with path.open("rb") as file:
         data = b"".join(line_blocks(file))
-    lines = [] if b"\0" in data else decoded(data.split(b"\n"), notify)
+    if b"\0" in data:  # a workbook, Parquet or gzip
+        frame = read_frame(path, None, lambda _: None).convert_dtypes()
+        unnamed = list(frame.columns) == [str(c + 1) for c in range(frame.shape[1])]
+        data = frame.to_csv(sep="\t", index=False, header=not unnamed, lineterminator="\n").encode()
+    lines = decoded(data.split(b"\n"), notify)
 
     def cells(line: str, separator: str) -> list[str]:
         line = " ".join(line.split()) if separator == " " else line.rstrip("\r")
@@ -111,7 +117,7 @@ def _read(path: Path, notify: Notify) -> pd.DataFrame:
                     rows[f"Line {number}"] = row[: len(header)]
             return pd.DataFrame(list(rows.values()), index=list(rows), columns=header)
     raise DataError(
-        "No header names the counters' levels. Save the log as text, with a first line such as "
+        "No header names the counters' levels. Give the log a first line such as "
         "date,0.1 g,0.25 g,0.5 g,1 g."
     )
 
