@@ -86,7 +86,9 @@ def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, 
     unit, notices = options["acceleration_unit"], Notices()
     notify = notices.about("")
     if options["records"]:
-        table = read_frame(Path(options["records"]), tape["decimal"], notify, date_order=tape["date_order"])
+        table = read_frame(
+            Path(options["records"]), tape["decimal"], notify, date_order=tape["date_order"]
+        )
         life = {name: options[name] for name in ("years", "days_at_sea", "risk")}
         found = list(predict(table, channel=tape["channel"], **life).values())
         headings = [Heading(each.channel, each.unit) for each in found]

@@ -123,8 +123,9 @@ def _unpredicted(y: Floats, beat: int) -> Floats:
     """What is left of each sample after its best linear prediction from a beat or so before."""
     lags = beat + np.unique(np.rint(beat * _TAPS)).astype(int)
     y = y / (scale := np.abs(y).max() or 1.0)
-    pasts = [y[lags[-1] - lag : len(y) - lag] for lag in lags]
-    products = np.array([[np.einsum("i,i", a, b) for b in (*pasts, y[lags[-1] :])] for a in pasts])
+    stride = 1 + beat // 16  # the fit needs no more of the samples
+    rows = np.array([y[lags[-1] - lag : len(y) - lag : stride] for lag in (*lags, 0)])
+    products = rows[:-1] @ rows.T
     # The ridge keeps the weights small, which would otherwise magnify the noise.
     ridge = (1e-2 * products[0, 0] or 1.0) * np.eye(len(lags))
     left = y.copy()

@@ -54,15 +54,18 @@ def _poles(y: Floats, crests: Indices, ends: Indices, beat: int) -> np.ndarray:
         weights = np.linalg.solve(normal, basis @ target[..., None])
         return weights[:, ::2, 0] + 1j * weights[:, 1::2, 0], target - (weights * basis).sum(axis=1)
 
+    def ringing(pole: np.ndarray) -> np.ndarray:
+        return np.asarray(np.vander(np.exp(pole), _POINTS, increasing=True) * inside)
+
     turn = 2 * np.pi * stride / period
     pole = turn * (1j - 0.03)
     for _ in range(_STEPS):
-        wave = np.exp(pole[:, None] * time) * inside
+        wave = ringing(pole)
         amplitude, left = solved([wave], values)
         step = solved([wave, amplitude * time * wave], left)[0][:, 1]
         pole = pole + step / np.maximum(np.abs(step) / (0.05 * turn), 1)
         pole.real = np.minimum(pole.real, 0.02)
-    left = solved([np.exp(pole[:, None] * time) * inside], values)[1]
+    left = solved([ringing(pole)], values)[1]
     fits = (left**2).sum(axis=1) < (1 - _LEAST_EXPLAINED) * (values**2).sum(axis=1)
     fits &= inside.sum(axis=1) * stride >= _LEAST_CYCLES * period
     return np.where(fits, pole / stride, complex(np.nan, np.nan))

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..errors import DataError
 from ..io.stored import clock_column
 from .impacts import Floats
 from .notices import Notices
@@ -31,6 +32,11 @@ def event_table(records: pd.DataFrame, events: list[dict[str, Floats]]) -> pd.Da
 def by_sea_state(records: pd.DataFrame) -> pd.DataFrame:
     """Records of unknown weather make a row of their own, so that no slam is lost."""
     keys = ["channel", "unit", "beaufort", "weather_group"]
+    if not set(keys) <= set(records):
+        raise DataError(
+            "The logbook tells no wind, so there are no sea states. Give it a column named "
+            "beaufort or wind, or choose one with `columns`, as in wind=NAME."
+        )
     table = (
         records.assign(hours=records["searched_time"] / 3600, slammed=records["slams"] > 0)
         .groupby(keys, dropna=False, observed=True)

@@ -1,7 +1,9 @@
 """From recordings to a list of slams, and one row for each record and channel."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import chain
+from pathlib import Path
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,9 +12,11 @@ import pandas as pd
 from .. import _checks
 from ..counting.filters import checked_band
 from ..errors import DataError
+from ..io.recording import check_file, is_path
 from ..io.table import Heading
 from .context import Lookahead
 from .impacts import Floats, Search, find_impacts
+from .logbook import join_logbook
 from .notices import Notices
 from .playback import Take, play
 from .ringing import fit_ringing
@@ -60,6 +64,7 @@ def slams(
     slam_mask: float | None = None,
     band: tuple[float, float] | None = None,
     logbook: Any = None,
+    logbook_options: Mapping[str, Any] | None = None,
     **options: Unpack[TapeOptions],
 ) -> Slams:
     """Find the slams in recordings, and what whipping adds to the largest range.
@@ -80,6 +85,8 @@ def slams(
         The wave band, in Hz. By default, the waves are all that is outside `slam_band`.
     logbook : DataFrame or path, optional
         The weather, as for `join_logbook`, for the summary by sea state.
+    logbook_options : mapping, optional
+        Keywords of `join_logbook`, such as ``{"wind_unit": "kn"}``.
     **options
         `rate`, `record`, `channel` and the other options by which `reduce` reads.
 
@@ -110,6 +117,8 @@ def slams(
         None if slam_mask is None else _checks.positive("slam_mask", slam_mask),
         band,
     )
+    if is_path(logbook):
+        check_file(Path(logbook))
     notices = Notices()
     takes = Lookahead(play(source, tape, notices))
     choices: dict[tuple[Heading, float], Choice] = {}
@@ -142,9 +151,7 @@ def slams(
     notices.warn(stacklevel=2)
     summary = None
     if logbook is not None:
-        from .logbook import join_logbook
-
-        records = join_logbook(records, logbook)
+        records = join_logbook(records, logbook, **(logbook_options or {}))
         summary = by_sea_state(records)
     return Slams(event_table(records, events), records, summary)
 

@@ -71,7 +71,10 @@ def test_a_low_rate_is_remarked_with_the_true_loss():
     motion, notes = noticed(mount_motion, deck, rate=20, **MOUNT)
     kept = 2**0.5 * motion.acceleration.value[1000:].std() / transmissibility(3, **MOUNT)
     assert f"understate its resonance by about {1 - kept:.0%}" in notes
-    assert "too sparse" in noticed(mount_response, deck.value, rate=5, acceleration_unit="g", **MOUNT)[1]
+    assert (
+        "too sparse"
+        in noticed(mount_response, deck.value, rate=5, acceleration_unit="g", **MOUNT)[1]
+    )
 
 
 @pytest.mark.parametrize(

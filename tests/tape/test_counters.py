@@ -47,7 +47,9 @@ def test_the_reports_increments(tmp_path, text):
 
 
 def test_a_counter_that_falls_back_is_remarked(tmp_path):
-    assert "Line 7: counter 1.0 fell by 1" in logged(tmp_path, LOG + "1963-05-27,232,669,919,267")[1]
+    assert (
+        "Line 7: counter 1.0 fell by 1" in logged(tmp_path, LOG + "1963-05-27,232,669,919,267")[1]
+    )
 
 
 def test_instruments_are_kept_apart_and_levels_sorted():

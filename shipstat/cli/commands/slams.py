@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..findings import as_grid, as_json, checked_format, deliver, output_options
+from ..options import duration, pairs
 from ..reading import tape_options
 from ..terminal import printable
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LARGEST = 10
+_AS_LOGBOOK = "For --logbook: see shipstat logbook --help."
+_JOINING = "on", "tolerance", "log_zone", "record_zone", "wind_unit", "columns"
 _SHOWN = {
     "records": "source record start start_time beaufort slams largest_slam second_slam "
     "max_vibration_range max_wave_range whipping_added quality",
@@ -47,6 +50,12 @@ _SHOWN = {
     help="The wave band, in Hz. [default: all that is outside the slam band]",
 )
 @click.option("--logbook", metavar="FILE", help="The weather, for a summary by sea state.")
+@click.option("--on", type=click.Choice(["time", "record"]), help=_AS_LOGBOOK)
+@click.option("--tolerance", type=duration, help=_AS_LOGBOOK)
+@click.option("--log-zone", metavar="ZONE", help=_AS_LOGBOOK)
+@click.option("--record-zone", metavar="ZONE", help=_AS_LOGBOOK)
+@click.option("--wind-unit", metavar="UNIT", help=_AS_LOGBOOK)
+@click.option("--column", "columns", multiple=True, metavar="ROLE=NAME", help=_AS_LOGBOOK)
 @click.option(
     "--list",
     "listed",
@@ -75,8 +84,12 @@ def command(
     from ...tape.slamming import slams
     from ...tape.sources import input_files
 
-    if listed == "sea-states" and not options["logbook"]:
-        raise click.UsageError("A list of sea states needs the weather. Give --logbook.")
+    options["columns"] = pairs(options["columns"], "--column") or None
+    joining = {name: value for name in _JOINING if (value := options.pop(name)) is not None}
+    if options["logbook"]:
+        options["logbook_options"] = joining | {n: options[n] for n in ("decimal", "date_order")}
+    elif joining or listed == "sea-states":
+        raise click.UsageError("These options need the weather. Give --logbook.")
     inputs = [*input_files(files), options["logbook"] or ""] if output else []
     format = checked_format(output, format, inputs)
     found = slams(files, **options)
