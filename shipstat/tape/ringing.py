@@ -27,7 +27,7 @@ def fit_ringing(found: Impacts, chosen: Indices, search: Search) -> tuple[Floats
         for first in range(0, len(chosen), size)
     ]
     pole = np.concatenate(poles) * search.rate
-    decay: Floats = np.where(pole.real < 0, -pole.real, np.nan)
+    decay = np.where(pole.real < 0, -pole.real, np.nan).astype(np.float64)
     return np.abs(pole.imag) / (2 * np.pi), decay
 
 

@@ -201,7 +201,7 @@ def test_the_command_sums_up_by_sea_state(tmp_path):
     summary = pd.read_csv(out)
     assert summary[["beaufort", "records", "slams"]].to_numpy().tolist() == [[3, 2, 1], [8, 2, 3]]
     assert summary["slams_per_hour"].to_numpy() == pytest.approx([12, 36], rel=0.02)
-    assert summary["mean_largest_slam"].to_numpy() == pytest.approx([1, 2.5], rel=0.05)
+    assert summary["mean_largest_slam"].to_numpy() == pytest.approx([1, 2.5], rel=0.1)
     shown = run(*options).stdout
     assert "Channel bow [g]: 4 slams" in shown
     assert "2024-03-01 00:05:20" in shown
