@@ -140,10 +140,10 @@ def _header(above: list[str], separator: str, width: int) -> list[str]:
     *titles, header = (_labels(line, separator, width) for line in above[-2:])
     if titles and len(titles[0]) == len(header):
         if all(is_unit(cell) or cell.lower() in ("", "hz") for cell in header):
-            units = (unit and f" [{unit.strip('[]()')}]" for unit in header)
+            units = (unit and f" [{unit}]" for unit in (cell.strip("[]()-") for cell in header))
             return [name + unit for name, unit in zip(titles[0], units, strict=True)]
-        seconds = [_IMAGINARY.sub("", cell) for cell in (*titles[0][1:2], *header[1:2])]
-        if header[0][:1].isdigit() or all(map(is_number, seconds)):
+        is_data = all(is_number(_IMAGINARY.sub("", cell)) for cell in header[1:])
+        if header[0][:1].isdigit() or (is_data and all(titles[0][1:])):
             raise DataError(
                 f"Two rows could be the header, or {header[0]!r} should be a number. Mend it, or "
                 "start the other row with #."

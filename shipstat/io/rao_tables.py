@@ -28,7 +28,7 @@ _ANGLE_UNITS = {"deg": r"deg(?:rees?)?|°", "rad": r"rad(?:ians?)?"}
 _FREQUENCY = r"(?:wave |angular |encounter )?(?:freq\w*|omega|period|[fwωt]e?)(?: .*)?"
 _HEADING = r"(?:wave )?(?:heading|direction|dir|beta|β|mu|μ)(?: .*)?"
 _AMPLITUDE = r"(?:.* )?(?:amplitude|ampl?|magnitude|modulus|abs)(?: .*)?|rao"
-_RESPONSE_UNIT = re.compile(r"[\[(]([^\[\]()]+/(?:[cm]?m|ft|in|deg|rad))[\])]")
+_RESPONSE_UNIT = re.compile(r"[\[(]([^\[\]()]+/(?:[cm]?m|ft|in|deg|rad))[\])]", re.IGNORECASE)
 _ENCOUNTER = re.compile(r"encounter|^(?:omega|[fwωt]) ?e\b")
 
 
@@ -89,8 +89,8 @@ def read_rao(
             elif (column := sheet.find("coherence")) is not None:
                 coherence = sheet.numbers(column)
         unit, scale = _response_unit(stated, unit or "")
-        amplitude = scale * (amplitude if amplitude.imag.any() else amplitude.real)
-        rao = RAO(frequency, amplitude, heading=heading, unit=unit, coherence=coherence)
+        values = scale * (amplitude if amplitude.imag.any() else amplitude.real)
+        rao = RAO(frequency, values, heading=heading, unit=unit, coherence=coherence)
     for note in notes:
         warnings.warn(f"{path}: {note}", ShipstatWarning, stacklevel=2)
     return rao
@@ -204,7 +204,8 @@ def _response_unit(stated: str, given: str) -> tuple[str, float]:
 def _fraction(stated: str) -> tuple[str, str]:
     """The units of the response and of the wave, each empty if it is not stated."""
     unit, _, per = (part.strip() for part in stated.rpartition("/"))
-    if unit and per.lower() in ("deg", "rad", "°", "ka"):
+    per = per.lower()
+    if unit and per in ("deg", "rad", "°", "ka"):
         raise DataError(
             f"The amplitude is in {stated}, so for a unit of wave slope. Give it for a metre of "
             "wave amplitude."

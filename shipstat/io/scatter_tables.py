@@ -113,7 +113,7 @@ def _from_columns(sheet: Sheet, given: PeriodKind | None, notify: Notify) -> Sca
             "'Hs' and 'Tz' or 'Tp', or name each column of a matrix by its period."
         )
     kind = _kind(sheet.header[period], given)
-    if unit_of(sheet.header[period]) not in ("", "s", "sec", "seconds"):
+    if unit_of(sheet.header[period]).lower() not in ("", "s", "sec", "seconds"):
         raise DataError(f"{sheet.header[period]!r} must be in seconds.")
     timed = any(re.fullmatch(_TIME, name_of(label)) for label in sheet.header)
     timed = timed or any(map(is_stamp, sheet.rows[0]))

@@ -40,8 +40,8 @@ def responses(
     headings, shares = _headings(rao, heading, speed)
     periods, which = np.unique(scatter.period, return_inverse=True)
     # Every sea is this one, scaled in height and in time.
-    kind: dict[str, Any] = {PERIODS[scatter.period_kind]: 1.0}
-    standard = jonswap(1.0, gamma=gamma, **kind)
+    one_second: dict[str, Any] = {PERIODS[scatter.period_kind]: 1.0}
+    standard = jonswap(1.0, gamma=gamma, **one_second)
     grid = _grid(rao, standard, periods)
 
     weights = np.empty((2, len(headings), len(grid)))  # of the sea's density, in m0 and m2

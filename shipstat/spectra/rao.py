@@ -177,7 +177,7 @@ def squared(rao: RAO, frequency: Floats, headings: Floats) -> Floats:
     rows = np.array([np.interp(frequency, rao.frequency, column, 0, 0) for column in columns])
     if rao.heading is None:
         return np.repeat(rows, len(headings), axis=0)
-    return interpolation_weights(rao.heading, headings) @ rows
+    return np.asarray(interpolation_weights(rao.heading, headings) @ rows)
 
 
 def uncovered(rao: RAO, share: str) -> str:

@@ -35,7 +35,7 @@ def test_every_form_of_an_rao(file, text, options):
 
 
 def test_the_amplitude_becomes_one_for_a_metre(file):
-    matrix = read_rao(file("roll [deg/cm] f [Hz],0 rad,1 rad|0.1,1,1|0.2,1,1"), head_seas=0)
+    matrix = read_rao(file("roll [deg/CM] f [Hz],0 rad,1 rad|0.1,1,1|0.2,1,1"), head_seas=0)
     assert (matrix.unit, matrix.amplitude[0, 0]) == ("deg", 100)
     assert read_rao(file("f [Hz],amp|0.1,1|0.2,1"), unit="MPa/mm").amplitude[0] == 1000
     rao = read_rao(file("f [Hz],stress 1 [kpsi/ft],phase [deg]|0.1,0.3048,90|0.2,0.6096,180"))
@@ -55,6 +55,7 @@ def test_the_amplitude_becomes_one_for_a_metre(file):
         ("f [Hz],heave,roll|0.1,1,1|0.2,2,2", {}, DataError, "Cannot tell the amplitude"),
         ("f [Hz],amp|0.1,1|0.2,|0.3,1", {}, DataError, "t.csv: Line 3"),
         ("f [Hz],amp|0.1x,1|0.2,1|0.3,1", {"frequency_unit": "Hz"}, DataError, "0.1x"),
+        ("f [Hz],amp|NaN,1|0.2,1|0.3,1", {}, DataError, "'NaN' should be a number"),
         ("0.1,1|0.2,2", {"frequency_unit": "Hz"}, DataError, "no header"),
         ("f [Hz],dir [deg],amp|1,0,1|2,0,1|2,0,3", {"head_seas": 0}, DataError, "Line 4 repeats"),
         ("f [Hz],dir [deg],amp|1,0,1|2,0,1|2,90,3", {"head_seas": 0}, DataError, "lacking"),

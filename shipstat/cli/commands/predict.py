@@ -115,9 +115,10 @@ def command(
                 f"An RAO is one response, but the records hold the channels {list(predictions)}. "
                 "Choose one with `channel`."
             )
+        rao, scatter = design
         life = {name: settings[name] for name in _LIFE}
         measured = next(iter(predictions.values()), None)
-        calculation = calculate(*design, measured, **life, **sailing(seaway))
+        calculation = calculate(rao, scatter, measured, **life, **sailing(seaway))
 
     as_data = format == "json" or (not format and output and output.suffix.lower() == ".json")
     text = (as_json if as_data else describe)(predictions, settings, calculation, seaway)
