@@ -27,7 +27,7 @@ def excel_tables(path: Path, notify: Notify, decimal: str | None = None) -> list
     tables, faults = {}, {}
     for name, (rows, height) in sheet_rows(path).items():
         blocks = _blocks(rows, height, decimal)
-        if start := next(blocks, b""):
+        if start := next(blocks, None):
             try:
                 tables[name] = text_table(chain([start], blocks), ".", notify)
             except ShipstatError as error:
@@ -52,16 +52,15 @@ def _named(sheet: str, table: Table) -> Table:
     )
 
 
-def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> Iterator[bytes]:
+def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> Iterator[Lines]:
     done = 0
     with reporting_damage("Excel"):
         for first in rows:
             block = chain([first], islice(rows, block_rows(32 * len(first))))
             cells = ([_cell(value, decimal) for value in row] for row in block)
-            lines = Lines("".join("\t".join(row) + "\n" for row in cells).encode())
-            lines.position = done / max(height, done + 1)
-            done += lines.count(b"\n")
-            yield lines
+            text = "".join("\t".join(row) + "\n" for row in cells).encode()
+            yield Lines(text, done / max(height, done + 1))
+            done += text.count(b"\n")
 
 
 def _cell(value: Any, decimal: str | None) -> str:

@@ -14,7 +14,7 @@ from .excel import excel_tables
 from .hdf5 import hdf5_tables
 from .libraries import reporting_damage
 from .limits import piece_rows
-from .lines import line_blocks
+from .lines import Lines, line_blocks
 from .lvm import is_lvm, lvm_table
 from .matlab import matlab_tables
 from .netcdf3 import netcdf3_tables
@@ -93,11 +93,11 @@ def _is_workbook(names: list[str]) -> bool:
 
 
 def _text(file: io.BufferedReader, reading: Reading, notify: Notify) -> tuple[str, Table]:
-    blocks: Iterator[bytes] = (
-        block for block in line_blocks(file) if block.endswith(b"\n") or not is_cut(file)
+    blocks: Iterator[Lines] = (
+        block for block in line_blocks(file) if block.text.endswith(b"\n") or not is_cut(file)
     )
-    start = next(blocks, b"")
-    blocks = chain([start], blocks)
+    first = next(blocks, Lines(b"", 0.0))
+    start, blocks = first.text, chain([first], blocks)
     if is_lvm(start):
         return "LabVIEW LVM", lvm_table(blocks, notify)
     if is_toa5(start):

@@ -3,7 +3,6 @@
 import datetime
 import os
 import re
-import zipfile
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -14,13 +13,14 @@ from .. import _checks
 from ..errors import DataError, ShipstatError
 from .dates import DATE_ORDERS
 from .libraries import optional, reporting_damage
-from .limits import MOST_LOADED_BYTES, check_columns, check_size
+from .limits import MOST_LOADED_BYTES, check_size
 from .lines import decoded, line_blocks
 from .recording import check_file
 from .sheets import frame_of_lines, with_clock_times
-from .stored import parse_records
+from .stored import PARQUET_KEY, parse_records
 from .streams import STANDARD_INPUT, is_cut, on_disk, open_bytes
 from .table import Notify
+from .workbooks import sheet_rows
 
 _STORED = re.compile(r"\s*\{|source,.*,format_version,shipstat_version$")
 
@@ -42,7 +42,9 @@ def read_frame(
             file = open_bytes(source, stack, lambda _: None, unpack=True)
             start = file.peek()
             if re.match(rb"PAR1[^\t\r\n -~]", start):
-                frame = _parquet(on_disk(file, stack))
+                if PARQUET_KEY in _parquet_keys(stored := on_disk(file, stack)):
+                    return parse_records(stored.read_bytes())
+                frame = _parquet(stored)
             elif start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 frame = _workbook(on_disk(file, stack), notify)
             elif (lines := _lines(file, notify)) and _STORED.match(lines[0]):
@@ -57,13 +59,19 @@ def read_frame(
 def _lines(file: Any, notify: Notify) -> list[str]:
     data = bytearray()
     for block in line_blocks(file):
-        data += block
+        data += block.text
         if b"\0" in data[:1000]:
             raise DataError("This is not a text table, a workbook or Parquet. Export it as CSV.")
         check_size("The table", len(data), MOST_LOADED_BYTES)
     if is_cut(file):
         raise DataError("The gzip file is cut short, so rows are lost. Copy it again.")
     return decoded(bytes(data).split(b"\n"), notify)
+
+
+def _parquet_keys(path: Path) -> Any:
+    parquet = optional("pyarrow.parquet", "parquet")
+    with reporting_damage("Parquet"), path.open("rb") as file:
+        return parquet.read_schema(file).metadata or {}
 
 
 def _parquet(path: Path) -> pd.DataFrame:
@@ -77,19 +85,14 @@ def _parquet(path: Path) -> pd.DataFrame:
 
 def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
     """The first sheet that holds a table."""
-    calamine = optional("python_calamine", "excel")
-    with reporting_damage("a workbook"), path.open("rb") as file:
-        if zipfile.is_zipfile(path):
-            with zipfile.ZipFile(path) as archive:
-                size = sum(member.file_size for member in archive.infolist())
-            check_size("The workbook", size, MOST_LOADED_BYTES)
-        workbook = calamine.CalamineWorkbook.from_filelike(file)
-        sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
-        sheets = {name: sheet for name, sheet in sheets.items() if sheet.height}
+    with reporting_damage("a workbook"):
+        texts = {
+            name: ["\t".join(map(_as_text, row)) for row in rows]
+            for name, (rows, _) in sheet_rows(path).items()
+        }
+        sheets = {name: lines for name, lines in texts.items() if lines}
         faults = []
-        for name, sheet in sheets.items():
-            check_columns(sheet.width)
-            lines = ["\t".join(map(_as_text, row)) for row in sheet.iter_rows()]
+        for name, lines in sheets.items():
             try:
                 frame = frame_of_lines(lines, ".", notify)
             except ShipstatError as error:

@@ -2,8 +2,8 @@
 
 import codecs
 import io
-import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,17 +21,12 @@ _MARKS = (
 )
 
 
-class Lines(bytes):
-    """Whole lines that know their `position`, as in Piece."""
-
-    position = math.nan
-
-
-def position_of(block: bytes) -> float:
-    return block.position if isinstance(block, Lines) else math.nan
+class Lines(NamedTuple):
+    text: bytes
+    position: float  # as in Piece
 
 
-def line_blocks(file: io.BufferedReader) -> Iterator[bytes]:
+def line_blocks(file: io.BufferedReader) -> Iterator[Lines]:
     """Blocks whose lines end in LF. Only the last may lack its line end.
 
     Wide encodings come out as UTF-8. Other bytes pass as they are.
@@ -51,11 +46,11 @@ def line_blocks(file: io.BufferedReader) -> Iterator[bytes]:
                 )
             held = held.rstrip(b"\0")[:BLOCK_BYTES] + b"\0"
         if end:
-            yield _lines(text, end, position)
+            yield Lines(_plain(text[:end]), position)
             position = share_read(file)
     # A logger that loses power may leave NUL bytes, and old programs end a file with Ctrl-Z.
     if last := _with_lf(held).rstrip(b"\0\x1a"):
-        yield _lines(last, len(last), position)
+        yield Lines(_plain(last), position)
 
 
 def decoded(lines: list[bytes], notify: Notify) -> list[str]:
@@ -67,15 +62,11 @@ def decoded(lines: list[bytes], notify: Notify) -> list[str]:
         return text.decode("cp1252", "replace").split("\n")
 
 
-def _lines(text: bytes, end: int, position: float) -> Lines:
-    if text.isascii():
-        lines = Lines(memoryview(text)[:end])
-    else:
-        # Parsers know no typeset minus, and files that were joined keep their marks.
-        plain = text[:end].replace("\N{MINUS SIGN}".encode(), b"-")
-        lines = Lines(plain.replace(b"\n" + codecs.BOM_UTF8, b"\n"))
-    lines.position = position
-    return lines
+def _plain(text: bytes) -> bytes:
+    """Parsers know no typeset minus, and files that were joined keep their marks."""
+    if b"\xe2" in text:
+        text = text.replace("\N{MINUS SIGN}".encode(), b"-")
+    return text.replace(b"\n" + codecs.BOM_UTF8, b"\n") if b"\xef" in text else text
 
 
 def _with_lf(data: bytes) -> bytes:
@@ -94,6 +85,8 @@ def _narrow_bytes(file: io.BufferedReader) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)("replace") if encoding else None
     data = data.removeprefix(codecs.BOM_UTF8)
     while data:
+        # A block that ends with its line need not be copied again.
+        data += b"" if decoder else file.readline(BLOCK_BYTES >> 6)
         yield decoder.decode(data).encode() if decoder else data
         data = file.read(BLOCK_BYTES)
 

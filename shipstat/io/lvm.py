@@ -16,7 +16,7 @@ from ..errors import DataError
 from .cells import is_number
 from .layout import Layout
 from .limits import check_columns
-from .lines import decoded, position_of
+from .lines import Lines, decoded
 from .rows import RowParser, count_lines
 from .table import Heading, Notify, Piece, Table, make_headings
 from .text import HEAD_LINES
@@ -56,10 +56,10 @@ def is_lvm(start: bytes) -> bool:
     return re.match(_FIRST_WORDS + rb"[\t,]", start) is not None
 
 
-def lvm_table(blocks: Iterator[bytes], notify: Notify) -> Table:
+def lvm_table(blocks: Iterator[Lines], notify: Notify) -> Table:
     start = next(blocks)
-    scanner = _Scanner(start[len(_FIRST_WORDS) :][:1], notify)
-    found = ((position_of(block), [*scanner.runs(block)]) for block in chain([start], blocks))
+    scanner = _Scanner(start.text[len(_FIRST_WORDS) :][:1], notify)
+    found = ((place, [*scanner.runs(block)]) for block, place in chain([start], blocks))
     found = (each for each in found if each[1])
     if (first := next(found, None)) is None:
         raise DataError("The file holds no samples under a LabVIEW header and its X_Value row.")

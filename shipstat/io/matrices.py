@@ -91,7 +91,7 @@ def open_sheet(path: Path, decimal: str | None, notify: Notify) -> Iterator[Shee
     check_file(path)
     try:
         with path.open("rb") as file:
-            data = b"".join(line_blocks(file))
+            data = b"".join(block.text for block in line_blocks(file))
         if b"\0" in data[:1000]:
             raise DataError("This is not a text table. Save it as CSV.")
         yield _sheet(decoded(data.split(b"\n"), notify), decimal)

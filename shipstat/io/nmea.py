@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..counting.samples import Column
 from ..errors import DataError
 from .cells import is_number, is_stamp
-from .lines import position_of
+from .lines import Lines
 from .rows import line_ends
 from .table import Heading, Notify, Piece, Table
 from .text import HEAD_LINES
@@ -59,7 +59,7 @@ def is_nmea(start: bytes) -> bool:
     return 2 * sum(_SENTENCE.search(line) is not None for line in lines) > len(lines)
 
 
-def nmea_table(blocks: Iterator[bytes], notify: Notify) -> Table:
+def nmea_table(blocks: Iterator[Lines], notify: Notify) -> Table:
     log = _Log()
     motions = (found for found in map(log.motions, blocks) if found.values)
     if (first := next(motions, None)) is None:
@@ -103,8 +103,8 @@ class _Log:
         self._lines = 0
         self._status = np.full((1, 4), ord("0"), np.uint8)
 
-    def motions(self, block: bytes) -> _Motions:
-        position = position_of(block)
+    def motions(self, given: Lines) -> _Motions:
+        block, position = given
         block = _NO_DOLLAR.sub(b"$PSXN,2", block).removesuffix(b"\n") + b"\n"
         text = np.frombuffer(block + bytes(2 * _TAG_BYTES), np.uint8)
         ends = line_ends(block)

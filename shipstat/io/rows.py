@@ -15,6 +15,7 @@ from ..errors import DataError
 from .cells import MISSING, SPACES, TEXT_TYPE, has_thousands, is_comment, is_number, split
 from .layout import Layout
 
+_STEP = 1 << 17
 _TIDY_SEPARATOR = "\x1f"
 _COMMENT_LINE = re.compile(rb"\n\s*(?:[#%]|//)")
 
@@ -23,8 +24,11 @@ def line_ends(block: bytes) -> NDArray[np.intp]:
     return np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
 
 
-def count_lines(block: bytes) -> int:
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+def count_lines(block: bytes, end: str = "\n") -> int:
+    """Several times as fast as `bytes.count`. The steps stay in cache."""
+    text = np.frombuffer(block, np.uint8)
+    steps = (text[i : i + _STEP] for i in range(0, len(text), _STEP))
+    return sum(int(np.count_nonzero(step == ord(end))) for step in steps)
 
 
 class RowParser:
@@ -68,11 +72,10 @@ class RowParser:
             return None if width > 1 and is_short.any() else columns
 
         mark = separator.encode()
-        found = np.frombuffer(block, np.uint8) == ord(mark)
-        total = np.count_nonzero(found)
+        total = count_lines(block, separator)
         # Asked for all columns, pandas refuses a long row; so with this total none is short.
         if not (reads_all and total == rows * (width - 1) == rows * first.count(mark)):
-            ends = line_ends(block)
+            found, ends = np.frombuffer(block, np.uint8) == ord(mark), line_ends(block)
             starts = np.r_[0, ends[:-1] + 1]
             counts = np.add.reduceat(found.view("u1"), starts, dtype="u1" if width < 250 else "u4")
             if (

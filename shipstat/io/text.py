@@ -1,5 +1,6 @@
 """Text tables: where their rows start and end, and the pieces between."""
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,22 +12,27 @@ from ..counting.samples import Column
 from ..errors import DataError
 from .cells import MISSING, is_comment, is_number, split, sums_up
 from .layout import SURVEY_LINES, Layout, find_layout
-from .lines import decoded, position_of
+from .lines import Lines, decoded
 from .rows import RowParser, count_lines
 from .table import Notify, Piece, Table
 
 HEAD_LINES = 200
 
+_END = Lines(b"", math.nan)
+_GLANCE = 1 << 20
+
 
 def text_table(
-    blocks: Iterator[bytes],
+    blocks: Iterator[Lines],
     decimal: str | None,
     notify: Notify,
     find: Callable[[list[str], str | None, Notify], Layout] = find_layout,
 ) -> Table:
     """A table that goes once through blocks of whole lines."""
-    first = next(blocks, b"")
-    start, position = first + next(blocks, b""), position_of(first)
+    first = next(blocks, _END)
+    start, position = first.text, first.position
+    if start.count(b"\n", 0, _GLANCE) < 2 * SURVEY_LINES:
+        start += next(blocks, _END).text
     raw_lines = start.split(b"\n", SURVEY_LINES + HEAD_LINES)[: SURVEY_LINES + HEAD_LINES]
     if len(raw_lines) > 3 and not start.endswith(b"\n"):
         raw_lines.pop()  # it may be cut short
@@ -47,10 +53,10 @@ def text_table(
 
 
 def _pieces(
-    block: bytes, position: float, blocks: Iterator[bytes], layout: Layout, notify: Notify
+    block: bytes, position: float, blocks: Iterator[Lines], layout: Layout, notify: Notify
 ) -> Iterator[Piece]:
     parser, line = RowParser(layout), layout.first_line + 1
-    for following in chain(blocks, [b""]):
+    for following, place in chain(blocks, [_END]):
         if is_last := not following.endswith(b"\n"):
             block = _without_broken_end(block + following, layout, line, notify)
         rows = re.sub(rb"\n\s*\n", b"\n", b"\n" + block)[1:] if layout.double_spaced else block
@@ -59,7 +65,7 @@ def _pieces(
         if is_last:
             return
         line += count_lines(block) if layout.double_spaced else count
-        block, position = following, position_of(following)
+        block, position = following, place
 
 
 def _head(lines: list[str], layout: Layout) -> list[Column]:

@@ -134,6 +134,13 @@ class TimeReader:
         order = self.date_order or stated_order(f"{self.heading.label} {self.heading.unit}")
         self._calendar = Calendar(self.heading.name, order, self.look_ahead)
 
+    @property
+    def first_seconds(self) -> float | None:
+        """The first value as it is written, in seconds, once it has been read."""
+        if isinstance(self._first, float):
+            return self._first * self._scale
+        return self._first / 1e9 if isinstance(self._first, int) else None
+
     def seconds(self, column: Column, *more: Column) -> NDArray[np.float64]:
         """Stamps may go on in more columns: a time of day, AM and PM, or month, day and so on."""
         if self.heading.kind == "number" and more:
@@ -199,7 +206,7 @@ class TimeReader:
             if calendar.has_dates:
                 zone = "UTC" if calendar.is_zoned else None
                 self.origin = pd.Timestamp(self._first // 1000, unit="us", tz=zone)
-        steps, self._last = np.diff(stamps, prepend=self._last), int(stamps[-1])
+        steps, self._last = np.diff(stamps, prepend=self._last or 0), int(stamps[-1])
         if not calendar.is_zoned:
             self._note_summer_time(stamps, steps)
         if not calendar.has_dates:

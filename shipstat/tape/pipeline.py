@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
+from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
@@ -9,7 +10,8 @@ import pandas as pd
 
 from .. import _checks
 from ..counting.encoding import Counting
-from ..errors import SettingError
+from ..errors import SettingError, ShipstatError
+from ..io.recording import check_file, is_path
 from .jobs import Harvest, run_here, run_on, split
 from .notices import Notices
 from .playback import Job, recordings
@@ -150,6 +152,9 @@ def reduce(
             f"`executor` must be a concurrent.futures.Executor, not {type(executor).__name__}. "
             "A Dask client gives one: client.get_executor(pure=False)."
         )
+    logbook = chosen.tape.chosen.get("logbook")
+    if is_path(logbook):
+        check_file(Path(logbook))
     notices = Notices()
     harvests = _harvest(recordings(source, chosen.tape, notices), chosen, workers, executor)
     for harvest in harvests:
@@ -162,8 +167,22 @@ def reduce(
     )
     add_notices(table, kept, notices)
     notices.warn(stacklevel=2)
+    if logbook is not None:
+        table = _with_logbook(table, logbook, chosen)
     table.attrs["settings"] = chosen.tape.stated()
     return table
+
+
+def _with_logbook(table: pd.DataFrame, logbook: Any, settings: Settings) -> pd.DataFrame:
+    from .logbook import join_logbook
+
+    try:
+        return join_logbook(table, logbook, date_order=settings.tape.reading.date_order)
+    except ShipstatError as error:
+        raise type(error)(
+            f"{error} To set how a logbook is read, leave out `logbook` here, and join it to the "
+            "table with shipstat logbook, or join_logbook."
+        ) from None
 
 
 def _harvest(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from ..errors import DataError, ShipstatError
-from ..io.recording import Recording, open_recording
+from ..io.recording import open_recording
 from ..io.table import Heading
 from .notices import Notices
 from .settings import Tape, record_length
@@ -63,7 +63,7 @@ def joined_spans(
                 timeline = Timeline(recording, tape.reading.rate, notify)
                 length = record_length(tape.record, timeline.rate)
                 clock = recording.clock
-                times = recording.origin, _written_start(recording), clock is not None
+                times = recording.origin, clock.first_seconds if clock else None, clock is not None
                 reel = Reel(source, recording.channels, timeline.rate, 0, *times)
                 restarts, last = False, None
                 if end and timeline.has_rows:
@@ -80,13 +80,6 @@ def joined_spans(
                     end = _End(reel, slot, reel.clock(last, slot), reel.seconds(last, slot))
         except ShipstatError as error:
             raise source.blamed(error) from None
-
-
-def _written_start(recording: Recording) -> float | None:
-    clock = recording.clock
-    if clock is None or not isinstance(clock._first, int | float):
-        return None
-    return clock._first * clock._scale if isinstance(clock._first, float) else clock._first / 1e9
 
 
 def _slots_between(end: _End, reel: Reel, slack: float, notices: Notices) -> int:

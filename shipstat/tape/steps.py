@@ -29,7 +29,7 @@ class Pace:
         """How many slots each step moves on: 1 if ordinary, more at a gap, 0 at a reset."""
         advance = np.ones(len(steps), np.int64)
         odd = np.flatnonzero((steps < self.least) | (steps > self.most))
-        whole = np.rint(np.clip(steps[odd] / self.step, 2, 2.0**52))
+        whole = np.rint(np.clip(steps[odd], 2 * self.step, 2.0**52 * self.step) / self.step)
         advance[odd] = np.where(steps[odd] < self.least, 0, whole)
         # One stamp out of place, with the next back in step, is jitter too.
         for other in (np.minimum(odd + 1, len(steps) - 1), np.maximum(odd - 1, 0)):
