@@ -27,8 +27,8 @@ def fit_ringing(found: Impacts, chosen: Indices, search: Search) -> tuple[Floats
         for first in range(0, len(chosen), size)
     ]
     pole = np.concatenate(poles) * search.rate
-    decay = np.where(pole.real < 0, -pole.real, np.nan).astype(np.float64)
-    return np.abs(pole.imag) / (2 * np.pi), decay
+    decay = np.asarray(np.where(pole.real < 0, -pole.real, np.nan), np.float64)
+    return np.asarray(np.abs(pole.imag) / (2 * np.pi), np.float64), decay
 
 
 def _poles(y: Floats, crests: Indices, ends: Indices, beat: int) -> np.ndarray:
