@@ -16,15 +16,25 @@ from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
     from . import datasets, loads, models, reference, spectra, stability
+    from .io.rao_tables import read_rao
+    from .io.scatter_tables import read_scatter
     from .io.stored import read_records, write_records
     from .longterm.distribution import LongTerm
     from .longterm.prediction import predict
     from .longterm.results import Prediction, Route
+    from .longterm.scatter import ScatterDiagram
     from .longterm.worst_sea import worst_sea_period, worst_sea_range
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
+    from .tape.counter_logs import read_counters
+    from .tape.counters import count_peaks
     from .tape.fatigue import Fatigue, fatigue
     from .tape.histograms import sum_levels
+    from .tape.logbook import join_logbook
+    from .tape.mounted import mount_response
     from .tape.pipeline import reduce
+    from .tape.sea_states import by_sea_state
+    from .tape.slamming import Slams, slams
+    from .tape.spectra import Spectra, spectrum
 
 __all__ = [
     "GEV",
@@ -45,26 +55,38 @@ __all__ = [
     "Rayleigh",
     "Readout",
     "Route",
+    "ScatterDiagram",
     "SettingError",
     "ShipstatError",
     "ShipstatWarning",
+    "Slams",
+    "Spectra",
     "Weibull",
     "__version__",
     "band_pass",
+    "by_sea_state",
     "count_levels",
+    "count_peaks",
     "datasets",
     "encode",
     "fatigue",
     "filter_causal",
     "filter_zero_phase",
+    "join_logbook",
     "loads",
     "models",
+    "mount_response",
     "predict",
     "rainflow",
+    "read_counters",
+    "read_rao",
     "read_records",
+    "read_scatter",
     "reduce",
     "reference",
+    "slams",
     "spectra",
+    "spectrum",
     "stability",
     "sum_levels",
     "worst_sea_period",
@@ -83,11 +105,23 @@ _LAZY_NAMES = {
     "Prediction": "longterm.results",
     "Rayleigh": "models",
     "Route": "longterm.results",
+    "ScatterDiagram": "longterm.scatter",
+    "Slams": "tape.slamming",
+    "Spectra": "tape.spectra",
     "Weibull": "models",
+    "by_sea_state": "tape.sea_states",
+    "count_peaks": "tape.counters",
     "fatigue": "tape.fatigue",
+    "join_logbook": "tape.logbook",
+    "mount_response": "tape.mounted",
     "predict": "longterm.prediction",
+    "read_counters": "tape.counter_logs",
+    "read_rao": "io.rao_tables",
     "read_records": "io.stored",
+    "read_scatter": "io.scatter_tables",
     "reduce": "tape.pipeline",
+    "slams": "tape.slamming",
+    "spectrum": "tape.spectra",
     "sum_levels": "tape.histograms",
     "worst_sea_period": "longterm.worst_sea",
     "worst_sea_range": "longterm.worst_sea",

@@ -1,5 +1,6 @@
-"""Design loads and fatigue. A value with a dimension is a `Quantity`, or comes with a `unit`."""
+"""Design loads, cargo and fatigue. A dimension comes as a `Quantity`, or with a `unit`."""
 
+from .cargo import StackLoad, stack_load
 from .design import (
     EffectiveWave,
     HogAndSag,
@@ -11,6 +12,7 @@ from .design import (
 )
 from .expected_damage import damage_from_long_term, damage_from_rayleigh, damage_from_spectrum
 from .miner import Damage, damage_from_cycles, damage_from_levels
+from .mounts import MountChoice, MountMotion, choose_mount, mount_motion, transmissibility
 from .quantity import Quantity
 from .sn_curves import SNCurve
 
@@ -18,8 +20,12 @@ __all__ = [
     "Damage",
     "EffectiveWave",
     "HogAndSag",
+    "MountChoice",
+    "MountMotion",
     "Quantity",
     "SNCurve",
+    "StackLoad",
+    "choose_mount",
     "damage_from_cycles",
     "damage_from_levels",
     "damage_from_long_term",
@@ -28,6 +34,9 @@ __all__ = [
     "effective_wave",
     "hog_and_sag",
     "moment_from_stress",
+    "mount_motion",
     "scale_moment",
+    "stack_load",
     "stress_from_moment",
+    "transmissibility",
 ]
