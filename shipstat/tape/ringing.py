@@ -27,7 +27,8 @@ def fit_ringing(found: Impacts, chosen: Indices, search: Search) -> tuple[Floats
         for first in range(0, len(chosen), size)
     ]
     pole = np.concatenate(poles) * search.rate
-    decay = np.asarray(np.where(pole.real < 0, -pole.real, np.nan), np.float64)
+    decay = -np.array(pole.real, dtype=np.float64)
+    decay[decay <= 0] = np.nan
     return np.asarray(np.abs(pole.imag) / (2 * np.pi), np.float64), decay
 
 
