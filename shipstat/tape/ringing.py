@@ -38,7 +38,7 @@ def _poles(y: Floats, crests: Indices, ends: Indices, beat: int) -> np.ndarray:
     def taken(places: Indices) -> tuple[Floats, Floats]:
         inside = places < ends[:, None]
         values = np.where(inside, y[np.minimum(places, len(y) - 1)], 0.0)
-        return values / (np.abs(values).max(axis=1, keepdims=True) + 1e-300), inside * 1.0
+        return values / (np.abs(values).max(axis=1, keepdims=True) + 1e-300), inside.astype(float)
 
     length = next_fast_len(4 * _BEATS * beat, real=True)
     spectrum = np.abs(rfft(taken(crests[:, None] + np.arange(_BEATS * beat))[0], length))
