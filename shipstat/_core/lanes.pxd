@@ -15,6 +15,9 @@ cdef struct Trend:
 
 cdef void load_lanes(
     const Loops *loops, const Samples *lanes, double *rows, Trend *trend) noexcept nogil
+cdef void fit_trend(
+    Trend *trend, int k, Py_ssize_t n, double origin, double total, double squares, double moment
+) noexcept nogil
 cdef int view_lanes(list signals, Py_ssize_t first, Samples *lanes) except -1
 cdef bint next_stretch(const Samples *x, Py_ssize_t *start, Py_ssize_t *end) noexcept nogil
 

@@ -15,7 +15,7 @@ cdef void load_lanes(
     """Interleave signals of one kind and length (at least 1) into `rows`, and fit their trends."""
     cdef Py_ssize_t tile, first, size, n = lanes[0].length
     cdef double sums[3][SS_LANES]
-    cdef double middle = (n - 1) / 2.0, spread = n * (<double>n * n - 1) / 12, shift
+    cdef double middle = (n - 1) / 2.0
     cdef int k
     memset(sums, 0, sizeof(sums))
     for tile in range(tiles(n)):
@@ -25,11 +25,18 @@ cdef void load_lanes(
         # Sums are taken about the first row, so that a large offset costs no digits.
         loops.add_sums(rows + first * SS_LANES, size, first - middle, rows, &sums[0][0])
     for k in range(SS_LANES):
-        shift = sums[0][k] / n
-        trend.mean[k] = rows[k] + shift
-        trend.slope[k] = sums[2][k] / spread if n > 1 else 0
-        trend.variance[k] = max(sums[1][k] / n - shift * shift, 0)
-        trend.residual[k] = max(trend.variance[k] - trend.slope[k] * sums[2][k] / n, 0)
+        fit_trend(trend, k, n, rows[k], sums[0][k], sums[1][k], sums[2][k])
+
+
+cdef void fit_trend(
+    Trend *trend, int k, Py_ssize_t n, double origin, double total, double squares, double moment
+) noexcept nogil:
+    """Lane k's line, from sums about `origin` and about the middle of its n samples."""
+    cdef double shift = total / n
+    trend.mean[k] = origin + shift
+    trend.slope[k] = moment / (n * (<double>n * n - 1) / 12) if n > 1 else 0
+    trend.variance[k] = max(squares / n - shift * shift, 0)
+    trend.residual[k] = max(trend.variance[k] - trend.slope[k] * moment / n, 0)
 
 
 cdef int view_lanes(list signals, Py_ssize_t first, Samples *lanes) except -1:

@@ -20,6 +20,20 @@ cdef extern from "loops.h" nogil:
         Py_ssize_t length
         int kind
 
+    ctypedef struct Totals "ss_totals":
+        double shift[SS_LANES]
+        double last[SS_LANES]
+        double step[SS_LANES]
+        double powers[4][SS_LANES]
+        double moment[SS_LANES]
+        double bends[SS_LANES]
+
+    ctypedef struct Block "ss_block":
+        double low[SS_LANES]
+        double high[SS_LANES]
+        double bend[SS_LANES]
+        double motion[SS_LANES]
+
     ctypedef int (*Excursions "ss_excursions")(
         const void *, int, double, double, int, int32_t *, double *) noexcept nogil
 
@@ -33,6 +47,7 @@ cdef extern from "loops.h" nogil:
         void (*scatter)(const double *, Py_ssize_t, double *, Py_ssize_t) noexcept nogil
         void (*add_sums)(
             const double *, Py_ssize_t, double, const double *, double *) noexcept nogil
+        void (*survey)(const double *, Py_ssize_t, double, Totals *, Block *) noexcept nogil
         void (*add_line)(
             double *, Py_ssize_t, double, const double *, const double *) noexcept nogil
         void (*filter)(double *, Py_ssize_t, int, const double *, int, double *) noexcept nogil

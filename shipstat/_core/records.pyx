@@ -4,17 +4,20 @@
 """
 
 cimport numpy as cnp
-from libc.math cimport NAN, frexp, isfinite, ldexp
+from libc.math cimport NAN, frexp, isfinite, ldexp, sqrt
 from libc.stdint cimport int64_t
 
 from shipstat._core.encoding cimport (
     CycleBuffer, EncoderState, cycle_buffer, encode, start_encoder)
 from shipstat._core.filters cimport Design, Workspace, zero_phase_rows, zero_phase_stretches
-from shipstat._core.lanes cimport Trend, load_lanes, next_stretch, view_lanes
+from shipstat._core.lanes cimport Trend, view_lanes
 from shipstat._core.levels cimport Bins, Moments, count_levels, no_moments
-from shipstat._core.loops cimport SS_LANES, Loops, Samples
+from shipstat._core.loops cimport SS_LANES, Block, Loops, Samples
 from shipstat._core.paths cimport active_loops
-from shipstat._core.samples cimport doubles, part, sample_at
+from shipstat._core.rails cimport frozen_samples, railed_samples
+from shipstat._core.samples cimport doubles, part
+from shipstat._core.spikes cimport largest_spike
+from shipstat._core.survey cimport Trace, blocks_in, survey_lanes, survey_present
 
 import numpy as np
 
@@ -22,6 +25,7 @@ cnp.import_array()
 
 cdef enum:
     BINS = 16
+    THIRDS = 3
     CHUNK = 1024  # samples given to the encoder at a time, and room for their cycles
 
 # A cycle is brief if it lasts under this share of the dominant period, or so few samples.
@@ -33,20 +37,24 @@ cdef double ROUNDING = 1e-24
 
 cdef struct Summary:
     int64_t present, cycles, brief_cycles
-    double mean, variance
+    int64_t railed, frozen                     # samples at a rail, and in the longest freeze
+    double mean, variance, low, high, skewness, kurtosis
+    double spike                               # the size of the largest, or zero
     double trend_free_variance, band_variance  # before and after the filter
-    double range_total, range_squares, largest, period_total, bin_width
+    double range_total, range_squares, largest, period_total, dominant_period, bin_width
+    double third_rms[THIRDS]                   # of the ranges that end in each third
     int64_t counts[BINS]
 
 
 SUMMARY = np.dtype(
-    [(name, np.int64) for name in ("present", "cycles", "brief_cycles")]
+    [(name, np.int64) for name in ("present", "cycles", "brief_cycles", "railed", "frozen")]
     + [
         (name, np.float64)
-        for name in ("mean", "variance", "trend_free_variance", "band_variance", "range_total",
-                     "range_squares", "largest", "period_total", "bin_width")
+        for name in ("mean", "variance", "low", "high", "skewness", "kurtosis", "spike",
+                     "trend_free_variance", "band_variance", "range_total", "range_squares",
+                     "largest", "period_total", "dominant_period", "bin_width")
     ]
-    + [("counts", np.int64, BINS)]
+    + [("third_rms", np.float64, THIRDS), ("counts", np.int64, BINS)]
 )
 
 
@@ -57,6 +65,7 @@ cdef struct Job:
     int counting
     double *rows
     double *filtered      # scratch for one record
+    Block *blocks
 
 
 cdef struct Counter:
@@ -65,17 +74,21 @@ cdef struct Counter:
     double *ranges
     double *periods
     Py_ssize_t count
+    double third                  # of the record, in samples
+    Py_ssize_t ended[THIRDS + 1]  # how many cycles ended before each third began
 
 
-cdef void restart(const Job *job, Counter *counter, double zero) noexcept nogil:
+cdef void restart(const Job *job, Counter *counter, double zero, Py_ssize_t n) noexcept nogil:
     start_encoder(&counter.state, zero, job.threshold, job.counting)
-    counter.count = 0
+    counter.count = counter.ended[0] = counter.ended[1] = counter.ended[2] = 0
+    counter.third = n / <double>THIRDS
 
 
 cdef void feed(const Job *job, Counter *counter, Samples x) noexcept nogil:
     cdef double memory[4 * CHUNK]
     cdef CycleBuffer chunk
     cdef Py_ssize_t i, taken
+    cdef int k
     while x.length:
         chunk = cycle_buffer(memory, CHUNK)
         taken = encode(job.loops, &counter.state, &x, &chunk)
@@ -83,12 +96,19 @@ cdef void feed(const Job *job, Counter *counter, Samples x) noexcept nogil:
         for i in range(chunk.count):
             counter.ranges[counter.count + i] = chunk.peak[i] - chunk.trough[i]
             counter.periods[counter.count + i] = chunk.end[i] - chunk.start[i]
+        for k in range(1, THIRDS):
+            if chunk.count and chunk.end[0] < k * counter.third:
+                i = chunk.count
+                while chunk.end[i - 1] >= k * counter.third:
+                    i -= 1
+                counter.ended[k] = counter.count + i
         counter.count += chunk.count
+        counter.ended[THIRDS] = counter.count
 
 
 cdef void summarise(const Job *job, const Counter *counter, Summary *out) noexcept nogil:
-    cdef Py_ssize_t i, n = counter.count
-    cdef double weighted = 0, brief
+    cdef Py_ssize_t i, size, briefs = 0, n = counter.count
+    cdef double total = 0, weighted = 0, brief
     cdef int exponent
     if n == 0:
         return
@@ -96,53 +116,65 @@ cdef void summarise(const Job *job, const Counter *counter, Summary *out) noexce
         return
 
     cdef Samples ranges = doubles(counter.ranges, n)
-    cdef Moments moments = no_moments()
-    count_levels(job.loops, &ranges, NULL, NULL, &moments)
+    cdef Samples third
+    cdef Moments moments
     out.cycles = n
-    out.range_total = moments.total
-    out.range_squares = moments.squares
-    out.largest = moments.largest
+    for i in range(THIRDS):
+        size = counter.ended[i + 1] - counter.ended[i]
+        if size:
+            third, moments = part(&ranges, counter.ended[i], size), no_moments()
+            count_levels(job.loops, &third, NULL, NULL, &moments)
+            out.third_rms[i] = sqrt(moments.squares / size)
+            out.range_total += moments.total
+            out.range_squares += moments.squares
+            out.largest = max(out.largest, moments.largest)
     if not job.bin_width > 0:
-        frexp(moments.largest, &exponent)
+        frexp(out.largest, &exponent)
         out.bin_width = ldexp(1.0 / BINS, max(exponent, -1000))
     cdef Bins bins = Bins(BINS, out.bin_width, NULL)
     count_levels(job.loops, &ranges, &bins, out.counts, &moments)
 
     for i in range(n):
-        out.period_total += counter.periods[i]
+        total += counter.periods[i]
         weighted += counter.periods[i] * counter.ranges[i] * counter.ranges[i]
-    brief = max(BRIEF_SHARE * weighted / out.range_squares, BRIEF_SAMPLES)
+    out.period_total = total
+    out.dominant_period = weighted / out.range_squares
+    brief = max(BRIEF_SHARE * out.dominant_period, BRIEF_SAMPLES)
     for i in range(n):
-        out.brief_cycles += counter.periods[i] < brief
+        briefs += counter.periods[i] < brief
+    out.brief_cycles = briefs
+
+
+cdef void inspect(Trace *trace, double *scratch, Summary *out) noexcept nogil:
+    """Describe the raw samples, and look for faults in them."""
+    out.present = trace.length
+    out.mean, out.variance = trace.mean, trace.variance
+    out.low, out.high = trace.low, trace.high
+    out.skewness, out.kurtosis = trace.skewness, trace.kurtosis
+    if isfinite(trace.variance):
+        out.spike = largest_spike(trace, NULL)
+        out.railed = railed_samples(trace, scratch)
+        out.frozen = frozen_samples(trace, out.railed > 0)
 
 
 cdef void reduce_with_gaps(
     const Job *job, const Samples *x, Counter *counter, Summary *out
 ) noexcept nogil:
-    cdef Py_ssize_t i, start = 0, end = 0
-    cdef double first = 0, departure, total = 0, squares = 0
+    cdef double squares
     cdef Samples filtered = doubles(job.filtered, x.length)
     cdef Moments moments = no_moments()
-    while next_stretch(x, &start, &end):
-        if out.present == 0:
-            first = sample_at(x, start)
-        out.present += end - start
-        for i in range(start, end):
-            departure = sample_at(x, i) - first
-            total += departure
-            squares += departure * departure
+    cdef Trace trace
+    # The counter's arrays are free until it restarts.
+    survey_present(job.loops, x, counter.ranges, counter.periods, job.rows, job.blocks, &trace)
+    inspect(&trace, job.filtered, out)
     if out.present == 0:
-        out.mean = out.variance = NAN
         return
-    total /= out.present
-    out.mean = first + total
-    out.variance = max(squares / out.present - total * total, 0)
     if job.design.sections:
         squares = zero_phase_stretches(job.loops, job.design, x, job.rows, job.filtered)
         out.trend_free_variance = squares / out.present
         count_levels(job.loops, &filtered, NULL, NULL, &moments)
         out.band_variance = moments.squares / out.present
-    restart(job, counter, 0 if job.design.sections else out.mean)
+    restart(job, counter, 0 if job.design.sections else out.mean, x.length)
     feed(job, counter, filtered if job.design.sections else x[0])
     summarise(job, counter, out)
 
@@ -153,15 +185,19 @@ cdef void reduce_lanes(
     cdef Py_ssize_t size, done = 0, n = lanes[0].length
     cdef bint filters = job.design.sections > 0
     cdef Trend trend
+    cdef Trace traces[SS_LANES]
     cdef double apart[SS_LANES][CHUNK]
     cdef double squares[SS_LANES]
     cdef double sums[4]
     cdef int k
-    load_lanes(job.loops, lanes, job.rows, &trend)
+    survey_lanes(job.loops, lanes, job.rows, job.blocks, &trend, traces)
+    for k in range(used):
+        if isfinite(trend.mean[k]):
+            inspect(traces + k, job.filtered, out + k)
     if filters:
         zero_phase_rows(job.loops, job.design, job.rows, n, &trend)
     for k in range(used):
-        restart(job, counters + k, 0 if filters else trend.mean[k])
+        restart(job, counters + k, 0 if filters else trend.mean[k], n)
         squares[k] = 0
     while done < n:
         size = min(n - done, CHUNK)
@@ -177,9 +213,6 @@ cdef void reduce_lanes(
     for k in range(used):
         out[k].bin_width = job.bin_width
         if isfinite(trend.mean[k]):
-            out[k].present = n
-            out[k].mean = trend.mean[k]
-            out[k].variance = trend.variance[k]
             out[k].trend_free_variance = trend.residual[k] if filters else 0
             out[k].band_variance = squares[k] / n
             summarise(job, counters + k, out + k)
@@ -200,7 +233,7 @@ cdef class Reducer:
 
     def __init__(self, sos, Py_ssize_t pad, double threshold, int counting, double bin_width):
         self.sos, self.pad = sos, pad
-        self.job = Job(NULL, NULL, threshold, bin_width, counting, NULL, NULL)
+        self.job = Job(NULL, NULL, threshold, bin_width, counting, NULL, NULL, NULL)
 
     def reduce(self, list records):
         """One SUMMARY for each record, in samples and the signal's unit.
@@ -213,13 +246,16 @@ cdef class Reducer:
         cdef Samples lanes[SS_LANES]
         cdef Counter counters[SS_LANES]
         cdef int k, used
+        cdef Py_ssize_t arrays = (2 * SS_LANES + 1) * longest
         if longest > self.room:
-            self.space = Workspace(longest, self.sos, self.pad, (2 * SS_LANES + 1) * longest)
+            spare = arrays + blocks_in(longest) * sizeof(Block) // sizeof(double)
+            self.space = Workspace(longest, self.sos, self.pad, spare)
             self.room = longest
         self.job.loops = active_loops()
         self.job.design = &self.space.design
         self.job.rows = self.space.rows
         self.job.filtered = self.space.spare
+        self.job.blocks = <Block *>(self.space.spare + arrays)
         for k in range(SS_LANES):
             counters[k].ranges = self.space.spare + (2 * k + 1) * longest
             counters[k].periods = self.space.spare + (2 * k + 2) * longest

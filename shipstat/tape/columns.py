@@ -28,5 +28,15 @@ def statistics(
         "predicted_max_range": rms * np.sqrt(np.log(np.where(cycles > 1, cycles, np.nan))),
         "signal_mean": summaries["mean"],
         "signal_std": np.sqrt(summaries["variance"]),
-        "quality": flag_words(summaries, length, np.rint(settings.tape.record * rate)),
+        "signal_min": summaries["low"],
+        "signal_max": summaries["high"],
+        "skewness": summaries["skewness"],
+        "kurtosis": summaries["kurtosis"],
+        "quality": flag_words(
+            summaries,
+            length,
+            np.rint(settings.tape.record * rate),
+            halves=settings.count == "half",
+            filtered=settings.band is not None,
+        ),
     }

@@ -1,4 +1,4 @@
-"""Flags doubtful records, and words the warnings about them. See docs/reduction.md."""
+"""Flags doubtful records, and words the warnings about them. See docs/quality.md."""
 
 from typing import Any
 
@@ -12,24 +12,84 @@ _SHORT = 0.9  # of a record's length
 _NOISY_SHARE = 0.08  # of the cycles, that are brief
 _NOISY_LEAST = 5
 _LEAST_KEPT = 0.5  # of the variance, by a band
+_LEAST_SAMPLES = 5  # in the dominant period
+_FEW_CYCLES = 30  # whole ones
+_NARROW = 0.75  # of the rms range that a narrow band of the same variance has
+_LEAST_CHANGE = 1.5  # in the rms range, from one third of a record to another
+_SCATTER = 9  # over the root of the count, is the logarithm of a change that chance seldom makes
 
 
 def flag_words(
-    summaries: NDArray[np.void], length: NDArray[Any], full_length: NDArray[Any]
+    summaries: NDArray[np.void],
+    length: NDArray[Any],
+    full_length: NDArray[Any],
+    *,
+    halves: bool,
+    filtered: bool,
 ) -> list[str]:
-    brief, cycles = summaries["brief_cycles"], summaries["cycles"]
+    cycles = summaries["cycles"]
+    whole = cycles / 2 if halves else cycles
+    gap, enough = summaries["present"] < length, whole >= _FEW_CYCLES
+    variance = summaries["band_variance" if filtered else "variance"]
+    mean_square = summaries["range_squares"] / np.maximum(cycles, 1)
     flags = {
-        "gap": summaries["present"] < length,
+        "spike": summaries["spike"] > 0,
+        "clipped": summaries["railed"] > 0,
+        "stuck": summaries["frozen"] > 0,
+        "gap": gap,
         "short": length < _SHORT * full_length,
         "no_cycles": cycles == 0,
-        "noisy": (brief >= _NOISY_LEAST) & (brief > _NOISY_SHARE * cycles),
+        "few_cycles": (cycles > 0) & ~enough,
+        "noisy": _is_noisy(summaries),
+        "undersampled": (cycles > 0) & (summaries["dominant_period"] < _LEAST_SAMPLES),
+        "broad_band": enough & (mean_square / 8 < _NARROW**2 * variance),
+        "non_stationary": enough & _changes(summaries["third_rms"], whole, gap),
     }
-    raised = zip(*(mask.tolist() for mask in flags.values()), strict=True)
-    return [" ".join(word for word, on in zip(flags, row, strict=True) if on) for row in raised]
+    # Words are joined once for each combination that occurs.
+    codes = (1 << np.arange(len(flags))) @ np.array(list(flags.values()))
+    distinct, rows = np.unique(codes, return_inverse=True)
+    words = [" ".join(w for k, w in enumerate(flags) if code >> k & 1) for code in distinct.tolist()]
+    result: list[str] = np.array(words, dtype=object)[rows].tolist()
+    return result
+
+
+def _is_noisy(summaries: NDArray[np.void]) -> NDArray[np.bool_]:
+    brief = summaries["brief_cycles"]
+    return (brief >= _NOISY_LEAST) & (brief > _NOISY_SHARE * summaries["cycles"])
+
+
+def _changes(thirds: NDArray[Any], cycles: NDArray[Any], gap: NDArray[Any]) -> NDArray[np.bool_]:
+    """A third with no cycles is still, unless a gap could have emptied it."""
+    least = np.where(gap[:, None] & (thirds == 0), np.inf, thirds).min(axis=1)
+    limit = np.maximum(np.exp(_SCATTER / np.sqrt(np.maximum(cycles, 1))), _LEAST_CHANGE)
+    changes: NDArray[np.bool_] = thirds.max(axis=1) / limit > least
+    return changes
+
+
+def _add_fault_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices: Notices) -> None:
+    for field, flag, advice in (
+        (
+            "spike",
+            "spike",
+            "A spike can set max_range. Replace spikes with `despike`, or name a value that marks "
+            "no reading with `missing`.",
+        ),
+        ("railed", "clipped", "Their largest ranges are too low. Check the sensor's range."),
+        ("frozen", "stuck", "The value stays the same for all or part of each. Check the sensor."),
+    ):
+        if (faulty := summaries[field] > 0).any():
+            worst = table.iloc[int(summaries[field].argmax())]
+            place = f" in {worst['source']}" if worst["source"] else ""
+            notices.about("")(
+                f"{faulty.sum()} of {len(table)} records are flagged {flag}, in "
+                f"{_channels(table['channel'][faulty])}; the worst is record {worst['record']} of "
+                f"{worst['channel']!r}{place}. {advice} Predictions leave these records out."
+            )
 
 
 def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices: Notices) -> None:
-    noisy = np.array(["noisy" in words for words in table["quality"].tolist()])
+    _add_fault_notices(table, summaries, notices)
+    noisy = _is_noisy(summaries)
     if noisy.any():
         notices.about("")(
             f"{noisy.sum()} of {len(table)} records are flagged noisy, in "

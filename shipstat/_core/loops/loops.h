@@ -41,6 +41,22 @@ typedef struct {
     int kind;
 } ss_samples;
 
+/* What `survey` carries from block to block. With d = row - shift, `powers` are the sums of d
+ * to d^4. A step is a row less the one before, and a bend is a step less the one before. */
+typedef struct {
+    double shift[SS_LANES], last[SS_LANES], step[SS_LANES];
+    double powers[4][SS_LANES];
+    double moment[SS_LANES]; /* the sum of t*d */
+    double bends[SS_LANES];  /* the sum of their sizes */
+} ss_totals;
+
+/* What `survey` notes of one block, so that a search for faults can pass over it. */
+typedef struct {
+    double low[SS_LANES], high[SS_LANES];
+    double bend[SS_LANES];   /* the largest in size */
+    double motion[SS_LANES]; /* zero if rows 8j, 8j + 2 and 8j + 4 are equal for some j */
+} ss_block;
+
 /* Splits n contiguous, aligned samples into runs on one side of the dead band.
  * n is a positive multiple of SS_WORD, and `side` (+1 or -1) is that of the
  * sample before. Returns the number of crossings m, with the index of the first
@@ -70,6 +86,9 @@ typedef struct {
      * t*d to the three rows of `sums`. */
     void (*add_sums)(const double *rows, ptrdiff_t n, double first, const double *shift,
                      double *sums);
+    /* Adds n > 0 rows, at t = first, first + 1, ..., to `totals`, and describes them in `block`. */
+    void (*survey)(const double *rows, ptrdiff_t n, double first, ss_totals *totals,
+                   ss_block *block);
     /* row += offset + slope * t, with t = first, first + 1, ... */
     void (*add_line)(double *rows, ptrdiff_t n, double first, const double *offset,
                      const double *slope);

@@ -29,6 +29,7 @@ typedef __m256d row;
 #define row_min _mm256_min_pd
 #define row_fma _mm256_fmadd_pd
 #define row_whole _mm256_floor_pd
+SS_INLINE row row_abs(row x) { return _mm256_andnot_pd(row_splat(-0.0), x); }
 SS_INLINE row row_reaches(row x, row y)
 {
     return _mm256_and_pd(_mm256_cmp_pd(x, y, _CMP_GE_OQ), row_splat(1.0));

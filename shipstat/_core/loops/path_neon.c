@@ -36,6 +36,7 @@ SS_INLINE row row_fma(row x, row y, row z)
 {
     return (row){vfmaq_f64(z.low, x.low, y.low), vfmaq_f64(z.high, x.high, y.high)};
 }
+SS_INLINE row row_abs(row r) { return (row){vabsq_f64(r.low), vabsq_f64(r.high)}; }
 SS_INLINE row row_whole(row r) { return (row){vrndmq_f64(r.low), vrndmq_f64(r.high)}; }
 SS_INLINE void row_transpose(row *r)
 {

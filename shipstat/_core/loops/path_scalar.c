@@ -1,4 +1,6 @@
 /* Plain C99, for any processor and compiler. */
+#include <math.h>
+
 #include "loops.h"
 
 #define SS_TABLE ss_scalar_loops
@@ -30,6 +32,7 @@ LANEWISE(min, x < y ? x : y)
 LANEWISE(reaches, x >= y ? 1.0 : 0.0)
 
 SS_INLINE row row_fma(row x, row y, row z) { return row_add(row_mul(x, y), z); }
+SS_INLINE row row_abs(row r) { return row_set(fabs(r.a), fabs(r.b), fabs(r.c), fabs(r.d)); }
 SS_INLINE row row_whole(row r)
 {
     return row_set((int32_t)r.a, (int32_t)r.b, (int32_t)r.c, (int32_t)r.d);

@@ -1,0 +1,48 @@
+/* One pass over a block of rows for a record's moments and the screens for its faults.
+ * As in lanes.h, no lane depends on another and nothing is fused.
+ */
+
+SS_INLINE void add_row(double *total, row more) { row_store(total, row_add(row_load(total), more)); }
+
+static void survey(const double *rows, ptrdiff_t n, double first, ss_totals *totals,
+                   ss_block *block)
+{
+    const row zero = row_splat(0), shift = row_load(totals->shift);
+    row last = row_load(totals->last), step = row_load(totals->step);
+    row low = row_load(rows), high = low, sharpest = zero, bends = zero, motion = row_splat(1);
+    row sum = zero, squares = zero, cubes = zero, fourths = zero;
+    row running = zero; /* the sum of `sum`, in which row i counts n - i times */
+    for (ptrdiff_t i = 0; i < n; i++) {
+        const row x = row_load(rows + i * SS_LANES), d = row_sub(x, shift), dd = row_mul(d, d);
+        const row next = row_sub(x, last), bend = row_abs(row_sub(next, step));
+        sum = row_add(sum, d);
+        running = row_add(running, sum);
+        squares = row_add(squares, dd);
+        cubes = row_add(cubes, row_mul(dd, d));
+        fourths = row_add(fourths, row_mul(dd, dd));
+        low = row_min(low, x);
+        high = row_max(high, x);
+        bends = row_add(bends, bend);
+        sharpest = row_max(sharpest, bend);
+        last = x;
+        step = next;
+    }
+    for (ptrdiff_t i = 0; i + 4 < n; i += 8) {
+        const double *at = rows + i * SS_LANES;
+        const row x = row_load(at);
+        motion = row_min(motion, row_add(row_abs(row_sub(row_load(at + 2 * SS_LANES), x)),
+                                         row_abs(row_sub(row_load(at + 4 * SS_LANES), x))));
+    }
+    row_store(totals->last, last);
+    row_store(totals->step, step);
+    add_row(totals->powers[0], sum);
+    add_row(totals->powers[1], squares);
+    add_row(totals->powers[2], cubes);
+    add_row(totals->powers[3], fourths);
+    add_row(totals->moment, row_sub(row_mul(row_splat(first + n), sum), running));
+    add_row(totals->bends, bends);
+    row_store(block->low, low);
+    row_store(block->high, high);
+    row_store(block->bend, sharpest);
+    row_store(block->motion, motion);
+}

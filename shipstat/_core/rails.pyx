@@ -1,0 +1,169 @@
+"""Finds clipping and freezes. `shipstat.reference.rails` is the specification."""
+
+from libc.math cimport fabs, log
+from libc.stdlib cimport qsort
+
+from shipstat._core.loops cimport Block
+from shipstat._core.survey cimport BLOCK_ROWS, blocks_in, measure_steps, value
+
+cdef enum:
+    ZONES = 5
+    LEAST_RAILED = 3
+    LEAST_BENEATH = 32
+    LEAST_FROZEN = 12  # any run so long makes some block's `motion` zero
+    MOST_LEAD = 256
+
+cdef double[ZONES] ZONE_SHARES = [0, 1.0 / 512, 1.0 / 256, 1.0 / 128, 1.0 / 64]
+cdef double CROWDING = 6, LONE_CROWDING = 24, CHANCE = 1e-6, TIE = 1e-6, LIVE_STEPS = 4.5
+
+
+cdef inline double depth(const Trace *trace, int side, double x) noexcept nogil:
+    return trace.high - x if side > 0 else x - trace.low
+
+
+cdef Py_ssize_t collect(const Trace *trace, int side, double limit, double *out) noexcept nogil:
+    """The depths below a rail that are at most `limit`, from the blocks that have any."""
+    cdef Py_ssize_t block, i, count = 0
+    cdef double nearest, d
+    cdef const Block *notes
+    for block in range(blocks_in(trace.length)):
+        notes = trace.blocks + block
+        nearest = notes.high[trace.lane] if side > 0 else notes.low[trace.lane]
+        if depth(trace, side, nearest) <= limit:
+            for i in range(block * BLOCK_ROWS, min((block + 1) * BLOCK_ROWS, trace.length)):
+                d = depth(trace, side, value(trace, i))
+                out[count] = d
+                count += d <= limit
+    return count
+
+
+cdef Py_ssize_t count_within(const double *depths, Py_ssize_t n, double limit) noexcept nogil:
+    cdef Py_ssize_t i, count = 0
+    for i in range(n):
+        count += depths[i] <= limit
+    return count
+
+
+cdef int by_size(const void *a, const void *b) noexcept nogil:
+    return ((<double *>a)[0] > (<double *>b)[0]) - ((<double *>a)[0] < (<double *>b)[0])
+
+
+cdef bint is_rail(
+    Trace *trace, int side, double zone, Py_ssize_t railed, double *depths
+) noexcept nogil:
+    """Whether the `railed` samples within `zone` of an extreme are too many to be crests."""
+    cdef double span = trace.high - trace.low, width, limit, reach, hole = 0, expected, chance = 0
+    cdef Py_ssize_t i, n, beneath, count = 0, visits = 0, ties = 1, tied = 1
+    cdef bint away = True
+    measure_steps(trace)
+    width = zone + trace.resolution
+    limit = zone + CROWDING * width
+    if limit >= span or collect(trace, side, limit, depths) >= 2 * railed:
+        return False
+
+    # Only as many are sorted as could be needed.
+    beneath = max(railed, LEAST_BENEATH)
+    while True:
+        limit = min(max(2 * limit, span / 16), 0.75 * span)
+        n = collect(trace, side, limit, depths)
+        if n >= railed + beneath or limit == 0.75 * span:
+            break
+    for i in range(n):
+        depths[count] = depths[i]
+        count += depths[i] > zone
+    beneath = min(beneath, count)
+    if beneath < LEAST_BENEATH:
+        return False
+    qsort(depths, count, sizeof(double), by_size)
+    reach = depths[beneath - 1] - zone
+    for i in range(beneath):
+        hole = max(hole, depths[i] - (depths[i - 1] if i else zone))
+        tied = tied + 1 if i and depths[i] - depths[i - 1] <= TIE * span else 1
+        ties = max(ties, tied)
+    if hole > reach / (4 if zone else 2) or 3 * ties > railed:
+        return False
+
+    for i in range(trace.length):
+        limit = depth(trace, side, value(trace, i))
+        if limit <= zone:
+            visits += away
+            away = False
+        elif limit >= depths[beneath - 1]:
+            away = True
+    if zone and visits < 3 and railed < LEAST_BENEATH:
+        return False
+    expected = beneath * width / reach
+    if railed <= (CROWDING if visits >= 3 else LONE_CROWDING) * expected:
+        return False
+    for i in range(1, min(railed, LEAST_BENEATH)):
+        chance += log(expected / i) if expected else -1e3
+    return railed >= LEAST_BENEATH or chance < log(CHANCE)
+
+
+cdef Py_ssize_t railed_at(Trace *trace, int side, double *depths) noexcept nogil:
+    cdef double span = trace.high - trace.low, zone
+    cdef Py_ssize_t railed[ZONES]
+    cdef Py_ssize_t n = collect(trace, side, span * ZONE_SHARES[ZONES - 1], depths)
+    cdef int k
+    if n < LEAST_RAILED:
+        return 0
+    n = collect(trace, side, (1 + CROWDING) * span * ZONE_SHARES[ZONES - 1], depths)
+    for k in range(ZONES):
+        zone = span * ZONE_SHARES[k]
+        railed[k] = count_within(depths, n, zone)
+        if zone and (2 * railed[k] > trace.length
+                     or count_within(depths, n, zone + CROWDING * zone) >= 2 * railed[k]):
+            railed[k] = 0
+    for k in range(ZONES):
+        if railed[k] >= LEAST_RAILED and is_rail(
+                trace, side, span * ZONE_SHARES[k], railed[k], depths):
+            return railed[k]
+    return 0
+
+
+cdef Py_ssize_t railed_samples(Trace *trace, double *scratch) noexcept nogil:
+    """How many samples lie at a rail. `scratch` has room for the record."""
+    if trace.low == trace.high:
+        return 0
+    return railed_at(trace, 1, scratch) + railed_at(trace, -1, scratch)
+
+
+cdef bint is_abrupt(const Trace *trace, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
+    """Whether the signal was live just before this run of one value, or jumps after it."""
+    cdef double level = value(trace, first), limit = LIVE_STEPS * trace.resolution
+    cdef Py_ssize_t i
+    for i in range(max(first - min((end - first) // 4, MOST_LEAD), 0), first):
+        if fabs(value(trace, i) - level) > limit:
+            return True
+    return end < trace.length and fabs(value(trace, end) - level) > limit
+
+
+cdef Py_ssize_t frozen_samples(Trace *trace, bint clipped) noexcept nogil:
+    """The length of the longest freeze, or zero."""
+    cdef Py_ssize_t block, i, first, size, end = 0, frozen = 0, calm = 0, n = trace.length
+    cdef double level
+    cdef bint extreme
+    if trace.low == trace.high:
+        return n if n >= LEAST_FROZEN else 0
+    for block in range(blocks_in(n)):
+        if trace.blocks[block].motion[trace.lane]:
+            continue
+        for i in range(block * BLOCK_ROWS, min((block + 1) * BLOCK_ROWS, n - 4), 8):
+            level = value(trace, i)
+            if i < end or value(trace, i + 4) != level:
+                continue
+            first, end = i, i + 1
+            while first and value(trace, first - 1) == level:
+                first -= 1
+            while end < n and value(trace, end) == level:
+                end += 1
+            size = end - first
+            if size < LEAST_FROZEN:
+                continue
+            measure_steps(trace)
+            extreme = level == trace.low or level == trace.high
+            if not is_abrupt(trace, first, end):
+                calm = max(calm, size)
+            elif (20 * size >= n or not clipped) if extreme else 200 * size >= n:
+                frozen = max(frozen, size)
+    return frozen if frozen > 2 * calm and frozen * trace.changes > 8 * (n - frozen) else 0

@@ -1,0 +1,4 @@
+from shipstat._core.survey cimport Trace
+
+
+cdef double largest_spike(Trace *trace, unsigned char *marks) noexcept nogil
