@@ -1,6 +1,6 @@
 """Finds clipping and freezes. `shipstat.reference.rails` is the specification."""
 
-from libc.math cimport fabs, log
+from libc.math cimport fabs, log, sqrt
 from libc.stdlib cimport qsort
 
 from shipstat._core.loops cimport Block
@@ -12,9 +12,11 @@ cdef enum:
     LEAST_BENEATH = 32
     LEAST_FROZEN = 12  # any run so long makes some block's `motion` zero
     MOST_LEAD = 256
+    SETTLING = 8
 
 cdef double[ZONES] ZONE_SHARES = [0, 1.0 / 512, 1.0 / 256, 1.0 / 128, 1.0 / 64]
 cdef double CROWDING = 6, LONE_CROWDING = 24, CHANCE = 1e-6, TIE = 1e-6, LIVE_STEPS = 4.5
+cdef double LIVE_DEVIATIONS = 0.05
 
 
 cdef inline double depth(const Trace *trace, int side, double x) noexcept nogil:
@@ -80,7 +82,7 @@ cdef bint is_rail(
         hole = max(hole, depths[i] - (depths[i - 1] if i else zone))
         tied = tied + 1 if i and depths[i] - depths[i - 1] <= TIE * span else 1
         ties = max(ties, tied)
-    if hole > reach / (4 if zone else 2) or 3 * ties > railed:
+    if 3 * ties > railed:
         return False
 
     for i in range(trace.length):
@@ -90,7 +92,11 @@ cdef bint is_rail(
             away = False
         elif limit >= depths[beneath - 1]:
             away = True
-    if zone and visits < 3 and railed < LEAST_BENEATH:
+    if visits >= 3 and hole > reach / (4 if zone else 2):
+        return False
+    if visits < 3 and railed < LEAST_BENEATH and (zone or hole > reach / 2):
+        return False
+    if zone and 2 * railed > trace.length and depths[0] - zone <= CROWDING * width:
         return False
     expected = beneath * width / reach
     if railed <= (CROWDING if visits >= 3 else LONE_CROWDING) * expected:
@@ -111,8 +117,7 @@ cdef Py_ssize_t railed_at(Trace *trace, int side, double *depths) noexcept nogil
     for k in range(ZONES):
         zone = span * ZONE_SHARES[k]
         railed[k] = count_within(depths, n, zone)
-        if zone and (2 * railed[k] > trace.length
-                     or count_within(depths, n, zone + CROWDING * zone) >= 2 * railed[k]):
+        if zone and count_within(depths, n, zone + CROWDING * zone) >= 2 * railed[k]:
             railed[k] = 0
     for k in range(ZONES):
         if railed[k] >= LEAST_RAILED and is_rail(
@@ -130,7 +135,8 @@ cdef Py_ssize_t railed_samples(Trace *trace, double *scratch) noexcept nogil:
 
 cdef bint is_abrupt(const Trace *trace, Py_ssize_t first, Py_ssize_t end) noexcept nogil:
     """Whether the signal was live just before this run of one value, or jumps after it."""
-    cdef double level = value(trace, first), limit = LIVE_STEPS * trace.resolution
+    cdef double level = value(trace, first)
+    cdef double limit = max(LIVE_STEPS * trace.resolution, LIVE_DEVIATIONS * sqrt(trace.variance))
     cdef Py_ssize_t i
     for i in range(max(first - min((end - first) // 4, MOST_LEAD), 0), first):
         if fabs(value(trace, i) - level) > limit:
@@ -138,11 +144,20 @@ cdef bint is_abrupt(const Trace *trace, Py_ssize_t first, Py_ssize_t end) noexce
     return end < trace.length and fabs(value(trace, end) - level) > limit
 
 
+cdef bint has_settled(const Trace *trace, Py_ssize_t first) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(max(first - SETTLING, 0), first):
+        if fabs(value(trace, i) - value(trace, first)) > 1.5 * trace.resolution:
+            return False
+    return first >= SETTLING
+
+
 cdef Py_ssize_t frozen_samples(Trace *trace, bint clipped) noexcept nogil:
     """The length of the longest freeze, or zero."""
     cdef Py_ssize_t block, i, first, size, end = 0, frozen = 0, calm = 0, n = trace.length
     cdef double level
-    cdef bint extreme
+    cdef Py_ssize_t at_mean = 0
+    cdef bint extreme, central, rests = False
     if trace.low == trace.high:
         return n if n >= LEAST_FROZEN else 0
     for block in range(blocks_in(n)):
@@ -162,8 +177,14 @@ cdef Py_ssize_t frozen_samples(Trace *trace, bint clipped) noexcept nogil:
                 continue
             measure_steps(trace)
             extreme = level == trace.low or level == trace.high
+            central = fabs(level - trace.mean) < trace.resolution / 2
+            rests = rests or (central and has_settled(trace, first))
             if not is_abrupt(trace, first, end):
                 calm = max(calm, size)
             elif (20 * size >= n or not clipped) if extreme else 200 * size >= n:
-                frozen = max(frozen, size)
+                if central:
+                    at_mean = max(at_mean, size)
+                else:
+                    frozen = max(frozen, size)
+    frozen = max(frozen, 0 if rests else at_mean)
     return frozen if frozen > 2 * calm and frozen * trace.changes > 8 * (n - frozen) else 0

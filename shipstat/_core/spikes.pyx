@@ -24,6 +24,7 @@ cdef enum:
 
 cdef double SUSPECT_BENDS = 6, LEAST_BENDS = 3, LEAST_DEVIATIONS = 0.25, LEAST_STEPS = 4.5
 cdef double SHEER = 3, KINK_ROUGHNESS = 5, KINK_STEPS = 1.5, LONE_DEVIATIONS = 6
+cdef double DOUBTFUL_DEVIATIONS = 3
 
 
 cdef struct Spike:
@@ -157,6 +158,11 @@ cdef double try_sample(
     if not spike.size:
         spike = stray(trace, w, least)
     if spike.size <= LEAST_STEPS * trace.resolution:
+        return 0
+    cdef bint doubtful = spike.end - spike.first > FEW
+    for j in range(-NEAR, NEAR + 1):
+        doubtful = doubtful or isnan(w[j])
+    if doubtful and spike.size <= DOUBTFUL_DEVIATIONS * sqrt(trace.residual):
         return 0
     if marks:
         for j in range(spike.first, spike.end):

@@ -24,7 +24,8 @@ cdef void survey_lanes(
     memset(&totals, 0, sizeof(totals))
     for k in range(SS_LANES):
         totals.shift[k] = totals.last[k] = sample_at(lanes + k, 0)
-        traces[k] = Trace(rows, blocks, k, n, NULL, 0, 0, INFINITY, -INFINITY, NAN, NAN, 0, 0, 0, -1)
+        traces[k] = Trace(
+            rows, blocks, k, n, NULL, 0, 0, INFINITY, -INFINITY, NAN, NAN, 0, 0, 0, -1)
     for block in range(blocks_in(n)):
         first = block * BLOCK_ROWS
         size = min(n - first, BLOCK_ROWS)

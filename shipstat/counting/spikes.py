@@ -49,8 +49,10 @@ def remove_spikes(x: Any) -> tuple[NDArray[Any], int]:
         for first, end in _runs(replaced):
             _bridge(mended, first, end, resolution)
         marks, resolution = find_spikes(mended)
-        if not (marks & ~replaced).any():
+        if not marks.any():
             break
+        if not (marks & ~replaced).any():  # a bridge rests on a sample that is itself astray
+            marks = (np.convolve(marks, [1, 1, 1], "same") > 0) & np.isfinite(mended)
     return mended, len(_runs(replaced))
 
 

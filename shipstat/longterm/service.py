@@ -26,6 +26,7 @@ _FAULTS = {"spike": "spike", "spiked": "spike", "clipped": "clipped", "clipping"
 }
 _FRAGMENT = 0.1  # of the usual record's length
 _FEW_CYCLES = 30
+_FLICKER = 0.25  # of the sound records' median largest range
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +138,7 @@ def _service(
     counting = _counting(rows["counting"], count, place)
     time = start_times(rows, every, warnings)
     rows = rows.assign(duration=rows["span"] - rows["missing_time"].fillna(0))
+    rows = _with_flicker_as_calm(rows)
 
     calm = ((rows["cycles"] == 0) | (rows["rms"] == 0)).to_numpy() | (
         rows["rms"].isna() & rows["largest_below"].notna()
@@ -196,13 +198,32 @@ def _doubts(rows: pd.DataFrame, reasons: NDArray[Any], time: Floats) -> Iterator
         )
 
 
+def _faults(quality: "pd.Series[str]") -> NDArray[Any]:
+    """Each row's gravest fault, or ""."""
+    faults = {}
+    for words in quality.unique():
+        found = [_FAULTS[word] for word in re.findall(r"\w+", words.lower()) if word in _FAULTS]
+        faults[words] = min(found, key="noisy".__eq__, default="")
+    return np.array(quality.map(faults), dtype=object)
+
+
+def _with_flicker_as_calm(rows: pd.DataFrame) -> pd.DataFrame:
+    """A noisy record that stayed far below the sound ones is a calm, which is time at sea."""
+    faults = _faults(rows["quality"])
+    sound = rows["largest"][(faults == "") & (rows["cycles"] >= _FEW_CYCLES)]
+    flicker = (faults == "noisy") & (rows["largest"] < _FLICKER * sound.median())
+    if flicker.any():
+        rows = rows.copy()
+        rows.loc[flicker, "largest_below"] = rows["largest"][flicker]
+        rows.loc[flicker, ["rms", "largest", "signal_std"]] = np.nan
+        rows.loc[flicker, "cycles"] = 0
+        rows.loc[flicker, "quality"] = ""
+    return rows
+
+
 def _reasons(rows: pd.DataFrame, calm: Mask) -> NDArray[Any]:
     """Why each row is left out, or "" if it is used."""
-    faults = {
-        words: next((_FAULTS[w] for w in re.findall(r"\w+", words.lower()) if w in _FAULTS), "")
-        for words in rows["quality"].unique()
-    }
-    reasons = np.array(rows["quality"].map(faults), dtype=object)
+    reasons = _faults(rows["quality"])
     duration, missing = rows["duration"].to_numpy(), rows["missing_time"].to_numpy()
     deviation, few = rows["signal_std"].to_numpy(), ~(rows["cycles"].to_numpy() >= _FEW_CYCLES)
     again = rows.duplicated(["source", "start", "rms", "signal_std"]) & rows["start"].notna()

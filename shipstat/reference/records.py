@@ -8,6 +8,8 @@ from itertools import groupby
 from .encoding import encode
 from .filters import Sections, filter_zero_phase, fitted_line
 from .levels import count_levels
+from .rails import frozen_samples, railed_samples
+from .spikes import find_spikes
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,13 @@ class Summary:
     present: int
     mean: float
     variance: float
+    low: float
+    high: float
+    skewness: float
+    kurtosis: float
+    spike: float
+    railed: int
+    frozen: int
     trend_free_variance: float
     band_variance: float
     cycles: int
@@ -25,6 +34,8 @@ class Summary:
     range_squares: float
     largest: float
     period_total: float
+    dominant_period: float
+    third_rms: list[float]
     bin_width: float
     counts: list[int]
 
@@ -42,6 +53,9 @@ def reduce_record(
     present = [value for value in signal if math.isfinite(value)]
     mean = present[0] + _mean([value - present[0] for value in present]) if present else math.nan
     variance = _mean([(value - mean) ** 2 for value in present])
+    scores = [(value - mean) / math.sqrt(variance) for value in present] if variance > 0 else []
+    spike = max((size for _, size in find_spikes(signal)), default=0.0)
+    railed, third = railed_samples(present), len(signal) / 3
 
     zero, trend_free_variance, band_variance = mean, 0.0, 0.0
     if sos is not None and present:
@@ -62,12 +76,28 @@ def reduce_record(
     periods = [end - start for start, end in zip(cycles.start, cycles.end, strict=True)]
     squares = [size * size for size in cycles.range]
     weighted = sum(period * square for period, square in zip(periods, squares, strict=True))
-    brief = max(0.1 * weighted / sum(squares), 2.5) if cycles else 0.0
+    dominant = weighted / sum(squares) if cycles else 0.0
+    brief = max(0.1 * dominant, 2.5)
+    thirds = [
+        [
+            s
+            for s, end in zip(squares, cycles.end, strict=True)
+            if k * third <= end < (k + 1) * third
+        ]
+        for k in range(3)
+    ]
 
     return Summary(
         present=len(present),
         mean=mean,
         variance=variance,
+        low=min(present, default=math.nan),
+        high=max(present, default=math.nan),
+        skewness=_mean([score**3 for score in scores]),
+        kurtosis=_mean([score**4 for score in scores]) - 3,
+        spike=spike,
+        railed=railed,
+        frozen=frozen_samples(present, clipped=railed > 0),
         trend_free_variance=trend_free_variance,
         band_variance=band_variance,
         cycles=len(cycles),
@@ -76,6 +106,8 @@ def reduce_record(
         range_squares=math.fsum(squares),
         largest=largest,
         period_total=math.fsum(periods),
+        dominant_period=dominant,
+        third_rms=[math.sqrt(_mean(part)) if part else 0.0 for part in thirds],
         bin_width=bin_width,
         counts=count_levels(cycles.range, width=bin_width).counts,
     )

@@ -49,7 +49,11 @@ def find_spikes(x: Iterable[float]) -> list[Spike]:
             return signal.get(place + offset, math.nan)
 
         spike = _sheer(w, least) or _kink(w, least) or _stray(w, least, mean, deviation)
-        if spike and spike[1] > flicker:
+        if not spike or spike[1] <= flicker:
+            continue
+        # With part of the signal unseen, or a width that a held reading has, it must be large.
+        doubtful = len(spike[0]) > _FEW or any(math.isnan(w(j)) for j in range(-_NEAR, _NEAR + 1))
+        if not doubtful or spike[1] > 3 * about_line:
             found.append((range(place + spike[0].start, place + spike[0].stop), spike[1]))
     return found
 
@@ -101,7 +105,8 @@ def _kink(w: Window, least: float) -> Spike | None:
         m = [*map(w, range(-_NEAR, 0)), *fill, *map(w, range(width, width + _NEAR))]
         step = _largest(b - a for a, b in pairwise(m))
         rough = _largest(
-            m[j] - _cubic(m[j - 2], m[j - 1], m[j + 1], m[j + 2], 1, 0) for j in range(2, len(m) - 2)
+            m[j] - _cubic(m[j - 2], m[j - 1], m[j + 1], m[j + 2], 1, 0)
+            for j in range(2, len(m) - 2)
         )
         if min(departures) > max(least, max(departures) / 2, 1.5 * step, 5 * rough):
             return range(width), max(departures)

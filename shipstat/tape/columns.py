@@ -37,6 +37,5 @@ def statistics(
             length,
             np.rint(settings.tape.record * rate),
             halves=settings.count == "half",
-            filtered=settings.band is not None,
         ),
     }

@@ -25,12 +25,13 @@ def flag_words(
     full_length: NDArray[Any],
     *,
     halves: bool,
-    filtered: bool,
 ) -> list[str]:
     cycles = summaries["cycles"]
     whole = cycles / 2 if halves else cycles
     gap, enough = summaries["present"] < length, whole >= _FEW_CYCLES
-    variance = summaries["band_variance" if filtered else "variance"]
+    variance = np.where(
+        summaries["band_variance"] > 0, summaries["band_variance"], summaries["variance"]
+    )
     mean_square = summaries["range_squares"] / np.maximum(cycles, 1)
     flags = {
         "spike": summaries["spike"] > 0,
@@ -48,7 +49,9 @@ def flag_words(
     # Words are joined once for each combination that occurs.
     codes = (1 << np.arange(len(flags))) @ np.array(list(flags.values()))
     distinct, rows = np.unique(codes, return_inverse=True)
-    words = [" ".join(w for k, w in enumerate(flags) if code >> k & 1) for code in distinct.tolist()]
+    words = [
+        " ".join(w for k, w in enumerate(flags) if code >> k & 1) for code in distinct.tolist()
+    ]
     result: list[str] = np.array(words, dtype=object)[rows].tolist()
     return result
 

@@ -31,7 +31,7 @@ int main(void)
     while (fflush(stdout) == 0 && fread(head, sizeof head, 1, stdin) == 1) {
         const int kind = head[1], n = head[2], size = head[3];
         double *numbers = take(size * sizeof(double));
-        char *x = take(n * sizes[kind] * (head[0] == 2 ? SS_LANES : 1));
+        char *x = take(n * sizes[kind] * (head[0] == 2 || head[0] == 4 ? SS_LANES : 1));
         if (head[0] == 0) { /* upper, lower, side */
             int32_t *crossings = calloc(n + SS_SLACK, sizeof(int32_t));
             double *extremes = calloc(n + 1, sizeof(double));
@@ -53,6 +53,14 @@ int main(void)
             double *sums = malloc(2 * sizeof(double));
             loops->normal_sums(numbers[0], numbers[1], numbers[2], numbers[3], sums);
             give(sums, 2 * sizeof(double));
+        } else if (head[0] == 4) { /* the row at which the second block starts */
+            const int cut = (int)numbers[0];
+            ss_totals *totals = calloc(1, sizeof(ss_totals));
+            ss_block *block = malloc(sizeof(ss_block));
+            loops->survey((double *)x, cut, 0, totals, block);
+            loops->survey((double *)x + cut * SS_LANES, n - cut, cut, totals, block);
+            give(totals, sizeof(ss_totals));
+            give(block, sizeof(ss_block));
         } else { /* interleaved, direction, cut, then rows of shift, offset and slope, then sos */
             const int direction = (int)numbers[1], cut = (int)numbers[2], sections = size / 6 - 2;
             const double *shift = numbers + 3, *sos = shift + 3 * SS_LANES;

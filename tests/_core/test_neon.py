@@ -116,6 +116,20 @@ def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
         assert_allclose(ours[::direction], from_rest, atol=1e-9)
 
 
+@given(x=signals(gaps=False, extreme=False), cut=st.integers(1, 64), size=st.integers(1, 64))
+def test_survey(call, x, cut, size):
+    n = cut + size
+    x = np.resize(x, (4, n)).T
+    totals, block = (a.reshape(-1, 4) for a in call(4, x, n, [cut], [("f8", 36), ("f8", 16)]))
+    steps = np.diff(x, axis=0, prepend=0)
+    bends = np.abs(np.diff(steps, axis=0, prepend=0))
+    sums = [*((x**k).sum(0) for k in (1, 2, 3, 4)), np.arange(n) @ x, bends.sum(0)]
+    assert_allclose(totals[1:], [x[-1], steps[-1], *sums], 1e-9, 1e-5)
+    assert_array_equal(block[:3], [x[cut:].min(0), x[cut:].max(0), bends[cut:].max(0)])
+    at = np.arange(cut, n - 4, 8)
+    assert_array_equal(block[3] == 0, ((x[at] == x[at + 2]) & (x[at] == x[at + 4])).any(0))
+
+
 @given(x=st.floats(0.01, 60), mean=st.floats(0.1, 30))
 def test_normal_sums(call, x, mean):
     rho = np.roots([1, -mean, -1, 0, -2 * x * x]).real.max()  # the peak, for a unit deviation

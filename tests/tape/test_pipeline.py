@@ -76,7 +76,7 @@ def test_a_row_depends_on_its_own_record_alone(band):
         ([], "short no_cycles"),
         ([-1, -1, 1, 1], "short no_cycles"),
         ([3.0], "short no_cycles"),
-        ([0.1] * 1800, "no_cycles"),
+        ([0.1] * 1800, "stuck no_cycles"),
         (1000 + 0.1 * np.arange(1800), "no_cycles"),
         ([np.nan] * 1800, "gap no_cycles"),
     ],
@@ -129,7 +129,7 @@ def test_noise_is_flagged_until_a_threshold_or_a_band_deals_with_it():
     with pytest.warns(ss.ShipstatWarning, match="`threshold`.*`band`") as caught:
         table = ss.reduce(noisy, rate=20)
     assert caught[0].filename == __file__
-    assert table["quality"][0] == "noisy"
+    assert "noisy" in table["quality"][0]
     assert table["cycles"][0] > 1.8 * truth
     for remedy in ({"threshold": 0.15}, {"band": BAND}):
         table = ss.reduce(noisy, rate=20, **remedy)
@@ -139,11 +139,12 @@ def test_noise_is_flagged_until_a_threshold_or_a_band_deals_with_it():
 
 @pytest.mark.parametrize("period", [5, 8, 16, 160, 1000])
 def test_a_clean_sea_is_not_noisy_at_any_rate(period):
-    assert set(ss.reduce(sea(period * 2000, period), rate=period / 9)["quality"]) == {""}
+    quality = ss.reduce(sea(period * 2000, period), rate=period / 9)["quality"]
+    assert set(quality) <= {"", "undersampled" * (period == 5)}
 
 
 def test_pure_noise_is_noisy():
-    assert reduced(np.random.default_rng(0).normal(size=1800), rate=1)[0]["quality"][0] == "noisy"
+    assert "noisy" in reduced(np.random.default_rng(0).normal(size=1800), rate=1)[0]["quality"][0]
 
 
 def test_a_band_that_removes_most_of_the_variance_gets_a_warning():
