@@ -4,7 +4,7 @@
 """
 
 cimport numpy as cnp
-from libc.math cimport NAN, frexp, isfinite, ldexp, sqrt
+from libc.math cimport frexp, isfinite, ldexp, sqrt
 from libc.stdint cimport int64_t
 
 from shipstat._core.encoding cimport (

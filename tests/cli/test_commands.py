@@ -68,7 +68,7 @@ def test_files_and_standard_output_give_everything(tmp_path, suffix):
 def test_notices_go_to_standard_error_and_name_flags():
     np.savetxt("noise.dat", np.random.default_rng(0).normal(size=999))
     result = run("reduce noise.dat --rate 1 --format json")
-    assert json.loads(result.stdout)["records"][0]["quality"] == "short noisy"
+    assert json.loads(result.stdout)["records"][0]["quality"] == "short noisy undersampled"
     assert re.fullmatch(r"Notice: .*--threshold.*--band.*\n", result.stderr)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import sine
+from support import reduced, sine
 
 import shipstat as ss
 from shipstat.datasets.signals import narrow_band
@@ -13,7 +13,7 @@ RECORDS = [
 
 
 def test_the_sum_is_the_histogram_of_all_the_cycles():
-    levels = ss.sum_levels(ss.reduce(np.concatenate(RECORDS), rate=1, record=2000, count="half"))
+    levels = ss.sum_levels(reduced(np.concatenate(RECORDS), rate=1, record=2000, count="half")[0])
     ranges = np.concatenate([ss.encode(x, zero=x.mean(), count="half").range for x in RECORDS])
     assert levels.counts.tolist() == np.histogram(ranges, levels.edges)[0].tolist()
     assert levels.edges[8] <= ranges.max() == levels.largest

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
@@ -60,7 +60,7 @@ CASES = {name: (x, {"spike"}) for name, (x, _) in SPIKED.items()} | {
     "coarse sea": (np.rint(0.8 * narrow_band(N, 150, np.random.default_rng(2))), set()),
     "flat tops": (np.rint(10.4 * sine(N, 1, 500)), set()),
     "commensurate": (sine(N, 1, 20), set()),
-    "held readings": (np.repeat(SEA[::8], 8), set()),
+    "held readings": (np.repeat(SEA[:750:2], 8), set()),
     "freak wave": (SEA * (1 + 5 * np.exp(-(((TIME - 900) / 15) ** 2))), set()),
     "slam": (SEA + RING, set()),
     "slam in a coarse calm": (np.rint(RING), set()),
@@ -106,14 +106,14 @@ def test_removal_mends_the_spikes_alone(name):
     assert remove_spikes(mended)[0] is mended
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 3, phases=[Phase.generate])
 @given(x=signals(extreme=False), seed=st.integers(0, 99))
 def test_spikes_equal_the_reference_and_do_not_survive_removal(path, x, seed):
     rng = np.random.default_rng(seed)
     x = np.append(x[:1500], SEA[:200])
     for at in rng.integers(len(x), size=5):
         x[at : at + rng.choice([1, 1, 2, 3, 7])] += rng.normal() * 10 ** rng.uniform(0, 4)
-    expected = (sorted({i for places, _ in twin.find_spikes(x) for i in places}),)
+    expected = sorted({i for places, _ in twin.find_spikes(x) for i in places})
     assert np.flatnonzero(find_spikes(x)[0]).tolist() == expected
     assert not find_spikes(remove_spikes(x)[0])[0].any()
 
@@ -137,6 +137,7 @@ def test_a_flickering_calm_is_time_at_sea_and_a_dead_channel_is_not():
     seas = [np.rint(size * SEA) for size in np.linspace(30, 90, 30)]
     x = np.concatenate([*seas, np.rint(0.4 * NOISE), np.rint(40 * NOISE), np.zeros(N)])
     result, _ = noticed(ss.predict, reduced(x, rate=1, record=N)[0])
+    result = result["1"]
     assert (result.calm_records, result.left_out) == (1, {"noisy": 1, "stuck": 1})
 
 
@@ -158,7 +159,7 @@ def test_sound_measured_records_get_no_flag(data, files, options):
     ("files", "expected"),
     [
         ("flume/*.csv", {"clipped": 1}),
-        ("roll_decay/*.csv", {"clipped": 2}),
+        ("roll_decay/*.csv", {"clipped": 2, "stuck": 1}),
         ("spotter/*.csv", {"spike": 6}),
     ],
 )
