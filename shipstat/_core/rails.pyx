@@ -126,9 +126,17 @@ cdef Py_ssize_t railed_at(Trace *trace, int side, double *depths) noexcept nogil
     return 0
 
 
+cdef bint only_flickers(Trace *trace) noexcept nogil:
+    """A short cut for a calm, whose span is too few steps for a rail or a freeze."""
+    if trace.blocks[0].motion[trace.lane]:
+        return False
+    measure_steps(trace)
+    return trace.high - trace.low <= LIVE_STEPS * trace.resolution
+
+
 cdef Py_ssize_t railed_samples(Trace *trace, double *scratch) noexcept nogil:
     """How many samples lie at a rail. `scratch` has room for the record."""
-    if trace.low == trace.high:
+    if trace.low == trace.high or only_flickers(trace):
         return 0
     return railed_at(trace, 1, scratch) + railed_at(trace, -1, scratch)
 
@@ -160,6 +168,8 @@ cdef Py_ssize_t frozen_samples(Trace *trace, bint clipped) noexcept nogil:
     cdef bint extreme, central, rests = False
     if trace.low == trace.high:
         return n if n >= LEAST_FROZEN else 0
+    if only_flickers(trace):
+        return 0
     for block in range(blocks_in(n)):
         if trace.blocks[block].motion[trace.lane]:
             continue
