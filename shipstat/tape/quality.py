@@ -58,7 +58,10 @@ def flag_words(
 
 def _is_noisy(summaries: NDArray[np.void]) -> NDArray[np.bool_]:
     brief = summaries["brief_cycles"]
-    return (brief >= _NOISY_LEAST) & (brief > _NOISY_SHARE * summaries["cycles"])
+    noisy: NDArray[np.bool_] = (brief >= _NOISY_LEAST) & (
+        brief > _NOISY_SHARE * summaries["cycles"]
+    )
+    return noisy
 
 
 def _changes(thirds: NDArray[Any], cycles: NDArray[Any], gap: NDArray[Any]) -> NDArray[np.bool_]:

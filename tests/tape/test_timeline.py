@@ -134,7 +134,7 @@ def test_a_long_pause_starts_a_new_record():
     table, notices = reduced(timed(time), record=200)
     assert table["start"].tolist() == [0, 14_400, 28_800]
     assert table["start_time"].diff()[2] == pd.Timedelta(4, "h")
-    assert table["quality"].tolist() == [""] * 3
+    assert table["quality"].tolist() == ["few_cycles"] * 3
     assert "28400 s in all" in notices
 
 
