@@ -107,6 +107,12 @@ def converted(table: Table, convert: Callable[[int, Column], Column]) -> Table:
     return replace(table, head=head, pieces=pieces)
 
 
+def spellings(label: str) -> set[str]:
+    """A channel may be named with its unit or without."""
+    match = _NAME_AND_UNIT.fullmatch(label)
+    return {label, match[1]} if match else {label}
+
+
 def make_headings(
     labels: Sequence[str], kinds: Sequence[Kind], units: Sequence[str] | None = None
 ) -> list[Heading]:

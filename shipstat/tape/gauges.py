@@ -7,10 +7,15 @@ from typing import Any
 
 from .. import _checks
 from ..errors import DataError, SettingError
-from ..io.table import Heading
+from ..io.table import Heading, spellings
 
-_EVERY = ""  # in place of a channel's name
-_AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*?)?\s*")
+BENDING = ("vertical", "lateral")
+EVERY = ""  # in place of a channel's name
+# What follows the number must be a unit, and not more arithmetic, as in 1/3 or 2 x 10^-3.
+_AMOUNT = re.compile(
+    r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*"
+    r"(?![eExX]\s*[-+\N{MINUS SIGN}]?[\d.]|\((?:\d|\.\d))((?:[^\W\d_²³]|[°%‰\[(]).*?)?\s*"
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Gauges:
     factors: dict[str, Amount]
     pulses: dict[str, Amount]
     sums: dict[str, dict[str, float]]
+    described: tuple[str, ...]  # in the settings, which may tell of more than are read
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -53,12 +59,14 @@ def checked_gauges(chosen: Mapping[str, Any], outputs: tuple[str, ...]) -> Gauge
     if nested := [n for weights in sums.values() for n in weights if n in sums]:
         raise SettingError(f"{nested[0]!r} is a sum, and cannot be part of one. Name its gauges.")
     outputs = outputs or (tuple({**tables, **bending}) if tables else ())
-    gauges = Gauges(outputs, {}, {}, {n: sums[n] for n in outputs or sums if n in sums})
+    wanted = {name: sums[name] for name in outputs or sums if name in sums}
+    gauges = Gauges(outputs, {}, {}, wanted, tuple(tables))
+    read = {spelling for name in gauges.inputs for spelling in spellings(name)}
     for key, amounts in (("factor", gauges.factors), ("calibration", gauges.pulses)):
         given = chosen.get(key, {})
-        named = dict(given) if isinstance(given, Mapping) else {_EVERY: given}
+        named = dict(given) if isinstance(given, Mapping) else {EVERY: given}
         for name, own in tables.items():
-            if key in own and (name in gauges.inputs or name in sums):
+            if key in own and (spellings(name) & read or name in sums):
                 named[name] = own[key]
         amounts.update({str(name): _amount(key, value) for name, value in named.items()})
         if derived := [name for name in amounts if name in sums]:
@@ -67,8 +75,9 @@ def checked_gauges(chosen: Mapping[str, Any], outputs: tuple[str, ...]) -> Gauge
 
 
 def wire(gauges: Gauges, columns: list[Heading]) -> Wiring:
-    factors = _by_column("factor", gauges.factors, columns)
-    pulses = _by_column("calibration", gauges.pulses, columns)
+    unread = _unread(gauges.described, columns)
+    factors = _by_column("factor", gauges.factors, columns, unread)
+    pulses = _by_column("calibration", gauges.pulses, columns, unread)
     channels = []
     for heading, factor, pulse in zip(columns, factors, pulses, strict=True):
         unit = (pulse.unit or "") if pulse else heading.unit
@@ -103,7 +112,8 @@ def _bending(pair: Any) -> dict[str, dict[str, float]]:
     if len(names) != 2 or names[0] == names[1]:
         raise SettingError(f"`bending` must name the port and the starboard gauge, not {pair!r}.")
     port, starboard = names
-    return {"vertical": {port: 0.5, starboard: 0.5}, "lateral": {port: 0.5, starboard: -0.5}}
+    vertical, lateral = BENDING
+    return {vertical: {port: 0.5, starboard: 0.5}, lateral: {port: 0.5, starboard: -0.5}}
 
 
 def _weights(name: str, weights: Any) -> dict[str, float]:
@@ -130,11 +140,24 @@ def _amount(key: str, given: Any) -> Amount:
     return amount
 
 
+def _unread(described: Sequence[str], columns: Sequence[Heading]) -> set[str]:
+    """The channels of the settings that are not read. A slip must not lose a gauge its factor."""
+    unread = {*described} - {name for h in columns for name in (h.name, h.label)}
+    for heading in (h for h in columns if {h.name, h.label}.isdisjoint(described)):
+        for name in sorted(unread):
+            if name.strip().casefold() in (heading.name.casefold(), heading.label.casefold()):
+                raise SettingError(
+                    f"The settings have [channels.{name}], but the column is {heading.name!r}. "
+                    "Spell the two alike."
+                )
+    return unread
+
+
 def _by_column(
-    key: str, amounts: dict[str, Amount], columns: Sequence[Heading]
+    key: str, amounts: dict[str, Amount], columns: Sequence[Heading], unread: set[str]
 ) -> list[Amount | None]:
-    named = {_column(key, name, columns): a for name, a in amounts.items() if name != _EVERY}
-    return [named.get(c, amounts.get(_EVERY)) for c in range(len(columns))]
+    named = {_column(key, n, columns): a for n, a in amounts.items() if n not in {EVERY, *unread}}
+    return [named.get(c, amounts.get(EVERY)) for c in range(len(columns))]
 
 
 def _column(key: str, name: str, columns: Sequence[Heading]) -> int:

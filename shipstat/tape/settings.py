@@ -16,7 +16,7 @@ from ..errors import SettingError
 from ..io.reading import ReadingOptions, checked_reading
 from ..io.recording import is_path
 from ..io.table import Heading, Reading
-from .gauges import Gauges, checked_gauges
+from .gauges import BENDING, Gauges, checked_gauges
 from .ship import TAPE_KEYS, merged
 from .slam_columns import checked_slam_band
 
@@ -108,11 +108,11 @@ def checked_tape(*, settings: Any = None, **options: Any) -> Tape:
     """Takes `TapeOptions`."""
     if unknown := [key for key in options if key not in TAPE_KEYS]:
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    return _tape(merged(settings, options))
+    return _tape(_chosen(settings, options))
 
 
 def checked_settings(*, settings: Any = None, **options: Any) -> Settings:
-    chosen = merged(settings, options)
+    chosen = _chosen(settings, options)
     own = {}
     for name, table in chosen.get("channels", {}).items():
         try:
@@ -130,10 +130,18 @@ def checked_settings(*, settings: Any = None, **options: Any) -> Settings:
     return checked
 
 
+def _chosen(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    chosen = merged(settings, options)
+    if "channel" in chosen:
+        names = checked_reading(channel=chosen["channel"]).channels  # perhaps from an iterator
+        if names and options.get("bending") is not None and {*names}.isdisjoint(BENDING):
+            names += BENDING
+        chosen["channel"] = names
+    return chosen
+
+
 def _tape(chosen: dict[str, Any]) -> Tape:
     reading = checked_reading(**{key: chosen.get(key) for key in ReadingOptions.__annotations__})
-    if "channel" in chosen:
-        chosen["channel"] = reading.channels  # an iterator can be read only once
     gauges = checked_gauges(chosen, reading.channels)
     record = _checks.duration("record", chosen.get("record", _RECORD))
     rows = 1 if reading.rate is None else record_length(record, reading.rate)

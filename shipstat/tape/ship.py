@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 from ..errors import SettingError
 from ..io.reading import ReadingOptions
 from ..io.recording import is_path
+from ..io.table import spellings
+from .gauges import EVERY
 
 TAPE_KEYS = (
     *ReadingOptions.__annotations__,
@@ -55,11 +57,18 @@ def merged(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
             continue
         by_name = isinstance(value, Mapping)
         for name, own in chosen.get("channels", {}).items():
-            if not by_name or name in map(str, value):
+            if not by_name or any(_is_same(name, str(other)) for other in value):
                 own.pop(key, None)
-        both = by_name and isinstance(chosen.get(key), Mapping)
-        chosen[key] = {**chosen[key], **value} if both else value
+        if by_name and key in chosen:  # the channels that are not named keep what the file says
+            stated = chosen[key] if isinstance(chosen[key], Mapping) else {EVERY: chosen[key]}
+            chosen[key] = {**stated, **value}
+        else:
+            chosen[key] = value
     return chosen
+
+
+def _is_same(name: str, other: str) -> bool:
+    return name in spellings(other) or other in spellings(name)
 
 
 def files_in_settings(options: Mapping[str, Any]) -> list[str]:

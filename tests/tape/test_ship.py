@@ -111,7 +111,9 @@ def test_an_output_carries_the_settings_that_repeat_it(gauges, ship, tmp_path, f
     assert result.exit_code == 0, result.output
     stored = ss.read_records(output)
     assert set(stored["counting"]) == {"half"}
-    assert_frame_equal(table_of(source, settings=stored.attrs["settings"]), stored, check_exact=True)
+    assert_frame_equal(
+        table_of(source, settings=stored.attrs["settings"]), stored, check_exact=True
+    )
     if format == "csv":
         plain = pd.read_csv(output)
         assert json.loads(plain["shipstat_settings"][0])["record"] == "5min"
@@ -159,3 +161,40 @@ def test_a_mistake_in_the_file_is_named(gauges, ship, text, words):
     ship.write_text(text)
     with pytest.raises(ss.SettingError, match=words):
         ss.reduce(gauges, rate=RATE, settings=ship)
+
+
+@pytest.mark.parametrize("table", ["port", "port [kpsi]"])
+@pytest.mark.parametrize("name", ["port", "port [kpsi]"])
+def test_a_gauge_keeps_its_factor_under_either_spelling(gauges, table, name):
+    options = {"rate": RATE, "settings": {"channels": {table: {"factor": 10}}}}
+    assert table_of(gauges, channel=name, **options)["scale"].tolist() == [10]
+    assert table_of(gauges, factor={name: 2}, **options)["scale"].tolist() == [2]
+
+
+def test_a_slip_of_case_does_not_lose_a_factor(gauges):
+    with pytest.raises(ss.SettingError, match="Spell the two alike"):
+        ss.reduce(gauges, rate=RATE, channel="port", settings={"channels": {"Port": {"factor": 2}}})
+
+
+def test_one_gauges_factor_leaves_the_others_that_of_the_file(gauges):
+    table = table_of(gauges, rate=RATE, settings={"factor": 10}, factor={"bow": 2})
+    assert table["scale"].tolist() == [10, 10, 2, 10]
+    assert_frame_equal(table_of(gauges, settings=table.attrs["settings"]), table)
+
+
+def test_bending_adds_to_the_chosen_channels(gauges, ship):
+    table = table_of(gauges, rate=RATE, channel="bow", bending=("port", "starboard"))
+    assert table["channel"].tolist() == ["bow", "vertical", "lateral"]
+    assert set(table_of(gauges, settings=ship, channel="bow")["channel"]) == {"bow"}
+
+
+@pytest.mark.parametrize("factor", ["1/3", "2 e-3", "2*1.2", "2x10^-3 MPa", "2 × 3", "10^3", "10³"])
+def test_arithmetic_is_not_taken_for_a_unit(gauges, factor):
+    with pytest.raises(ss.SettingError, match="must be a number"):
+        ss.reduce(gauges, rate=RATE, factor=factor)
+
+
+@pytest.mark.parametrize("unit", ["µε", "°", "m/s²", "%", "e", "kN·m"])
+def test_a_factors_unit(gauges, unit):
+    table = table_of(gauges, rate=RATE, channel="bow", factor=f"2e-3 {unit}")
+    assert table[["scale", "unit"]].to_numpy().tolist() == [[0.002, unit]]
