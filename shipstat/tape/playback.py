@@ -52,7 +52,7 @@ class Job:
 
 
 def recordings(source: Any, tape: Tape, notices: Notices) -> list[Job]:
-    sources = named_sources(source, notices)
+    sources = named_sources(source, notices, tape.chosen.get("logbook"))
     return [Job(sources)] if tape.join else [Job([each]) for each in sources]
 
 

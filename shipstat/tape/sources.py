@@ -26,8 +26,9 @@ class Source:
         return type(error)(f"{self.name}: {error}{self.remark}" if self.name else str(error))
 
 
-def named_sources(source: Any, notices: Notices) -> list[Source]:
-    """All the files are checked before any is read."""
+def named_sources(source: Any, notices: Notices, logbook: Any = None) -> list[Source]:
+    """All the files are checked before any is read. A folder's logbook is no recording."""
+    besides = [Path(logbook)] if is_path(logbook) else []
     if isinstance(source, Iterator):
         source = list(source)
         if not source:
@@ -39,7 +40,7 @@ def named_sources(source: Any, notices: Notices) -> list[Source]:
     for given in paths:
         found, remark = [given], ""
         if not is_standard_input(given) and Path(given).is_dir():
-            found = list(recordings_in(Path(given), notices.about(os.fspath(given))))
+            found = list(recordings_in(Path(given), notices.about(os.fspath(given)), besides))
             remark = f" ({given} is a folder: if this file is no recording, name the others.)"
         for path in found:
             name = os.fspath(path)

@@ -133,3 +133,14 @@ def test_unlike_files_are_not_joined(tmp_path, other, words):
     other.to_csv(tmp_path / "2.csv", index=False)
     with pytest.raises(ss.DataError, match=rf"2\.csv: .*{words}"):
         ss.reduce(tmp_path, join=True)
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "parquet"])
+def test_a_folder_may_hold_the_logbook_the_settings_and_the_last_output(tmp_path, format):
+    paths = saved(tmp_path, log("2024-01-01 00:00", 3600), [1800 * RATE])
+    (tmp_path / "log.csv").write_text("time,beaufort\n2024-01-01 00:15,4\n2024-01-01 00:45,8\n")
+    (tmp_path / "ship.toml").write_text('logbook = "log.csv"')
+    ss.write_records(table_of(paths), tmp_path / f"records.{format}")
+    with pytest.warns(ss.ShipstatWarning, match=f"not read: records.{format}, ship.toml"):
+        table = ss.reduce(tmp_path, settings=tmp_path / "ship.toml")
+    assert table["weather_group"].tolist() == ["II", "IV"]
