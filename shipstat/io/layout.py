@@ -28,6 +28,10 @@ _MOST_SPACING = 5  # lines
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
+class NoNumbersError(DataError):
+    """No column holds numbers or times."""
+
+
 @dataclass(frozen=True)
 class Layout:
     separator: str
@@ -61,11 +65,11 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
         if len(content) <= 2 and (
             len(content) == 1 or any(map(is_unit, re.split(r"[\s,;|]+", body[-1])))
         ):
-            raise DataError(
+            raise NoNumbersError(
                 f"The file has a header but no rows under it: line {content[0] + 1} is "
                 f"{lines[content[0]][:60]!r}, and no numbers follow. Export it again."
             )
-        raise DataError(
+        raise NoNumbersError(
             f"Found no column of numbers; line {content[-1] + 1} is {lines[content[-1]][:60]!r}. "
             "Give a table with one sample or record a row."
         )

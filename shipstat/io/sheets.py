@@ -10,8 +10,9 @@ import pandas as pd
 from ..errors import DataError
 from .cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split, sums_up
 from .dates import Calendar, DateOrderError, stated_order
-from .layout import SURVEY_LINES, find_layout
+from .layout import SURVEY_LINES
 from .numerals import SERIAL_DAYS, SERIAL_ZERO
+from .sheet_layout import sheet_layout
 from .table import Heading, Notify, make_headings
 from .times import is_clock_column, is_date_column, is_half_day_column
 
@@ -27,7 +28,7 @@ def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.
     if not any(line.strip(" \t,;") and not is_comment(line) for line in lines):
         raise DataError("The table is empty. Give one with a header and a row for each record.")
     lines = _with_whole_cells(lines)
-    layout = find_layout(lines[:SURVEY_LINES], decimal, notify)
+    layout = sheet_layout(lines[:SURVEY_LINES], decimal, notify)
     rows = {
         number: split(line, layout.separator)
         for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1)
@@ -37,7 +38,7 @@ def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.
     totals = _labelled_totals(rows)
     width = len(headings)
     # Remarks at the end of a row may be left off.
-    least = max(c + 1 for c, heading in enumerate(headings) if heading.kind != "text")
+    least = max((c + 1 for c, heading in enumerate(headings) if heading.kind != "text"), default=1)
     for number, cells in rows.items():
         if number not in totals and (len(cells) < least or any(cells[width:])):
             raise DataError(

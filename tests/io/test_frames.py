@@ -139,3 +139,15 @@ def test_a_spreadsheets_serial_dates(read):
     )
     assert frame["date"].tolist() == TIMES.tolist()
     assert "spreadsheet's dates" in notices
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "forces", [["calm"], ["calm", "gale", "F7"], ["calm", "6", "7", "8"], ["F4", "4-5", "7", "8"]]
+)
+def test_a_log_of_file_names_and_words(tmp_path, separator, forces):
+    files = [f"run{k}.csv" for k in range(len(forces))]
+    rows = map(separator.join, [("file", "beaufort"), *zip(files, forces, strict=True)])
+    (path := tmp_path / "log.csv").write_text("\n".join(["Voyage 12", *rows]))
+    frame = read_frame(path, None, pytest.fail)
+    assert frame.to_dict("list") == {"file": files, "beaufort": forces}
