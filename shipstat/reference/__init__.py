@@ -9,8 +9,10 @@ from .exceedances import exceedance, exceeded_level
 from .filters import filter_causal, filter_zero_phase
 from .fitting import fit_rows
 from .levels import count_levels
+from .rails import frozen_samples, railed_samples
 from .rainflows import rainflow
 from .records import reduce_record
+from .spikes import find_spikes
 
 __all__ = [
     "count_levels",
@@ -19,7 +21,10 @@ __all__ = [
     "exceeded_level",
     "filter_causal",
     "filter_zero_phase",
+    "find_spikes",
     "fit_rows",
+    "frozen_samples",
+    "railed_samples",
     "rainflow",
     "reduce_record",
 ]

@@ -10,9 +10,13 @@ from .settings import Settings
 
 
 def statistics(
-    summaries: NDArray[np.void], length: NDArray[Any], rate: NDArray[Any], settings: Settings
+    summaries: NDArray[np.void],
+    length: NDArray[Any],
+    preamble: NDArray[Any],
+    rate: NDArray[Any],
+    settings: Settings,
 ) -> dict[str, Any]:
-    """`length` is each row's record, in samples."""
+    """`length` is each row's record, in samples, less the `preamble` that was left out."""
     cycles = summaries["cycles"]
     divisor = np.where(cycles > 0, cycles, np.nan)
     rms = np.sqrt(summaries["range_squares"] / divisor)
@@ -35,7 +39,7 @@ def statistics(
         "quality": flag_words(
             summaries,
             length,
-            np.rint(settings.tape.record * rate),
+            np.rint(settings.tape.record * rate) - preamble,
             halves=settings.count == "half",
         ),
     }

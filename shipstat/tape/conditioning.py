@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..counting.spikes import remove_spikes
 from ..io.table import Heading, Notify
 from .calibration import read_preamble
 from .gauges import wire
@@ -57,8 +58,6 @@ class Conditioner:
         ):
             x, removed = signal[dropped:], 0
             if self._tape.despike:
-                from ..counting.spikes import remove_spikes
-
                 x, removed = remove_spikes(x)
             if removed:
                 flags = (*treatment.flags, "despiked")

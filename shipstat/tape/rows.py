@@ -33,7 +33,7 @@ def make_table(
     headings = [heading for entry in entries for heading in entry.wiring.channels]
     treatments = [treatment for entry in entries for treatment in entry.treatments]
     rate, length = of_records("rate"), of_records("length")
-    measured = statistics(summaries, length, rate, settings)
+    measured = statistics(summaries, length, of_records("preamble"), rate, settings)
     words = measured["quality"] = list(measured["quality"])
     for row, treatment in enumerate(treatments):
         if treatment.flags:
