@@ -1,0 +1,321 @@
+"""The period and the damping, from a free roll decay."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from ..errors import DataError, SettingError
+from ..models import arguments
+from ..models.arguments import Floats
+from . import extinction
+from .common import true_or_false, warn
+from .damping import Damping, integrate
+from .swings import find_swings, measure_peak
+
+_LEAST_FALL = 0.1  # of the first amplitude, by the last
+_LIKE_RADIANS = 0.8  # degrees: too little for a test, and 46° if it was radians
+_POOR_MATCH = 0.1
+
+
+class Estimate(NamedTuple):
+    """A fitted value and its standard error."""
+
+    value: float
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class RollDecay:
+    """What `analyse_decay` finds. Angles are degrees, and times seconds from the first sample.
+
+    Attributes
+    ----------
+    damping : Damping
+        The fit, to scale, simulate or build an RAO from. `period`, `a` and `b` are its own.
+    estimates : dict of Estimate
+        With standard errors: ``period``; ``a`` and ``b`` of the loss aθ + bθ²; ``bertin``, the
+        one N that best fits the whole test as Nθ²; ``power_factor`` and ``power_exponent`` of
+        λθᵖ; and ``alpha``, ``beta`` and ``omega`` (rad/s) of the equation of motion.
+    covariance : ndarray
+        Of `a` and `b`, which are strongly correlated.
+    misfit : dict of float
+        The rms by which the ``quadratic``, ``bertin`` and ``power`` laws miss the peaks.
+    peak_time, peak : ndarray
+        The peaks that were used, signed, and less the zero.
+    mean_amplitude, loss : ndarray
+        The extinction curve: one point for each half swing.
+    time, measured, simulated : ndarray
+        The samples from the first peak to the last, less the zero, and the integrated equation.
+    rms_error, r_squared : float
+        How well those two match.
+    zero, threshold : float
+        The mean angle of rest, and the half-width of the encoder's dead band.
+    ending : str
+        Why the decay was taken to end where it does.
+    warnings : tuple of str
+    """
+
+    damping: Damping
+    estimates: dict[str, Estimate] = field(repr=False)
+    covariance: Floats = field(repr=False)
+    misfit: dict[str, float] = field(repr=False)
+    peak_time: Floats = field(repr=False)
+    peak: Floats = field(repr=False)
+    time: Floats = field(repr=False)
+    measured: Floats = field(repr=False)
+    simulated: Floats = field(repr=False)
+    rms_error: float
+    r_squared: float
+    zero: float
+    threshold: float
+    ending: str
+    warnings: tuple[str, ...]
+
+    @property
+    def period(self) -> float:
+        return self.damping.period
+
+    @property
+    def a(self) -> float:
+        return self.damping.a
+
+    @property
+    def b(self) -> float:
+        return self.damping.b
+
+    @property
+    def mean_amplitude(self) -> Floats:
+        return np.abs(np.diff(self.peak)) / 2
+
+    @property
+    def loss(self) -> Floats:
+        return -np.diff(np.abs(self.peak))
+
+    def covers(self, amplitude: float) -> bool:
+        """Whether the test passed through this amplitude."""
+        return bool(abs(self.peak[-1]) <= amplitude <= abs(self.peak[0]))
+
+    def bertin(self, amplitude: float) -> Estimate:
+        """Bertin's N at an amplitude, per degree, from the fit of `a` and `b`."""
+        if note := self._outside(amplitude):
+            warn(note)
+        return Estimate(self.damping.bertin(amplitude), self._error(1 / amplitude, 1))
+
+    def ratio(self, amplitude: float) -> Estimate:
+        """The equivalent linear damping at an amplitude, as a share of critical."""
+        if note := self._outside(amplitude):
+            warn(note)
+        return Estimate(self.damping.ratio(amplitude), self._error(1, amplitude) / math.pi)
+
+    def _outside(self, amplitude: float) -> str:
+        if self.covers(_checks.positive("amplitude", amplitude)):
+            return ""
+        return (
+            f"The test ran from {abs(self.peak[0]):.3g}° to {abs(self.peak[-1]):.3g}°, so the "
+            f"damping at {amplitude:g}° is extrapolated."
+        )
+
+    def _error(self, *weights: float) -> float:
+        return math.sqrt(max(np.array(weights) @ self.covariance @ np.array(weights), 0))
+
+
+def analyse_decay(
+    roll: ArrayLike,
+    *,
+    rate: float,
+    radians: bool = False,
+    start: float | None = None,
+    end: float | None = None,
+    threshold: float | None = None,
+) -> RollDecay:
+    """Find the free decay in a record of roll, and fit its period and damping.
+
+    Parameters
+    ----------
+    roll : array_like
+        Evenly spaced samples, with NaN for missing ones. Rest, the push, an offset and whatever
+        follows the decay may all be left in.
+    rate : float
+        Samples a second.
+    radians : bool
+        The samples are radians. All else is in degrees either way.
+    start, end : float, optional
+        Look only between these times, in seconds from the first sample.
+    threshold : float, optional
+        The half-width of the encoder's dead band, in degrees. By default it is three times the
+        noise, and at least 1 % of the largest amplitude.
+
+    Returns
+    -------
+    RollDecay
+
+    Notes
+    -----
+    The decay starts at the first peak after the largest, and lasts while the swings stay even and
+    shrink smoothly. The standard errors come from the scatter within this one test, and repeated
+    tests may differ by more. The laws of extinction are those of JSRA Report 25, part I.
+
+    Examples
+    --------
+    >>> ship = Damping(period=8.0, a=0.05, b=0.01)
+    >>> decay = analyse_decay(ship.simulate(np.arange(0, 120, 0.1), amplitude=15), rate=10)
+    >>> round(decay.period, 2), round(decay.a, 3), round(decay.b, 3)
+    (8.0, 0.05, 0.01)
+    """
+    rate = _checks.positive("rate", rate)
+    threshold = None if threshold is None else _checks.not_negative("threshold", threshold)
+    samples = arguments.real("roll", roll, DataError)
+    if samples.ndim != 1:
+        raise DataError(f"`roll` must be one signal, not an array of shape {samples.shape}.")
+    skipped, stop = _window(len(samples), rate, start, end)
+    samples = samples[skipped:stop] * (math.degrees(1) if true_or_false("radians", radians) else 1)
+    samples[~np.isfinite(samples)] = np.nan
+
+    swings = find_swings(samples, threshold)
+    ranges = np.abs(np.diff(swings.angle))
+    _check_sizes(ranges / 2, radians)
+    decrement = math.log(ranges[0] / ranges[-1]) / (len(ranges) - 1)
+    fits = {
+        "quadratic": extinction.fit_law(extinction.quadratic, swings.angle, [decrement, 0]),
+        "bertin": extinction.fit_law(extinction.bertin, swings.angle, [decrement / ranges.mean()]),
+        "power": extinction.fit_law(extinction.power, swings.angle, [decrement, 1.01]),
+    }
+    fit = fits["quadratic"]
+    a, b = fit.coefficients
+    if not 0 < a + b * fit.first or ranges[0] - ranges[-1] < 10 * fit.misfit:
+        raise DataError(
+            "The record does not decay steadily: the peaks scatter about as much as they fall. "
+            "Test in calm water, or mark the decay with `start` and `end`."
+        )
+
+    peak, peak_time = swings.angle - fit.zero, (swings.sample + skipped) / rate
+    release, swing = _timing(peak_time, np.abs(peak))
+    rough = Damping(period=swing.value * math.pi / math.hypot(math.pi, a), a=a, b=b)
+    damping, lag = _unbiased(rough, swing.value, fit.first, len(peak))
+    release -= lag
+
+    used = np.arange(max(math.ceil(swings.sample[0]), 0), len(samples))
+    used = used[(used <= swings.sample[-1]) & ((used + skipped) / rate > release)]
+    time = (used + skipped) / rate
+    measured = samples[used] - np.interp(time, peak_time, fit.zero)
+    first = math.copysign(fit.first, peak[0])
+    simulated = integrate(damping, np.append(release, time), first)[1:]
+    mean_square = float(np.nanmean((measured - simulated) ** 2))
+    unexplained = mean_square / float(np.nanvar(measured))
+
+    estimates = _estimates(damping, swing.error, fits)
+    notes = (*swings.notes, *_doubts(estimates, peak, unexplained, radians))
+    for note in notes:
+        warn(note)
+    return RollDecay(
+        damping=damping,
+        estimates=estimates,
+        covariance=fit.covariance,
+        misfit={name: each.misfit for name, each in fits.items()},
+        peak_time=peak_time,
+        peak=peak,
+        time=time,
+        measured=measured,
+        simulated=simulated,
+        rms_error=math.sqrt(mean_square),
+        r_squared=1 - unexplained,
+        zero=float(fit.zero.mean()),
+        threshold=swings.threshold,
+        ending=swings.ending,
+        warnings=notes,
+    )
+
+
+def _window(count: int, rate: float, start: float | None, end: float | None) -> tuple[int, int]:
+    first = 0 if start is None else math.ceil(min(_checks.not_negative("start", start) * rate, count))
+    stop = count if end is None else int(min(_checks.positive("end", end) * rate + 1, count))
+    if count and first >= stop:
+        raise SettingError(
+            "No samples lie from `start` to `end`. They are seconds from the first sample, and "
+            f"the record lasts {count / rate:g} s."
+        )
+    return first, stop
+
+
+def _check_sizes(amplitude: Floats, radians: bool) -> None:
+    if amplitude[0] > 90:
+        remedy = "Leave out `radians`." if radians else "Convert the channel to degrees."
+        raise DataError(f"The roll would be {amplitude[0]:.0f}°, which cannot be. {remedy}")
+    if amplitude[-1] > (1 - _LEAST_FALL) * amplitude[0]:
+        raise DataError(
+            f"The record does not decay: the amplitude goes from {amplitude[0]:.3g}° to "
+            f"{amplitude[-1]:.3g}°, and must fall by {_LEAST_FALL:.0%} or more. Give a longer "
+            "record of free rolling, or mark the decay with `start` and `end`."
+        )
+
+
+def _timing(times: Floats, amplitude: Floats) -> tuple[float, Estimate]:
+    """The first peak's time and the period, by a line. Large peaks are timed best."""
+    design = np.vander(np.arange(len(times)) / 2, 2) * amplitude[:, None]
+    line = np.linalg.lstsq(design, times * amplitude, rcond=None)[0]
+    variance = extinction.covariance_of(design, design @ line - times * amplitude)[0, 0]
+    return float(line[1]), Estimate(float(line[0]), math.sqrt(variance))
+
+
+def _unbiased(rough: Damping, swing: float, first: float, count: int) -> tuple[Damping, float]:
+    """The fit less its own error, found by fitting its simulation; and the first peak's lag.
+
+    The laws of extinction follow from the equation of motion only for light damping.
+    """
+    samples, lead = 48, 24  # in a period, and before the first peak
+    time = np.arange(samples * (count + 1) // 2) * swing / samples
+    back = integrate(rough, -time[: samples // 3], first)[::-1]
+    roll = np.concatenate([np.full(lead + 1 - len(back), np.nan), back[:-1]])
+    roll = np.append(roll, integrate(rough, time, first))
+    places = lead + np.arange(count) * samples / 2
+    at, peaks = np.array([measure_peak(roll, near, samples, np.inf) for near in places]).T
+    a, b = extinction.fit_law(extinction.quadratic, peaks, [rough.a, rough.b]).coefficients
+    lag, again = _timing((at - lead) * swing / samples, np.abs(peaks))
+    period = rough.period * swing / again.value
+    return Damping(period=period, a=2 * rough.a - a, b=2 * rough.b - b), lag
+
+
+def _estimates(
+    damping: Damping, period_error: float, fits: dict[str, extinction.Fit]
+) -> dict[str, Estimate]:
+    found = {"period": Estimate(damping.period, period_error)}
+    names = ("a", "b"), ("bertin",), ("power_factor", "power_exponent")
+    for own, fit in zip(names, fits.values(), strict=True):
+        errors = np.sqrt(np.diag(fit.covariance)).tolist()
+        found |= zip(own, map(Estimate, fit.coefficients.tolist(), errors), strict=True)
+    found |= {name: found[name]._replace(value=getattr(damping, name)) for name in ("a", "b")}
+    omega, timing = 2 * math.pi / damping.period, period_error / damping.period
+    alpha_error = math.hypot(found["a"].error * omega / math.pi, damping.alpha * timing)
+    return found | {
+        "alpha": Estimate(damping.alpha, alpha_error),
+        "beta": Estimate(damping.beta, 0.75 * math.degrees(found["b"].error)),
+        "omega": Estimate(omega, omega * timing),
+    }
+
+
+def _doubts(
+    estimates: dict[str, Estimate], peak: Floats, unexplained: float, radians: bool
+) -> list[str]:
+    notes, largest = [], abs(peak[0])
+    if largest < _LIKE_RADIANS and not radians:
+        notes.append(
+            f"The roll is only {largest:.2g}°. If the samples are radians, set `radians`: b, N "
+            "and every angle depend on it."
+        )
+    if len(peak) < 8:
+        notes.append(f"There are only {len(peak)} peaks, so the standard errors are rough.")
+    total = estimates["a"].value + estimates["b"].value * largest
+    for name, weight in ("a", 1), ("b", largest):
+        value, error = estimates[name]
+        if value < -max(2 * error, 0.01 * total / weight):
+            notes.append(f"{name} is negative, so the fit holds only at the amplitudes tested.")
+    if unexplained > _POOR_MATCH:
+        notes.append(
+            f"The fitted equation explains only {max(1 - unexplained, 0):.0%} of the motion's "
+            "variance. The period may change with the amplitude, or the record may be noisy."
+        )
+    return notes

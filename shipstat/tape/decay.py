@@ -1,0 +1,97 @@
+"""Reads a roll decay from whatever `reduce` reads."""
+
+from typing import Any, Unpack
+
+from ..errors import DataError, SettingError, ShipstatError
+from ..io.angles import angle_unit
+from ..io.reading import ReadingOptions
+from ..stability.decay import RollDecay, analyse_decay
+from .notices import Notices
+from .playback import Take, play
+from .settings import checked_tape
+
+_LONGEST = 86400.0  # seconds
+
+
+def roll_decay(
+    source: Any,
+    *,
+    radians: bool = False,
+    start: float | None = None,
+    end: float | None = None,
+    threshold: float | None = None,
+    **options: Unpack[ReadingOptions],
+) -> RollDecay:
+    """The natural period and the roll damping, from a recording of a decay test.
+
+    Parameters
+    ----------
+    source : path, array_like or pandas object
+        One recording, in any form that `reduce` takes.
+    radians : bool
+        The samples are radians. A unit in the channel's heading says so as well.
+    start, end, threshold : float, optional
+        As for `shipstat.stability.analyse_decay`, which describes the method.
+    **options
+        How to read the source, as for `reduce`. If it has several channels, name one in `channel`.
+
+    Returns
+    -------
+    shipstat.stability.RollDecay
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> time = np.arange(0, 100, 0.1)
+    >>> decay = roll_decay(10 * np.exp(-time / 40) * np.cos(2 * np.pi * time / 8), rate=10)
+    >>> round(decay.period, 2), round(decay.a, 3)
+    (8.0, 0.1)
+    """
+    notices = Notices()
+    take = _only_take(source, options, notices)
+    notices.warn(stacklevel=2)
+    try:
+        radians = _in_radians(take, radians)
+        return analyse_decay(
+            take.signals[0],
+            rate=take.rate,
+            radians=radians,
+            start=start,
+            end=end,
+            threshold=threshold,
+        )
+    except ShipstatError as error:
+        raise type(error)(f"{take.source}: {error}" if take.source else str(error)) from None
+
+
+def _only_take(source: Any, options: ReadingOptions, notices: Notices) -> Take:
+    found = None
+    for take in play(source, checked_tape(record=_LONGEST, **options), notices):
+        place = f"{take.source}: " if take.source else ""
+        if len(take.channels) > 1:
+            names = ", ".join(repr(channel.name) for channel in take.channels[:12])
+            raise SettingError(f"{place}Name the one channel of roll with `channel`: {names}.")
+        if found and found.source != take.source:
+            raise SettingError("A decay is analysed one recording at a time. Name one file.")
+        if found:
+            raise DataError(
+                f"{place}The recording lasts over a day, or its clock starts again. Give the one "
+                "stretch that holds the test."
+            )
+        found = take
+    if found is None:
+        raise DataError("The recording holds no samples.")
+    return found
+
+
+def _in_radians(take: Take, stated: bool) -> bool:
+    channel = take.channels[0]
+    unit = angle_unit(channel)
+    if unit == "degrees" and stated:
+        raise SettingError(f"Channel {channel.name!r} is marked as degrees. Leave out `radians`.")
+    if unit is None and channel.unit:
+        raise DataError(
+            f"Channel {channel.name!r} is in {channel.unit!r}, which is no angle. Choose the roll "
+            "angle with `channel`, or mark it as [deg] or [rad]."
+        )
+    return unit == "radians" or stated
