@@ -29,7 +29,7 @@ def assess(ship: Ship) -> Assessment:
     >>> loaded = Condition(name="loaded", curve=curve, gm=0.4, flooding_angle=45)
     >>> result = assess(Ship(breadth=8, conditions=[loaded], criteria=["imo-general"]))
     >>> result.passed, [c.name for c in result.verdicts["loaded"].criteria if not c.passed]
-    (False, ['GZ at 30° or more'])
+    (False, ['area to 40°', 'GZ at 30° or more'])
     """
     if not isinstance(ship, Ship):
         raise SettingError(f"`ship` must be a Ship, not {ship!r:.60}. read_ship reads a file.")

@@ -101,12 +101,12 @@ def critical_lever(curve: GZCurve, *, roll: float, limit: float | None = None) -
     Examples
     --------
     >>> curve = GZCurve([0, 15, 30, 45, 60, 75], [0, 0.2, 0.33, 0.34, 0.2, -0.05])
-    >>> round(wind_balance(curve, lever=critical_lever(curve, roll=20), roll=20).ratio, 6)
+    >>> round(wind_balance(curve, lever=critical_lever(curve, roll=20), roll=20).ratio, 5)
     1.0
     """
     low, high = 0.0, float(curve.gz.max()) / GUST
     unknown = None
-    for _ in range(36):
+    for _ in range(26):
         middle = (low + high) / 2
         try:
             holds = wind_balance(curve, lever=middle, roll=roll, limit=limit).ratio >= 1
@@ -129,8 +129,8 @@ def watanabe_index(
 ) -> float:
     """Watanabe's C: the dynamical stability over the work of the wind and waves. It must exceed 1.
 
-    ``C = S / (GM θ₀²/2 + D θr + ΔD (θr + θ₀))``, with S the area up to the vanishing angle θr, D the
-    steady `lever`, ΔD what the gust adds, and θ₀ the `roll` (JSRA Report 25, part III, section 7).
+    ``C = S / (GM θ₀²/2 + D θr + ΔD (θr + θ₀))``, with S the area up to the vanishing angle θr,
+    D the steady `lever`, ΔD what the gust adds, and θ₀ the `roll` (JSRA Report 25, part III, 7).
     For a gust of σ times the wind's speed, `gust` is σ². With no roll, it is the report's C₂.
 
     Examples

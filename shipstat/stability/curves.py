@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -110,7 +111,9 @@ class GZCurve:
         rows = rows[: max(2, np.count_nonzero(self.heel[rows] <= 10))]
         angle = np.radians(self.heel[rows])
         basis = np.column_stack([np.sin(angle), np.sin(angle) ** 3])
-        return float(np.linalg.lstsq(basis, self.gz[rows] - self(0) * np.cos(angle), rcond=None)[0][0])
+        return float(
+            np.linalg.lstsq(basis, self.gz[rows] - self(0) * np.cos(angle), rcond=None)[0][0]
+        )
 
     @property
     def maximum(self) -> float:
@@ -120,10 +123,9 @@ class GZCurve:
     @property
     def angle_of_maximum(self) -> float:
         """That of the table's largest lever; the first, if several are equal."""
-        angle = highest(self, 0, self.heel[-1])
-        if angle == self.heel[-1]:
+        if self._top == self.heel[-1]:
             raise too_short(self, "its maximum")
-        return angle
+        return self._top
 
     @property
     def vanishing_angle(self) -> float:
@@ -154,19 +156,23 @@ class GZCurve:
         """The angle at which the curve falls below a heeling lever again."""
         lever = _checks.not_negative("lever", lever)
         above = self._first_above(lever)
-        below = np.flatnonzero(self._levers()[above:] <= lever)
+        below = np.flatnonzero(self._levers[above:] <= lever)
         if not below.size:
             raise too_short(self, f"GZ falls to {lever:.3g} m")
         return self._crossing(above + int(below[0]), lever)
 
+    @cached_property
+    def _top(self) -> float:
+        return highest(self, 0, self.heel[-1])
+
+    @cached_property
     def _levers(self) -> Floats:
         """At the knots, with what is zero but for rounding made zero."""
         return np.asarray(np.round(self._spline(self._spline.x), 12))
 
     def _first_above(self, lever: float) -> int:
         """The knot that ends the rise through a lever."""
-        angles, levers = self._spline.x, self._levers()
-        top = highest(self, 0, angles[-1])
+        angles, levers, top = self._spline.x, self._levers, self._top
         over = np.flatnonzero((levers > lever) & (angles >= 0) & (angles <= top))
         if not over.size and top == angles[-1]:
             raise too_short(self, f"GZ reaches {lever:.3g} m")
@@ -217,7 +223,9 @@ def _checked_table(heel: ArrayLike, gz: ArrayLike) -> tuple[Floats, Floats]:
         for name, column in (("heel", heel), ("gz", gz))
     )
     if angles.ndim != 1 or angles.shape != levers.shape:
-        raise DataError(f"There are {angles.size} angles and {levers.size} levers. Give one of each.")
+        raise DataError(
+            f"There are {angles.size} angles and {levers.size} levers. Give one of each."
+        )
     if (falls := np.flatnonzero(np.diff(angles) <= 0)).size:
         first, second = angles[falls[0] : falls[0] + 2]
         raise DataError(
@@ -227,7 +235,9 @@ def _checked_table(heel: ArrayLike, gz: ArrayLike) -> tuple[Floats, Floats]:
     if np.count_nonzero(angles > 0) < 3:
         raise DataError("A GZ table needs at least three angles above zero.")
     if angles[-1] < _LIKE_RADIANS:
-        raise DataError(f"The angles end at {angles[-1]:g}, so they seem to be radians. Give degrees.")
+        raise DataError(
+            f"The angles end at {angles[-1]:g}, so they seem to be radians. Give degrees."
+        )
     if np.abs(angles).max() > 180:
         raise DataError(f"The angles reach {np.abs(angles).max():g}. Give degrees, up to 180.")
     if angles[0] > _WIDEST_STEP:

@@ -149,8 +149,8 @@ def damping_from_forced_roll(
 
     Notes
     -----
-    The work is ``4π²Iθ²α/T + 32π²Iθ³β/(3T²)`` (JSRA Report 25, part I, 3.2). The fit is by least
-    squares of the relative error. The form fails once the deck edge dips.
+    The work is ``alpha 4π²Iθ²/T + beta 32π²Iθ³/(3T²)`` (JSRA Report 25, part I, 3.2). The fit is
+    by least squares of the relative error. The form fails once the deck edge dips.
 
     Examples
     --------
@@ -197,7 +197,7 @@ def bilge_keel_work(
     Examples
     --------
     >>> round(bilge_keel_work(10, breadth=0.35, length=23.4, radius=5, period=7.86))
-    23649
+    23647
     """
     plate = _checks.positive("breadth", breadth) * _checks.positive("length", length)
     motion = _checks.positive("period", period) ** -1.6 * _checks.positive("radius", radius) ** 2.6

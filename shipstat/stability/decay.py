@@ -186,7 +186,7 @@ def analyse_decay(
     }
     fit = fits["quadratic"]
     a, b = fit.coefficients
-    if not 0 < a + b * fit.first or ranges[0] - ranges[-1] < 10 * fit.misfit:
+    if not a + b * fit.first > 0 or ranges[0] - ranges[-1] < 10 * fit.misfit:
         raise DataError(
             "The record does not decay steadily: the peaks scatter about as much as they fall. "
             "Test in calm water, or mark the decay with `start` and `end`."
@@ -231,7 +231,9 @@ def analyse_decay(
 
 
 def _window(count: int, rate: float, start: float | None, end: float | None) -> tuple[int, int]:
-    first = 0 if start is None else math.ceil(min(_checks.not_negative("start", start) * rate, count))
+    first = (
+        0 if start is None else math.ceil(min(_checks.not_negative("start", start) * rate, count))
+    )
     stop = count if end is None else int(min(_checks.positive("end", end) * rate + 1, count))
     if count and first >= stop:
         raise SettingError(

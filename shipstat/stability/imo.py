@@ -38,7 +38,7 @@ def general(_: Ship, condition: Condition) -> list[Criterion]:
     def top(start: float, end: float, found: Found) -> float:
         """A table that ends as it rises gives a lower bound, if it reaches 40°."""
         angle = highest(curve, start, min(end, curve.heel[-1]))
-        if angle == curve.heel[-1] < end:
+        if angle == curve.heel[-1] < end and curve.gz[-1] > 0:
             if angle < 40:
                 raise too_short(curve, "its maximum")
             found.update(warnings=("GZ still rises where its table ends: the maximum is more.",))
@@ -61,9 +61,9 @@ def general(_: Ship, condition: Condition) -> list[Criterion]:
         positive_gm(condition)
 
     return [
-        line(partial(area, 0, 30), name="area to 30°", required=0.055, unit="m·rad"),
-        line(partial(area, 0, 40), name="area to 40°", required=0.090, unit="m·rad"),
-        line(partial(area, 30, 40), name="area from 30° to 40°", required=0.030, unit="m·rad"),
+        line(partial(area, 0, 30), name="area to 30°", required=0.055, unit="m*rad"),
+        line(partial(area, 0, 40), name="area to 40°", required=0.090, unit="m*rad"),
+        line(partial(area, 30, 40), name="area from 30° to 40°", required=0.030, unit="m*rad"),
         line(lever, name="GZ at 30° or more", required=0.20, unit="m"),
         line(peak, name="angle of largest GZ", required=25.0, unit="deg"),
         line(height, name="GM", required=0.15, unit="m"),

@@ -44,13 +44,13 @@ def roll_rao(
     -------
     shipstat.spectra.RAO
         ``slope_coefficient * k / (1 - Λ² + 2iζΛ)``, with k the wave number and Λ the frequency
-        over the natural one. Its phase is from the wave's slope. It holds for beam seas alone.
+        over the natural one. Its phase is from the wave's slope. Its one heading is 90.
 
     Examples
     --------
     >>> ship = Damping(period=10, a=0, b=0.02)
     >>> rao = roll_rao(ship, amplitude=10, slope_coefficient=0.8, frequency=[0.05, 0.1])
-    >>> abs(rao.amplitude).round(2)
+    >>> abs(rao.amplitude[:, 0]).round(2)
     array([ 0.61, 14.49])
     """
     ratio = damping.ratio(_checks.positive("amplitude", amplitude))
@@ -61,7 +61,7 @@ def roll_rao(
     tuning = grid * damping.period
     slope = np.degrees((2 * math.pi * grid) ** 2 / GRAVITY)
     slope *= _checks.positive("slope_coefficient", slope_coefficient)
-    return RAO(grid, slope / (1 - tuning**2 + 2j * ratio * tuning), unit="deg")
+    return RAO(grid, slope / (1 - tuning**2 + 2j * ratio * tuning), heading=[90], unit="deg")
 
 
 def _tunings(ratio: float) -> Floats:
@@ -113,7 +113,7 @@ def roll_in_sea(damping: Damping, sea: Spectrum, *, slope_coefficient: float) ->
     >>> ship = Damping(period=9.75, a=0.03, b=0.015)
     >>> roll = roll_in_sea(ship, jonswap(2.0, peak_period=9.0), slope_coefficient=0.79)
     >>> round(roll.largest(500), 1), round(roll.largest(500, risk=0.05), 1)
-    (16.0, 18.6)
+    (16.8, 19.6)
     """
     if not isinstance(sea, Spectrum) or not sea.variance > 0:
         raise SettingError(f"`sea` must be a Spectrum with waves in it, not {sea!r:.60}.")

@@ -33,7 +33,11 @@ def rules_1957(ship: Ship, condition: Condition) -> list[Criterion]:
             condition, "wind_area", "wind_arm", "displacement", "freeboard", "passenger_spaces"
         )
         crowd = sum((7 - s.passengers / s.area) * s.passengers * s.breadth for s in spaces)
-        wind, crowd, freeboard = 1.07 * area * arm, 0.134 * crowd, min(freeboard, ship.breadth / 5.5)
+        wind, crowd, freeboard = (
+            1.07 * area * arm,
+            0.134 * crowd,
+            min(freeboard, ship.breadth / 5.5),
+        )
         found.update(
             required=(wind + crowd) * ship.breadth / (100 * freeboard * displacement),
             values={"wind_term": wind, "passenger_term": crowd, "freeboard": freeboard},

@@ -146,7 +146,7 @@ class Ship:
     water_density : float
         In t/m³.
     rudder_area, turn_speed, turn_coefficient, turn_heel : float
-        For the GM in a turn: m², m/s, the hull's K′ in s²/m, and the degrees of heel allowed.
+        For the GM in a turn: m², m/s, the hull's K' in s²/m, and the degrees of heel allowed.
     acceleration_limit, acceleration_roll : float
         For the upper limit of GM: the m/s² allowed a quarter of the breadth from the centre line,
         and the degrees of roll. The roll is by default that of the 1957 rule B.

@@ -40,9 +40,9 @@ def slope_share(og_over_draught: float) -> float:
 def effective_wave_slope(roll: ArrayLike, *, rate: float, damping: Damping) -> Floats:
     """The wave slope in degrees that must have acted, to give this record of roll in degrees.
 
-    It is ``θ + (θ'' + 2αθ' + βθ'|θ'|) / ω²`` (part IV, 1.6.5), and equals the roll less what a
-    short pendulum on board reads. The derivatives are central differences, which magnify noise,
-    so filter the record first. The first and last values are NaN.
+    It is ``θ + (θ'' + 2*alpha*θ' + beta*θ'*|θ'|) / ω²`` (part IV, 1.6.5), and equals the roll less
+    what a short pendulum on board reads. The derivatives are central differences, which magnify
+    noise, so filter the record first. The first and last values are NaN.
 
     Examples
     --------
@@ -51,7 +51,10 @@ def effective_wave_slope(roll: ArrayLike, *, rate: float, damping: Damping) -> F
     >>> round(float(np.nanmax(effective_wave_slope(roll, rate=10, damping=ship))), 2)
     0.64
     """
-    angle, rate = np.radians(arguments.real("roll", roll, DataError)), _checks.positive("rate", rate)
+    angle, rate = (
+        np.radians(arguments.real("roll", roll, DataError)),
+        _checks.positive("rate", rate),
+    )
     if angle.ndim != 1 or len(angle) < 3:
         raise DataError("`roll` must be one signal of three samples or more.")
     if rate * damping.period < 20:

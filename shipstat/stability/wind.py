@@ -85,7 +85,9 @@ def wind_load(
         moment = 0.284 + 0.426 * _cos(1.285 * (angle + 5)) ** 3
         centre = 1.222 - 0.0096 * np.minimum(angle, 50)
     centre = np.where(angle <= -5, 1.27 + 0.545 * np.sin(np.radians(1.285 * (angle + 5))), centre)
-    return WindLoad(numbers(push * force), numbers(push * height * moment), numbers(height * centre))
+    return WindLoad(
+        numbers(push * force), numbers(push * height * moment), numbers(height * centre)
+    )
 
 
 def _cos(degrees: Floats) -> Floats:
