@@ -73,7 +73,8 @@ def _document(path: Path) -> dict[str, Any]:
     if path.stat().st_size > _LARGEST_BYTES:
         raise DataError("This is too large to be a ship file.")
     with path.open("rb") as file:
-        lines = decoded(b"".join(line_blocks(file)).split(b"\n"), notify)
+        data = b"".join(block.text for block in line_blocks(file))
+    lines = decoded(data.split(b"\n"), notify)
     try:
         return tomllib.loads("\n".join(lines))
     except (ValueError, RecursionError) as error:

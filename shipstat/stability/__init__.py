@@ -6,14 +6,15 @@ Angles are degrees, lengths metres, speeds metres a second, and displacements to
 from .assessment import assess
 from .balance import WindBalance, critical_lever, watanabe_index, wind_balance
 from .curves import GZCurve
-from .damping import (
-    Damping,
+from .damping import Damping
+from .damping_estimates import (
     bertin_from_hull_form,
     bertin_from_work,
     bilge_keel_work,
     damping_from_forced_roll,
 )
-from .decay import Estimate, RollDecay, analyse_decay
+from .decay import analyse_decay
+from .decay_result import Estimate, RollDecay
 from .response import SeaRoll, roll_in_sea, roll_rao
 from .ship import Condition, PassengerSpace, Ship
 from .verdicts import Assessment, Criterion, Verdict

@@ -68,7 +68,7 @@ def covariance_of(jacobian: Floats, misses: Floats) -> Floats:
     count, unknowns = jacobian.shape
     total = float(misses @ misses)
     # The second lag sees streaks that a difference between the two sides would hide.
-    likeness = max(0, *(misses[lag:] @ misses[:-lag] / (total or 1) for lag in (1, 2)))
+    likeness = max(0.0, *(float(misses[lag:] @ misses[:-lag]) / (total or 1) for lag in (1, 2)))
     widening = min((1 + likeness) / (1 - likeness), count)
     inverse = np.linalg.pinv(jacobian)
     return np.asarray(inverse @ inverse.T * total / (count - unknowns) * widening)

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 from ..errors import DataError, SettingError, ShipstatError
 from ..io.angles import angle_unit
 from ..io.reading import ReadingOptions
-from ..stability.decay import RollDecay, analyse_decay
+from ..stability import RollDecay, analyse_decay
 from .notices import Notices
 from .playback import Take, play
 from .settings import checked_tape

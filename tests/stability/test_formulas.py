@@ -6,7 +6,7 @@ from scipy.integrate import quad
 
 import shipstat as ss
 from shipstat import stability as st
-from shipstat.stability.damping import waterplane_factor
+from shipstat.stability.damping_estimates import waterplane_factor
 
 approx = pytest.approx
 SHIP = st.Damping.from_equation(period=8, alpha=0.01, beta=0.4)

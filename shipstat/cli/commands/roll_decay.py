@@ -1,0 +1,54 @@
+"""shipstat roll-decay"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..findings import checked_format, deliver, output_options
+from ..options import duration
+from ..reading import reading_options
+
+
+@click.command("roll-decay", short_help="Find the roll period and damping from a decay test.")
+@click.argument("file")
+@reading_options
+@click.option("--radians", is_flag=True, help="The samples are radians. Results are in degrees.")
+@click.option("--start", type=duration, metavar="S", help="Look from here: seconds into the file.")
+@click.option("--end", type=duration, metavar="S", help="Look up to here.")
+@click.option(
+    "--threshold",
+    type=float,
+    metavar="DEG",
+    help="Half-width of a dead band against noise. [default: from the noise]",
+)
+@click.option(
+    "--amplitude",
+    type=float,
+    multiple=True,
+    metavar="DEG",
+    help="Give Bertin's N and the equivalent damping here; repeat for more. "
+    "[default: round angles within the test]",
+)
+@output_options
+def command(
+    file: str, amplitude: tuple[float, ...], output: Path | None, format: str | None, **options: Any
+) -> None:
+    """Find the free decay in a record of roll, and fit its natural period and damping.
+
+    FILE is any recording that shipstat reduce reads. Rest, the push and an offset may be left in.
+    a and b give the degrees lost in each half swing of amplitude A, as a*A + b*A^2.
+
+    \b
+    Examples:
+      shipstat roll-decay test.csv --channel phi --radians
+      shipstat roll-decay test.csv --channel roll --amplitude 10 --format json
+    """
+    from ...tape.decay import roll_decay
+    from ...tape.sources import input_files
+    from ..decay_view import render
+
+    format = checked_format(output, format, input_files(file) if output else ())
+    decay = roll_decay(file, **options)
+    settings = {"file": file, **options, "amplitude": amplitude}
+    deliver(render(decay, settings, format), output, format)

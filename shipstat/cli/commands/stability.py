@@ -1,0 +1,64 @@
+"""shipstat stability"""
+
+from importlib.resources import files
+from pathlib import Path
+
+import click
+
+from ...errors import SettingError
+from ..findings import checked_format, deliver, output_options
+
+_FAILED = 3
+
+
+@click.command("stability", short_help="Check loading conditions against stability criteria.")
+@click.argument("ship_file", metavar="[SHIP.toml]", type=click.Path(path_type=Path), required=False)
+@click.option(
+    "--example",
+    is_flag=True,
+    help="Write an example ship file: to SHIP.toml or OUT, which must be new, or else print it.",
+)
+@click.option("--details", is_flag=True, help="Show the intermediate values in the table too.")
+@output_options
+def command(
+    ship_file: Path | None, example: bool, details: bool, output: Path | None, format: str | None
+) -> None:
+    """Check each loading condition against the IMO 2008 criteria and Japan's 1957 rules.
+
+    Also gives Watanabe's C, the GM needed in a turn, the limit on GM from roll acceleration, and
+    the critical wind speed. This is no approved loading instrument.
+
+    \b
+    Examples:
+      shipstat stability --example ship.toml
+      shipstat stability ship.toml --details
+
+    Exit status: 0 if every criterion passes, 3 if any fails, 1 for bad data, 2 for bad usage.
+    """
+    if example:
+        if ship_file and output:
+            raise SettingError("Name one file for the example: SHIP.toml or `output`.")
+        return _write_example(ship_file or output)
+    if ship_file is None:
+        raise SettingError("Name a ship file. To start one: shipstat stability --example ship.toml")
+
+    from ...io.ships import ship_and_files
+    from ...stability.assessment import assess
+    from ..stability_view import render
+
+    ship, inputs = ship_and_files(ship_file)
+    format = checked_format(output, format, map(str, inputs))
+    assessment = assess(ship)
+    deliver(render(assessment, str(ship_file), format, details=details), output, format)
+    if not assessment.passed:
+        if output or format != "table":
+            click.echo("At least one criterion fails.", err=True)
+        raise click.exceptions.Exit(_FAILED)
+
+
+def _write_example(path: Path | None) -> None:
+    if path and path.exists():
+        raise SettingError(f"{path} exists, and is left as it is. Name a new file for the example.")
+    checked_format(path, "table", ())
+    text = (files("shipstat.stability") / "tables" / "example_ship.toml").read_text("utf-8")
+    deliver(text.rstrip("\n"), path, "table")
