@@ -109,7 +109,7 @@ def test_a_given_rate_overrules_the_time_column_aloud():
 
 def test_unlikely_time_with_no_unit_gets_a_notice():
     assert "which gives 1 Hz" in reduced(timed(np.arange(len(X))))[1]
-    assert "which gives 864000 Hz" in reduced(timed(45_352 + TIME / 86_400))[1]
+    assert "which gives 864000 Hz" in reduced(timed(5 + TIME / 86_400))[1]
     assert "read as seconds, which gives 0.01 Hz" in reduced(timed(TIME * 1000))[1]
 
 
