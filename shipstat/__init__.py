@@ -16,8 +16,10 @@ from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
     from . import datasets, loads, models, reference, spectra, stability
+    from .io.gz import read_gz
     from .io.rao_tables import read_rao
     from .io.scatter_tables import read_scatter
+    from .io.ships import read_ship
     from .io.stored import read_records, write_records
     from .longterm.distribution import LongTerm
     from .longterm.prediction import predict
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
     from .tape.counter_logs import read_counters
     from .tape.counters import count_peaks
+    from .tape.decay import roll_decay
     from .tape.fatigue import Fatigue, fatigue
     from .tape.histograms import sum_levels
     from .tape.logbook import join_logbook
@@ -79,11 +82,14 @@ __all__ = [
     "predict",
     "rainflow",
     "read_counters",
+    "read_gz",
     "read_rao",
     "read_records",
     "read_scatter",
+    "read_ship",
     "reduce",
     "reference",
+    "roll_decay",
     "slams",
     "spectra",
     "spectrum",
@@ -116,10 +122,13 @@ _LAZY_NAMES = {
     "mount_response": "tape.mounted",
     "predict": "longterm.prediction",
     "read_counters": "tape.counter_logs",
+    "read_gz": "io.gz",
     "read_rao": "io.rao_tables",
     "read_records": "io.stored",
     "read_scatter": "io.scatter_tables",
+    "read_ship": "io.ships",
     "reduce": "tape.pipeline",
+    "roll_decay": "tape.decay",
     "slams": "tape.slamming",
     "spectrum": "tape.spectra",
     "sum_levels": "tape.histograms",

@@ -100,5 +100,5 @@ def main() -> None:
       shipstat reduce stress.csv --band 0.005 0.33 -o records.csv
       shipstat predict records.csv --years 20 --days-at-sea 180 --risk 0.01
 
-    Exit status: 0 for success, 1 for bad data, 2 for bad usage.
+    Exit status: 0 for success, 1 for bad data, 2 for bad usage, 3 for a failed criterion.
     """

@@ -26,6 +26,7 @@ _FAULTS = {"spike": "spike", "spiked": "spike", "clipped": "clipped", "clipping"
 }
 _FRAGMENT = 0.1  # of the usual record's length
 _FEW_CYCLES = 30
+_TOWERING = 5  # times the rms that one record in twenty exceeds
 _FLICKER = 0.25  # of the sound records' median largest range
 
 
@@ -183,6 +184,15 @@ def _doubts(rows: pd.DataFrame, reasons: NDArray[Any], time: Floats) -> Iterator
                     "results are too low."
                 )
             break
+    towers = rows["rms"] > _TOWERING * rows["rms"][used].quantile(0.95, interpolation="lower")
+    outlying = used & (towers | rows["quality"].str.contains("outlier", regex=False)).to_numpy()
+    if outlying.any():
+        worst = int(np.argmax(rows["rms"].where(outlying).fillna(0)))
+        yield (
+            f"{outlying.sum()} of the records used are flagged outlier or lie far above the rest, "
+            f"the largest in row {rows['row'].iloc[worst] + 1}. Look at them: if a fault made "
+            "their largest ranges, these results are too high, and the rows should go."
+        )
     counted = rows["cycles"] * rows["period"] / np.where(rows["counting"] == "half", 2, 1)
     torn = ((rows["missing_time"] > 0) & (counted < 0.8 * rows["duration"])).to_numpy()
     if (count := np.sum((torn & used) | (reasons == "broken by gaps"))) > len(rows) / 10:
@@ -239,7 +249,10 @@ def _reasons(rows: pd.DataFrame, calm: Mask) -> NDArray[Any]:
     quiet = deviation <= rows["threshold"].to_numpy()
     reasons[(reasons == "") & calm & (deviation == 0)] = "stuck"
     reasons[(reasons == "") & calm & (missing > 0) & (deviation > 0) & ~quiet] = "broken by gaps"
-    reasons[(reasons == "") & calm & (rows["rms"] > 0).to_numpy()] = "no cycles"
+    # A drift or a shift of level can keep a lively signal from crossing its mean.
+    usual = rows["signal_std"][~few].median()
+    lively = (deviation > usual) & (rows["threshold"] == 0).to_numpy()
+    reasons[(reasons == "") & calm & ((rows["rms"] > 0).to_numpy() | lively)] = "no cycles"
     for column in ("rms", "cycles"):
         reasons[(reasons == "") & ~calm & rows[column].isna().to_numpy()] = f"no {column}"
     return reasons

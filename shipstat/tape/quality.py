@@ -17,6 +17,7 @@ _FEW_CYCLES = 30  # whole ones
 _NARROW = 0.75  # of the rms range that a narrow band of the same variance has
 _LEAST_CHANGE = 1.5  # in the rms range, from one third of a record to another
 _SCATTER = 9  # over the root of the count, is the logarithm of a change that chance seldom makes
+_OUTLYING = 2.5  # times the largest range that the mean range predicts
 
 
 def flag_words(
@@ -37,6 +38,7 @@ def flag_words(
         "spike": summaries["spike"] > 0,
         "clipped": summaries["railed"] > 0,
         "stuck": summaries["frozen"] > 0,
+        "outlier": _outlying(summaries) > 0,
         "gap": gap,
         "short": length < _SHORT * full_length,
         "no_cycles": cycles == 0,
@@ -64,6 +66,16 @@ def _is_noisy(summaries: NDArray[np.void]) -> NDArray[np.bool_]:
     return noisy
 
 
+def _outlying(summaries: NDArray[np.void]) -> NDArray[np.float64]:
+    """The largest range over its prediction, where that is far too large with no spike to show."""
+    cycles, largest = summaries["cycles"], summaries["largest"]
+    many = np.maximum(cycles, 2)
+    rms = (summaries["range_total"] - largest) / (many - 1) / np.sqrt(np.pi / 4)
+    judged = (cycles >= _FEW_CYCLES) & (summaries["spike"] == 0) & (rms > 0)
+    ratio = largest / np.where(judged, rms * np.sqrt(np.log(many)), np.inf)
+    return np.where(ratio > _OUTLYING, ratio, 0.0)
+
+
 def _changes(thirds: NDArray[Any], cycles: NDArray[Any], gap: NDArray[Any]) -> NDArray[np.bool_]:
     """A third with no cycles is still, unless a gap could have emptied it."""
     least = np.where(gap[:, None] & (thirds == 0), np.inf, thirds).min(axis=1)
@@ -83,14 +95,25 @@ def _add_fault_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices
         ("railed", "clipped", "Their largest ranges are too low. Check the sensor's range."),
         ("frozen", "stuck", "The value stays the same for all or part of each. Check the sensor."),
     ):
-        if (faulty := summaries[field] > 0).any():
-            worst = table.iloc[int(summaries[field].argmax())]
-            place = f" in {worst['source']}" if worst["source"] else ""
-            notices.about("")(
-                f"{faulty.sum()} of {len(table)} records are flagged {flag}, in "
-                f"{_channels(table['channel'][faulty])}; the worst is record {worst['record']} of "
-                f"{worst['channel']!r}{place}. {advice} Predictions leave these records out."
-            )
+        if (summaries[field] > 0).any():
+            told = _flagged(table, flag, summaries[field])
+            notices.about("")(f"{told} {advice} Predictions leave these records out.")
+    if (ratio := _outlying(summaries)).any():
+        notices.about("")(
+            f"{_flagged(table, 'outlier', ratio)} Its largest range is {ratio.max():.1f} times "
+            "what its other cycles predict. Look at it: this may be a slam or a freak wave, or a "
+            "fault. Predictions keep these records."
+        )
+
+
+def _flagged(table: pd.DataFrame, flag: str, gravity: NDArray[Any]) -> str:
+    worst = table.iloc[int(gravity.argmax())]
+    place = f" in {worst['source']}" if worst["source"] else ""
+    return (
+        f"{np.count_nonzero(gravity > 0)} of {len(table)} records are flagged {flag}, in "
+        f"{_channels(table['channel'][gravity > 0])}; the worst is record {worst['record']} of "
+        f"{worst['channel']!r}{place}."
+    )
 
 
 def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices: Notices) -> None:
