@@ -18,6 +18,7 @@ from ..loads.quantity import Quantity
 from ..longterm.prediction import predict
 from ..models import Rayleigh
 from ..tape.accelerations import acceleration_units
+from ..tape.analysis_settings import tape_with
 from ..tape.mounted import mount_response
 from ..tape.notices import Notices
 from ..tape.pipeline import reduce
@@ -30,8 +31,14 @@ _RATIOS = 0.1, 0.25, 0.5, 0.75, 1, math.sqrt(2), 2, 3, 5, 10
 _FORCES = "weight", "inertia", "largest", "least", "transverse", "fore_and_aft"
 
 
-def cargo_tables(options: Options, tape: Options) -> dict[str, pd.DataFrame]:
-    """Those that the options ask for. `tape` has the options for reading."""
+def cargo_tables(options: Options, tape: Options) -> tuple[dict[str, pd.DataFrame], Options]:
+    """Those that the options ask for, and the settings. `tape` has the options for reading."""
+    counting = {"band": options["band"], "threshold": None} if options["exposure"] else {}
+    stated = tape_with(tape, **counting).stated()
+    settings = {n: v for n, v in options.items() if n not in tape and v is not None and v != ()}
+    if (mass := settings.pop("mass_above", None)) is not None:
+        _units.dimension_of("mass_above", mass.unit, "mass")
+        settings["mass_above_kg"] = float(mass.to("kg"))
     tables = {}
     if options["whipping"] or options["isolate"]:
         names = "whipping", "isolate", "waves", "damping", "magnification"
@@ -52,22 +59,18 @@ def cargo_tables(options: Options, tape: Options) -> dict[str, pd.DataFrame]:
             passed = transmissibility(at, **mount)
             tables["transmissibility"] = pd.DataFrame({"frequency": at, "transmissibility": passed})
         if options["files"]:
-            unit = options["acceleration_unit"]
-            tables["response"] = mount_response(
-                options["files"], acceleration_unit=unit, **mount, **tape
-            )
-    if options["mass_above"]:
+            unit = options["unit"]
+            tables["response"] = mount_response(options["files"], unit=unit, **mount, **tape)
+    if options["mass_above"] is not None:
         tables["stack"] = pd.DataFrame(_stack_rows(options, tape))
-    return tables
+    return tables, settings | stated
 
 
 def _stack_rows(options: Options, tape: Options) -> Iterator[Options]:
-    _units.dimension_of("mass_above", options["mass_above"][1], "mass")
     _units.dimension_of("force_unit", force_unit := options["force_unit"], "force")
-    stack = {name: options[name] for name in ("transverse", "fore_and_aft")}
-    stack["mass_above"] = Quantity(*options["mass_above"])
+    stack = {name: options[name] for name in ("mass_above", "transverse", "fore_and_aft")}
     for channel, basis, unit, law, cycles in _accelerations(options, tape):
-        chance = {"cycles": cycles, "risk": options["risk"], "acceleration_unit": unit}
+        chance = {"cycles": cycles, "risk": options["risk"], "unit": unit}
         load = stack_load(law, **stack, **({} if isinstance(law, Quantity) else chance))
         yield {
             "channel": channel,
@@ -83,7 +86,7 @@ def _stack_rows(options: Options, tape: Options) -> Iterator[Options]:
 
 def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, str, Any, Any]]:
     """For each channel: its name, the basis in words, the unit, a range or a law, and cycles."""
-    unit, notices = options["acceleration_unit"], Notices()
+    unit, notices = options["unit"], Notices()
     notify = notices.about("")
     if options["records"]:
         table = read_frame(
@@ -100,7 +103,8 @@ def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, 
             yield each.channel, each.design.name, stated, level, each.lifetime_cycles
     elif options["exposure"] is not None:
         exposure = _checks.positive("exposure", options["exposure"])
-        table = reduce(options["files"], band=options["band"], **tape)
+        chosen = tape_with(tape, band=options["band"], threshold=None).chosen
+        table = reduce(options["files"], settings=chosen)
         groups = list(table.groupby(["channel", "unit"], sort=False))
         headings = [Heading(str(name), str(stated)) for (name, stated), _ in groups]
         for number, stated in acceleration_units(headings, unit, notify).items():
@@ -116,9 +120,9 @@ def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, 
                 )
             yield name, f"Rayleigh law of record {worst['record']}", stated, law, cycles
     elif unit is None:
-        raise SettingError("The acceleration needs its unit. Give `acceleration_unit`, as in g.")
+        raise SettingError("The acceleration needs its unit. Give `unit`, as in g.")
     else:
-        _units.dimension_of("acceleration_unit", unit, "acceleration")
+        _units.dimension_of("unit", unit, "acceleration")
         if options["range"] is not None:
             level = Quantity(_checks.not_negative("range", options["range"]), unit)
             yield "", "given range", unit, level, None

@@ -1,20 +1,13 @@
-"""Fatigue results, as the terminal shows them and as JSON."""
+"""Fatigue results, as the terminal shows them."""
 
-import dataclasses
-import json
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .._version import __version__
-from ..io.stored import serialise
 from ..loads.sn_curves import SNCurve
 from ..tape.fatigue import Fatigue
 from .terminal import figure, grid, paragraph, printable
-
-FORMAT_NAME = "shipstat-fatigue"
-FORMAT_VERSION = 1
 
 _WORST = 10  # records
 _SPANS = {
@@ -91,28 +84,3 @@ def _records(rows: pd.DataFrame) -> str:
     titles = {"max MPa": "max_range", "damage": "damage", "wave band": "wave_damage"}
     columns |= {title: [figure(value) for value in rows[name]] for title, name in titles.items()}
     return grid(list(columns), zip(*columns.values(), strict=True), ["file"])
-
-
-def as_json(found: Fatigue, notices: list[str]) -> str:
-    tables = {"totals": found.totals, "records": found.records, "spectrum": found.spectrum}
-    document = {
-        "format": FORMAT_NAME,
-        "format_version": FORMAT_VERSION,
-        "shipstat_version": __version__,
-        "settings": found.settings,
-        "curve": dataclasses.asdict(found.curve),
-        "range_unit": "MPa",
-        "warnings": notices,
-        **{name: json.loads(serialise(rows, "json"))["records"] for name, rows in tables.items()},
-    }
-    return json.dumps(document, indent=1)
-
-
-def as_csv(found: Fatigue, *, marked: bool) -> bytes:
-    """The records. Excel needs the mark to recognise UTF-8."""
-    records = found.records.copy()
-    records.attrs["settings"] = {**found.settings, "curve": dataclasses.asdict(found.curve)}
-    text = serialise(records, "csv")
-    return text.encode(
-        "utf-8-sig" if marked and not text.isascii() else "utf-8", "backslashreplace"
-    )

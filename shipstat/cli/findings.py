@@ -2,13 +2,16 @@
 
 import json
 import sys
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from .._version import __version__
+from ..errors import SettingError
 from .reading import Function
 from .terminal import figure, grid, printable, say
 
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS = 60
+_ENDINGS = {".txt": "table", ".csv": "csv", ".json": "json"}
 _EXACT = ("record", "start", "time", "slams", "beaufort", "level")
 
 
@@ -35,22 +39,100 @@ def output_options(function: Function) -> Function:
     )(function)
 
 
-def checked_format(output: Path | None, format: str | None, inputs: Iterable[str]) -> str:
+def table_option(*names: str, usual: str) -> Callable[[Function], Function]:
+    """--table, which gives the command one of the names of its result's tables, as `only`."""
+    return click.option(
+        "--table",
+        "only",
+        type=click.Choice([name.replace("_", "-") for name in names]),
+        callback=lambda _, __, name: name and name.replace("-", "_"),
+        help=f"Give only this table, in full. [default: {usual} in csv; all in json]",
+    )
+
+
+def inputs_of(files: Sequence[str], options: Mapping[str, Any]) -> Iterator[str]:
+    """The recordings, the settings file and the logbook."""
+    from ..tape.ship import files_in_settings
+    from ..tape.sources import input_files
+
+    yield from input_files(files) if files else ()
+    yield from files_in_settings(options)
+
+
+def checked_format(
+    output: Path | None,
+    format: str | None,
+    inputs: Iterable[str],
+    formats: Sequence[str] = ("table", "csv", "json"),
+) -> str:
     """The format to write, once the output is known to be safe."""
     from ..io.atomic import check_output
-    from ..io.stored import format_for
 
-    if output:
-        check_output(output, inputs)
-    return format or (format_for(output) if output else "table")
+    if not output:
+        return format or "table"
+    check_output(output, inputs)
+    endings = {ending: name for ending, name in _ENDINGS.items() if name in formats}
+    if not (format := format or endings.get(output.suffix.lower())):
+        raise SettingError(
+            f"The name {output.name!r} tells no format that this command writes. End it in "
+            f"{' or '.join(endings)}, or give `format`."
+        )
+    return format
 
 
-def as_json(name: str, settings: Mapping[str, Any], tables: Mapping[str, "pd.DataFrame"]) -> str:
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Keeps the words of each warning, which is still shown."""
+    notes: list[str] = []
+    show = warnings.showwarning
+
+    def keep(message: Warning | str, *details: Any, **more: Any) -> None:
+        notes.append(str(message))
+        show(message, *details, **more)
+
+    warnings.showwarning = keep
+    try:
+        yield notes
+    finally:
+        warnings.showwarning = show
+
+
+def publish(
+    name: str,
+    settings: Mapping[str, Any],
+    tables: Mapping[str, "pd.DataFrame"],
+    describe: Callable[[], str],
+    *,
+    notes: Sequence[str],
+    output: Path | None,
+    format: str,
+    only: str | None = None,
+) -> None:
+    """Deliver the description, or else the tables with their settings. CSV holds the first."""
+    from ..io.stored import serialise
+
+    tables = {only: tables[only]} if only else tables
+    if format == "csv":
+        table = next(iter(tables.values())).copy(deep=False)
+        table.attrs = {"settings": dict(settings)}
+        text = serialise(table, "csv")
+    else:
+        text = as_json(name, settings, tables, notes) if format == "json" else describe()
+    deliver(text, output, format)
+
+
+def as_json(
+    name: str,
+    settings: Mapping[str, Any],
+    tables: Mapping[str, "pd.DataFrame"],
+    notes: Sequence[str] = (),
+) -> str:
     from ..io.stored import serialise
 
     head = {"format": name, "format_version": 1, "shipstat_version": __version__}
+    head |= {"settings": dict(settings), "warnings": list(notes)}
     body = {key: json.loads(serialise(table, "json"))["records"] for key, table in tables.items()}
-    return json.dumps(head | {"settings": dict(settings)} | body, indent=1, default=str) + "\n"
+    return json.dumps(head | body, indent=1, default=str) + "\n"
 
 
 def as_grid(table: "pd.DataFrame", *, every_row: bool = False) -> str:

@@ -1,23 +1,18 @@
-"""Spectra, as the terminal shows them and as CSV and JSON."""
+"""Spectra, as the terminal shows them and as tables."""
 
-import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._version import __version__
-from ..io.stored import serialise
 from ..spectra import RAO, Spectrum
 from ..spectra.grids import area_below
 from ..spectra.rao import metres_in
 from ..tape.spectra import PARAMETERS, Spectra
 from .terminal import bar, figure, grid, paragraph, printable
 
-FORMAT_VERSION = 1
 _MOST_ROWS = 60
 _BANDS = 20
 _SHOWN = {
@@ -38,7 +33,9 @@ def describe(result: Spectra, *, every_row: bool = False) -> str:
         segments = ", ".join(f"{length:.4g}" for length in rows["segment"].unique()[:5])
         count = f"{len(rows):,} record{'s' * (len(rows) > 1)}"
         average = result.average.get(str(channel))
-        sections.append(f"Channel {name}: {count}, in segments of {segments} s")
+        low, high = rows[["band_low", "band_high"]].iloc[0]
+        cut = f", from {low:g} to {high:g} Hz" * bool(high > 0)
+        sections.append(f"Channel {name}: {count}, in segments of {segments} s{cut}")
         sections.append(_records(rows, average, len(rows) if every_row else _MOST_ROWS))
         if average and average.variance:
             sections.append(_shares(average))
@@ -111,63 +108,31 @@ def _response(rao: RAO, unit: str, result: Spectra) -> Iterator[str]:
     yield grid(["Hz", f"amplitude {unit}".strip(), "phase deg", "coherence"], rows)
 
 
-def _spectrum_columns(spectrum: Spectrum) -> dict[str, Any]:
-    return {"frequency_hz": spectrum.frequency, "density_per_hz": spectrum.density}
-
-
-def _rao_columns(rao: RAO) -> dict[str, Any]:
-    return {
-        "frequency_hz": rao.frequency,
-        "amplitude": np.abs(rao.amplitude),
-        "phase_deg": np.angle(rao.amplitude, deg=True),
-        "coherence": rao.coherence,
-    }
-
-
 def _rao_unit(result: Spectra, rao: RAO) -> str:
     below = result.average[str(result.input_channel)].unit
     below = below if metres_in(below) == 1 else "m"
     return f"{rao.unit or '?'}/{below}" if below else rao.unit
 
 
-def as_csv(result: Spectra, table: str) -> str:
-    if table == "records":
-        return serialise(result.records, "csv")
-    if table == "spectrum":
-        parts = [
-            {**_spectrum_columns(spectrum), "channel": name, "unit": spectrum.unit}
-            for name, spectrum in result.average.items()
-        ]
-    else:
-        parts = [
-            {**_rao_columns(rao), "channel": name, "unit": _rao_unit(result, rao)}
-            for name, rao in result.rao.items()
-        ]
-    return serialise(pd.concat(map(pd.DataFrame, parts), ignore_index=True), "csv")
-
-
-def as_json(result: Spectra) -> str:
-    def listed(columns: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: values.tolist() for name, values in columns.items()}
-
-    def channel(name: str, spectrum: Spectrum) -> dict[str, Any]:
-        values = {each: getattr(spectrum, each) for each in PARAMETERS}
-        rao = result.rao.get(name)
-        unit = rao and _rao_unit(result, rao)
-        return {
-            "channel": name,
-            "unit": spectrum.unit,
-            **{each: None if math.isnan(value) else value for each, value in values.items()},
-            "spectrum": listed(_spectrum_columns(spectrum)),
-            "rao": rao and {"unit": unit, **listed(_rao_columns(rao))},
+def spectrum_tables(result: Spectra) -> dict[str, pd.DataFrame]:
+    """Each record's parameters; those of the mean spectra; those spectra; and any RAOs."""
+    channels, densities, raos = [], [], []
+    for name, mean in result.average.items():
+        label = {"channel": name, "unit": mean.unit}
+        channels.append(label | {each: getattr(mean, each) for each in PARAMETERS})
+        columns = {"frequency_hz": mean.frequency, "density_per_hz": mean.density}
+        densities.append(pd.DataFrame(columns).assign(**label))
+    for name, rao in result.rao.items():
+        response = {
+            "frequency_hz": rao.frequency,
+            "amplitude": np.abs(rao.amplitude),
+            "phase_deg": np.angle(rao.amplitude, deg=True),
+            "coherence": rao.coherence,
         }
-
-    document = {
-        "format": "shipstat-spectra",
-        "format_version": FORMAT_VERSION,
-        "shipstat_version": __version__,
-        "settings": result.settings,
-        "channels": [channel(name, spectrum) for name, spectrum in result.average.items()],
-        "records": json.loads(serialise(result.records, "json"))["records"],
+        raos.append(pd.DataFrame(response).assign(channel=name, unit=_rao_unit(result, rao)))
+    return {
+        "records": result.records,
+        "channels": pd.DataFrame(channels),
+        "spectrum": pd.concat(densities, ignore_index=True),
+        **({"rao": pd.concat(raos, ignore_index=True)} if raos else {}),
     }
-    return json.dumps(document, allow_nan=False, default=str)

@@ -45,7 +45,7 @@ def stack_load(
     acceleration: Quantity | Distribution | LongTerm,
     *,
     mass_above: Quantity,
-    acceleration_unit: str | None = None,
+    unit: str | None = None,
     cycles: float | None = None,
     risk: float | None = None,
     transverse: float = 1.0,
@@ -59,7 +59,7 @@ def stack_load(
         The vertical acceleration's range from peak to trough, or the law of its ranges.
     mass_above : Quantity
         All that the bottom unit carries. For the load on the deck, give the whole stack's.
-    acceleration_unit : str
+    unit : str
         The unit of a law's ranges.
     cycles, risk : float
         For a law: the range is that which the largest of so many cycles exceeds with this chance.
@@ -78,12 +78,12 @@ def stack_load(
     >>> [round(force.to("tf"), 6) for force in (load.largest, load.least, load.fore_and_aft)]
     [25.0, -5.0, 6.0]
     """
-    for_law = {"acceleration_unit": acceleration_unit, "cycles": cycles, "risk": risk}
+    for_law = {"unit": unit, "cycles": cycles, "risk": risk}
     absent = [name for name, value in for_law.items() if value is None]
     if isinstance(acceleration, Distribution | LongTerm):
         if absent:
             raise SettingError(f"A law of ranges needs `{'` and `'.join(absent)}`. Give each.")
-        _units.dimension_of("acceleration_unit", acceleration_unit, "acceleration")
+        _units.dimension_of("unit", unit, "acceleration")
         if (count := _checks.finite("cycles", cycles)) < 1:
             raise SettingError(f"`cycles` must be 1 or more, not {count:g}.")
         if isinstance(acceleration, LongTerm) and acceleration.assumes_no_worse_sea:
@@ -94,7 +94,7 @@ def stack_load(
                 stacklevel=2,
             )
         level = acceleration.largest_at_risk(count, _checks.finite("risk", risk))
-        acceleration = Quantity(level, str(acceleration_unit))
+        acceleration = Quantity(level, str(unit))
     elif isinstance(acceleration, Quantity) and len(absent) < len(for_law):
         extra = [name for name in for_law if name not in absent]
         raise SettingError(f"`{extra[0]}` is for a law, not for one range. Leave it out.")

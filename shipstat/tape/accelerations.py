@@ -14,7 +14,7 @@ def acceleration_units(
     unknown one. It never overrules a unit that is known.
     """
     if given is not None:
-        _units.dimension_of("acceleration_unit", given, "acceleration")
+        _units.dimension_of("unit", given, "acceleration")
     kinds = [_units.known_dimension(heading.unit) for heading in channels]
     units = {}
     for channel, heading in enumerate(channels):
@@ -22,7 +22,7 @@ def acceleration_units(
             units[channel] = heading.unit
             if given and _units.convert(1, given, heading.unit) != 1:
                 raise SettingError(
-                    f"Channel {heading.name!r} is in {heading.unit}, but `acceleration_unit` is "
+                    f"Channel {heading.name!r} is in {heading.unit}, but `unit` is "
                     f"{given}. Leave it out, or choose other channels with `channel`."
                 )
         elif given and not heading.unit:
@@ -39,7 +39,7 @@ def acceleration_units(
     if not units:
         raise SettingError(
             f"No channel is marked as an acceleration: {others}. If one is, give its "
-            f"`acceleration_unit`: {', '.join(_units.units_of('acceleration'))}."
+            f"`unit`: {', '.join(_units.units_of('acceleration'))}."
         )
     if others:
         notify(f"Left out, as not marked as accelerations: {others}.")

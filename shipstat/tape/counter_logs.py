@@ -25,11 +25,11 @@ _HEADER_LINES = 50
 
 
 def read_counters(
-    log: pd.DataFrame | str | os.PathLike[str], *, modulus: int = 1000
+    log: pd.DataFrame | str | os.PathLike[str], *, rollover: int = 1000
 ) -> pd.DataFrame:
     """The counts between the readings of a statistical accelerometer, with roll-over undone.
 
-    Differences are taken modulo `modulus`. A peak counts at every level under it, so whole turns
+    Differences are taken modulo `rollover`. A peak counts at every level under it, so whole turns
     are then added until no level has fewer than the next higher. The result is a lower bound.
 
     Parameters
@@ -38,7 +38,7 @@ def read_counters(
         One row for each reading, the oldest first. A counter's column is named by its level, as
         in ``0.25`` or ``0.25 g``. An empty cell or X is a counter that was not read. A column
         named instrument, serial, location or unit tells instruments apart.
-    modulus : int
+    rollover : int
         The count at which a counter shows zero again.
 
     Returns
@@ -53,7 +53,7 @@ def read_counters(
     >>> read_counters(pd.DataFrame(readings, columns=[0.1, 0.25, 0.5, 1.0])).iloc[1, :4].tolist()
     [1063, 400, 206, 5]
     """
-    modulus = _checks.whole("modulus", modulus, least=2, most=10**12)
+    rollover = _checks.whole("rollover", rollover, least=2, most=10**12)
     if not isinstance(log, pd.DataFrame | str | os.PathLike):
         raise DataError("The log must be a file, or a DataFrame with a column for each level.")
     name = "" if isinstance(log, pd.DataFrame) else os.fspath(log)
@@ -63,7 +63,7 @@ def read_counters(
             table = log.set_axis([f"Row {row + 1}" for row in range(len(log))])
         else:
             table = _read(Path(log), notices.about(name))
-        counts = _unrolled(table, modulus, notices.about(name))
+        counts = _unrolled(table, rollover, notices.about(name))
     except ShipstatError as error:
         named = str(error).startswith(name)
         raise type(error)(str(error) if named else f"{name}: {error}") from None
@@ -122,7 +122,7 @@ def _read(path: Path, notify: Notify) -> pd.DataFrame:
     )
 
 
-def _unrolled(log: pd.DataFrame, modulus: int, notify: Notify) -> pd.DataFrame:
+def _unrolled(log: pd.DataFrame, rollover: int, notify: Notify) -> pd.DataFrame:
     levels = {label: level for label in log.columns if (level := _level(label))}
     if not levels or not log.columns.is_unique or len(set(levels.values())) < len(levels):
         raise DataError(
@@ -132,7 +132,7 @@ def _unrolled(log: pd.DataFrame, modulus: int, notify: Notify) -> pd.DataFrame:
         )
     counters = sorted(levels, key=levels.__getitem__)
     others = [label for label in log.columns if label not in levels]
-    readings = pd.DataFrame({label: _readings(log[label], modulus) for label in counters})
+    readings = pd.DataFrame({label: _readings(log[label], rollover) for label in counters})
     if len(unread := readings.index[readings.isna().any(axis=1)]):
         notify(
             f"Readings that lack a counter are skipped: {len(unread)}, from {unread[0].lower()}. "
@@ -148,29 +148,29 @@ def _unrolled(log: pd.DataFrame, modulus: int, notify: Notify) -> pd.DataFrame:
     for label in others:
         _check_order(log[label], instrument)
 
-    counts = steps.fillna(0).to_numpy(np.int64) % modulus
-    for row, column in np.argwhere(counts > _BACKWARD * modulus)[:5]:
+    counts = steps.fillna(0).to_numpy(np.int64) % rollover
+    for row, column in np.argwhere(counts > _BACKWARD * rollover)[:5]:
         notify(
             f"{log.index[row]}: counter {counters[column]} fell by "
-            f"{modulus - counts[row, column]}. That is read as nearly a whole turn, which also "
+            f"{rollover - counts[row, column]}. That is read as nearly a whole turn, which also "
             "raises the lower levels. Check it for a misreading."
         )
     for lower in reversed(range(len(counters) - 1)):
         short = np.maximum(counts[:, lower + 1] - counts[:, lower], 0)
-        counts[:, lower] += -(-short // modulus) * modulus
+        counts[:, lower] += -(-short // rollover) * rollover
     added = pd.DataFrame(counts, index=log.index, columns=counters)
     totals = added.groupby(instrument).cumsum().add_prefix("total ")
     return pd.concat([log[others], added, totals], axis=1).reset_index(drop=True)
 
 
-def _readings(cells: "pd.Series[Any]", modulus: int) -> "pd.Series[float]":
+def _readings(cells: "pd.Series[Any]", rollover: int) -> "pd.Series[float]":
     unread = cells.isna() | cells.isin([*MISSING, "X", "x", "-"])
     values = pd.to_numeric(cells.mask(unread), errors="coerce").astype("float64")
-    if len(bad := cells[~unread & ~(values.between(0, modulus - 1) & (values % 1 == 0))]):
+    if len(bad := cells[~unread & ~(values.between(0, rollover - 1) & (values % 1 == 0))]):
         raise DataError(
             f"{bad.index[0]} has {str(bad.iloc[0])!r} for counter {cells.name}, which is not a "
-            f"whole number from 0 to {modulus - 1}. Correct it, write X if it was not read, or "
-            "set `modulus`."
+            f"whole number from 0 to {rollover - 1}. Correct it, write X if it was not read, or "
+            "set `rollover`."
         )
     return values
 

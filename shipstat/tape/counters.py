@@ -11,9 +11,10 @@ from ..counting.encoding import encode
 from ..counting.filters import band_pass, checked_band, filter_zero_phase
 from ..errors import SettingError
 from .accelerations import acceleration_units, no_samples
+from .analysis_settings import by_channel, tape_with
 from .notices import Notices
 from .playback import play
-from .settings import TapeOptions, checked_tape
+from .settings import TapeOptions
 from .take_rows import identity, table_of
 
 _REPORT_LEVELS = 0.1, 0.25, 0.5, 1.0  # g
@@ -25,7 +26,7 @@ def count_peaks(
     levels: Iterable[float] | None = None,
     direction: Literal["positive", "negative"] = "positive",
     band: tuple[float, float] | None = None,
-    acceleration_unit: str | None = None,
+    unit: str | None = None,
     **options: Unpack[TapeOptions],
 ) -> pd.DataFrame:
     """Count the one-sided peaks over each of some levels, as a statistical accelerometer does.
@@ -42,7 +43,7 @@ def count_peaks(
         The side that is counted.
     band : (float, float), optional
         Keep only this band, in Hz. With none, zero is each record's mean, which removes gravity.
-    acceleration_unit : str, optional
+    unit : str, optional
         Such as ``"g"``, for channels that do not state theirs.
     **options
         `rate`, `record`, `channel` and the other options by which `reduce` reads.
@@ -51,19 +52,19 @@ def count_peaks(
     -------
     DataFrame
         One row for each record, channel and `level`: the record's `peaks`, and the channel's
-        `total` so far.
+        `total` so far. ``attrs["settings"]`` holds the settings.
 
     Examples
     --------
     >>> x = [0, 0.3, -0.3, 0.6, 0.2, 0.7, -1.5]
-    >>> count_peaks(x, rate=1, acceleration_unit="g")["peaks"].tolist()
+    >>> count_peaks(x, rate=1, unit="g")["peaks"].tolist()
     [2, 2, 1, 0]
     """
-    tape = checked_tape(**options)
+    tape = tape_with(options, band=band)
     sign = (
         1 if _checks.one_of("direction", direction, ("positive", "negative")) == "positive" else -1
     )
-    band = None if band is None else checked_band(band)
+    band_of = by_channel(tape, "band", checked_band)
     chosen = None
     if levels is not None:
         listed = levels if isinstance(levels, Iterable) else [levels]
@@ -75,12 +76,12 @@ def count_peaks(
         notify = notices.about(take.source)
         if not take.follows:
             units = dict(enumerate(heading.unit for heading in take.channels))
-            if chosen is None or acceleration_unit:
-                units = acceleration_units(take.channels, acceleration_unit, notify)
+            if chosen is None or unit:
+                units = acceleration_units(take.channels, unit, notify)
             open_peaks = dict.fromkeys(units, -1.0)  # of an excursion that the last record cut
-        for channel, unit in units.items():
+        for channel, its_unit in units.items():
             x = np.asarray(take.signals[channel], np.float64)
-            if band:
+            if band := band_of(take.channels[channel]):
                 x = filter_zero_phase(x, band_pass(band, rate=take.rate))
             y = sign * x[np.isfinite(x)]
             if len(y) < len(x):
@@ -91,8 +92,8 @@ def count_peaks(
             y = np.concatenate([[-1, counted], np.where(y > 0, y, -1), [-1, 1]])
             peaks = encode(y).peak
             open_peaks[channel] = peaks[-1] if y[-3] > 0 else -1.0
-            row = identity(take, channel) | {"unit": unit}
-            limits = _units.convert(_REPORT_LEVELS, "g", unit) if chosen is None else chosen
+            row = identity(take, channel) | {"unit": its_unit}
+            limits = _units.convert(_REPORT_LEVELS, "g", its_unit) if chosen is None else chosen
             rows += [
                 row | {"level": level, "peaks": int((peaks > level).sum()) - int(counted > level)}
                 for level in np.ravel(limits)
@@ -101,4 +102,11 @@ def count_peaks(
         raise no_samples()
     notices.warn(stacklevel=2)
     table = table_of(rows)
-    return table.assign(total=table.groupby(["channel", "unit", "level"])["peaks"].cumsum())
+    table["total"] = table.groupby(["channel", "unit", "level"])["peaks"].cumsum()
+    own = {
+        "levels": None if chosen is None else chosen.tolist(),
+        "direction": direction,
+        "unit": unit,
+    }
+    table.attrs["settings"] = tape.stated() | own
+    return table

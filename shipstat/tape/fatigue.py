@@ -16,10 +16,11 @@ from ..loads.miner import YEAR, Damage
 from ..loads.quantity import Quantity
 from ..loads.sn_curves import SNCurve, checked_curve
 from ..longterm.risk import seconds_at_sea
+from .analysis_settings import tape_with
 from .ledger import BINS
 from .notices import Notices
 from .playback import play
-from .settings import TapeOptions, checked_tape
+from .settings import TapeOptions
 from .stress_history import SPANS, WAVE_BAND_TOP, History, Rules
 from .stress_units import checked_units
 
@@ -100,7 +101,8 @@ def fatigue(
     residue : {"half", "repeat", "drop"}
         As in `rainflow`.
     days_at_sea : float
-        For the life: the days of each year that are like those recorded. By default, all.
+        For the life: the days of each year that are like those recorded. By default all, which
+        gives the shortest life.
     **options
         `rate`, `record`, `channel` and the other options by which `reduce` reads.
 
@@ -123,7 +125,7 @@ def fatigue(
     0   360.0             100.0       0.462
     """
     _checks.one_of("residue", residue, RESIDUES)
-    tape = checked_tape(**options)
+    tape = tape_with(options)
     rules = Rules(
         checked_curve(curve).at_detail(scf=scf, thickness=thickness),
         residue,
@@ -209,6 +211,7 @@ def _total(name: str, history: History, records: pd.DataFrame, days: float) -> d
         "equivalent_range": known * found.equivalent_range().to("MPa"),
         "damage": known * found.damage,
         "life_years": found.life(days_at_sea=days) if found.damage else math.nan,
+        "days_at_sea": float(days),
         "wave_damage": known * waves,
         "whipping_share": 1 - waves / (found.damage or math.nan),
         "largest_cycle_share": whole.largest_cycle_damage() / (found.damage or math.nan),

@@ -11,10 +11,11 @@ from ..counting.encoding import encode
 from ..counting.filters import CausalFilter, settling_samples
 from ..loads.mounts import checked_damping, mount_filters, rate_doubt
 from .accelerations import acceleration_units, no_samples
+from .analysis_settings import tape_with
 from .impacts import Floats
 from .notices import Notices
 from .playback import play
-from .settings import TapeOptions, checked_tape
+from .settings import TapeOptions
 from .take_rows import identity, table_of
 
 
@@ -43,7 +44,7 @@ def mount_response(
     *,
     mount_frequency: float,
     damping: float,
-    acceleration_unit: str | None = None,
+    unit: str | None = None,
     **options: Unpack[TapeOptions],
 ) -> pd.DataFrame:
     """What cargo on a mount would have felt of a measured acceleration, record by record.
@@ -56,7 +57,7 @@ def mount_response(
         The undamped natural frequency of the cargo on its mount, in Hz.
     damping : float
         As a share of critical.
-    acceleration_unit : str, optional
+    unit : str, optional
         Such as ``"g"`` or ``"m/s2"``, for channels that do not state theirs.
     **options
         `rate`, `record`, `channel` and the other options by which `reduce` reads.
@@ -65,6 +66,7 @@ def mount_response(
     -------
     DataFrame
         One row for each record and channel. docs/cargo.md describes the columns.
+        ``attrs["settings"]`` holds the settings.
 
     Notes
     -----
@@ -75,13 +77,13 @@ def mount_response(
     --------
     >>> deck = np.sin(2 * np.pi * 11 * np.arange(600_000) / 1000)
     >>> table = mount_response(
-    ...     deck, rate=1000, mount_frequency=3, damping=0.2, acceleration_unit="g"
+    ...     deck, rate=1000, mount_frequency=3, damping=0.2, unit="g"
     ... )
     >>> table[["deck_peak", "cargo_peak"]].round(2)
        deck_peak  cargo_peak
     0        1.0        0.14
     """
-    tape = checked_tape(**options)
+    tape = tape_with(options)
     mount_frequency = _checks.positive("mount_frequency", mount_frequency)
     damping = checked_damping(damping)
     notices = Notices()
@@ -89,7 +91,7 @@ def mount_response(
     for take in play(source, tape, notices):
         if not take.follows:
             notify = notices.about(take.source)
-            units = acceleration_units(take.channels, acceleration_unit, notify)
+            units = acceleration_units(take.channels, unit, notify)
             mounts = {c: _Mount(take.rate, mount_frequency, damping, u) for c, u in units.items()}
             if doubt := rate_doubt(take.rate, mount_frequency):
                 notify(doubt)
@@ -110,6 +112,8 @@ def mount_response(
             "and after each gap. A peak in that time is not seen."
         )
     notices.warn(stacklevel=2)
+    own = {"mount_frequency": mount_frequency, "damping": damping, "unit": unit}
+    table.attrs["settings"] = tape.stated() | own
     return table
 
 

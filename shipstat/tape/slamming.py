@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, Unpack
@@ -11,16 +12,17 @@ import pandas as pd
 
 from .. import _checks
 from ..counting.filters import checked_band
-from ..errors import DataError
+from ..errors import DataError, SettingError
 from ..io.recording import check_file, is_path
 from ..io.table import Heading
+from .analysis_settings import by_channel, tape_with
 from .context import Lookahead
 from .impacts import Floats, Search, find_impacts
 from .logbook import join_logbook
 from .notices import Notices
 from .playback import Take, play
 from .ringing import fit_ringing
-from .settings import TapeOptions, checked_tape
+from .settings import TapeOptions
 from .slam_choices import Choice, choose, survey
 from .slam_columns import Band, checked_slam_band, record_columns
 from .slam_tables import add_notices, by_sea_state, event_table
@@ -39,11 +41,14 @@ class Slams:
         One row for each record and channel, with the band and the mask that were used.
     by_sea_state : DataFrame or None
         One row for each channel and Beaufort number, if there was a logbook.
+    settings : dict
+        Those that were given, as plain values.
     """
 
     events: pd.DataFrame
     records: pd.DataFrame
     by_sea_state: pd.DataFrame | None
+    settings: dict[str, Any]
 
     def __repr__(self) -> str:
         return f"<Slams: {len(self.events)} in {len(self.records)} records>"
@@ -88,7 +93,8 @@ def slams(
     logbook_options : mapping, optional
         Keywords of `join_logbook`, such as ``{"wind_unit": "kn"}``.
     **options
-        `rate`, `record`, `channel` and the other options by which `reduce` reads.
+        `rate`, `record`, `channel` and the other options by which `reduce` reads. `settings` may
+        also hold the bands, the mask and the logbook, as for `reduce`.
 
     Returns
     -------
@@ -110,13 +116,13 @@ def slams(
         time  size  frequency  damping
     0  200.1  1.77        1.5     0.02
     """
-    tape = checked_tape(**options)
-    band = None if band is None else checked_band(band)
-    given = (
-        None if slam_band is None else checked_slam_band(slam_band),
-        None if slam_mask is None else _checks.positive("slam_mask", slam_mask),
-        band,
-    )
+    tape = tape_with(options, slam_band=slam_band, slam_mask=slam_mask, band=band, logbook=logbook)
+    slam_band_of = by_channel(tape, "slam_band", checked_slam_band)
+    mask_of = by_channel(tape, "slam_mask", partial(_checks.positive, "slam_mask"))
+    band_of = by_channel(tape, "band", checked_band)
+    logbook = tape.chosen.get("logbook")
+    if logbook is None and logbook_options:
+        raise SettingError("The options for reading a logbook have no effect without `logbook`.")
     if is_path(logbook):
         check_file(Path(logbook))
     notices = Notices()
@@ -128,7 +134,9 @@ def slams(
         if not take.follows:
             pasts = [_Past() for _ in take.channels]
         for channel, heading in enumerate(take.channels):
+            band = band_of(heading)
             if (heading, take.rate) not in choices:
+                given = slam_band_of(heading), mask_of(heading), band
                 signals = survey(chain([take], takes.coming()), heading, take.rate)
                 choices[heading, take.rate] = choose(
                     signals, heading, take.rate, given, notices.about("")
@@ -151,9 +159,11 @@ def slams(
     notices.warn(stacklevel=2)
     summary = None
     if logbook is not None:
-        records = join_logbook(records, logbook, **(logbook_options or {}))
+        reading = {"decimal": tape.reading.decimal, "date_order": tape.reading.date_order}
+        records = join_logbook(records, logbook, **{**reading, **(logbook_options or {})})
         summary = by_sea_state(records)
-    return Slams(event_table(records, events), records, summary)
+    joining = {"logbook_options": dict(logbook_options)} if logbook_options else {}
+    return Slams(event_table(records, events), records, summary, tape.stated() | joining)
 
 
 def _record(

@@ -17,9 +17,12 @@ from ..spectra.averages import MeanRAO, MeanSpectrum
 from ..spectra.grids import NOTABLE_SHARE
 from ..spectra.rao import RAO, metres_in
 from ..spectra.spectrum import Spectrum
+from .analysis_settings import by_channel, tape_with
 from .notices import Notices
 from .playback import Take, play
-from .settings import TapeOptions, checked_tape, record_length
+from .settings import TapeOptions, record_length
+
+Band = tuple[float, float] | None
 
 METHODS = ("welch", "correlogram")
 PARAMETERS = (
@@ -98,26 +101,28 @@ def spectrum(
     0       1          4.0          9.0
     1       2          4.0          9.0
     """
-    tape = checked_tape(**options)
+    tape = tape_with(options, band=band)
     _checks.one_of("method", method, METHODS)
-    band = None if band is None else checked_band(band)
+    band_of = by_channel(tape, "band", checked_band)
     if segment is not None and _checks.positive("segment", segment) > tape.record:
         raise SettingError(f"`segment` must not be longer than `record`, {tape.record:g} s.")
     waves = None if input_channel is None else str(input_channel)
-    if waves is not None and (chosen := tape.chosen.get("channel")) and waves not in chosen:
+    if waves is not None and (chosen := tape.gauges.outputs) and waves not in chosen:
         options["channel"] = [*chosen, waves]
-        tape = checked_tape(**options)
+        tape = tape_with(options, band=band)
 
     notices = Notices()
     rows: list[dict[str, Any]] = []
     means: dict[str, MeanSpectrum] = {}
     raos: dict[str, MeanRAO] = {}
+    bands: dict[str, Band] = {}
     for take in play(source, tape, notices):
         full = record_length(tape.record, take.rate)
         length = _segment_length(take, segment, full)
-        _check_band(band, take, length)
         signals = [np.asarray(signal, np.float64) for signal in take.signals]
         for channel, x in zip(take.channels, signals, strict=True):
+            band = bands[channel.name] = band_of(channel)
+            _check_band(band, take, length)
             mean = means.setdefault(channel.name, MeanSpectrum(channel.unit))
             if mean.unit != channel.unit:
                 raise DataError(
@@ -137,11 +142,11 @@ def spectrum(
                     if length <= len(x):
                         rao.add(estimates.periodograms([driver, x], take.rate, length))
 
-    own = {"segment": segment, "method": method, "band": band, "input_channel": waves}
+    own = {"segment": segment, "method": method, "input_channel": waves}
     result = Spectra(
         _table(rows),
-        _averages(means, band, notices),
-        _raos(raos, band, notices),
+        _averages(means, bands, notices),
+        _raos(raos, bands, notices),
         waves,
         tape.stated() | own,
     )
@@ -157,7 +162,7 @@ def _segment_length(take: Take, segment: float | None, full: int) -> int:
     return length
 
 
-def _check_band(band: tuple[float, float] | None, take: Take, length: int) -> None:
+def _check_band(band: Band, take: Take, length: int) -> None:
     place = f"{take.source}: " * bool(take.source)
     if band and band[1] > take.rate / 2:
         raise SettingError(
@@ -201,7 +206,7 @@ def _row(
     used: int,
     full: int,
     length: int,
-    band: tuple[float, float] | None,
+    band: Band,
 ) -> dict[str, Any]:
     flags = {
         "gap": not np.isfinite(x).all(),
@@ -221,6 +226,8 @@ def _row(
         "rate": take.rate,
         "segment": length / take.rate,
         "used_time": used / take.rate,
+        "band_low": band[0] if band else np.nan,
+        "band_high": band[1] if band else np.nan,
         **{name: getattr(part, name, np.nan) for name in PARAMETERS},
         "quality": " ".join(word for word, raised in flags.items() if raised),
     }
@@ -237,11 +244,11 @@ def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def _averages(
-    means: dict[str, MeanSpectrum], band: tuple[float, float] | None, notices: Notices
+    means: dict[str, MeanSpectrum], bands: dict[str, Band], notices: Notices
 ) -> dict[str, Spectrum]:
     averages = {}
     for name, mean in means.items():
-        notify = notices.about(f"Channel {name!r}")
+        notify, band = notices.about(f"Channel {name!r}"), bands[name]
         if (average := mean.result()) is None:
             notify("No stretch between gaps fills a segment, so there is no spectrum.")
             continue
@@ -256,13 +263,11 @@ def _averages(
     return averages
 
 
-def _raos(
-    means: dict[str, MeanRAO], band: tuple[float, float] | None, notices: Notices
-) -> dict[str, RAO]:
+def _raos(means: dict[str, MeanRAO], bands: dict[str, Band], notices: Notices) -> dict[str, RAO]:
     raos, faults = {}, []
     for name, mean in means.items():
         try:
-            raos[name] = mean.result(band, notices.about(f"Channel {name!r}"))
+            raos[name] = mean.result(bands[name], notices.about(f"Channel {name!r}"))
         except DataError as error:
             faults.append(f"Channel {name!r}: {error}")
             notices.about(f"Channel {name!r}")(str(error))

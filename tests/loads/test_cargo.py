@@ -71,10 +71,7 @@ def test_a_low_rate_is_remarked_with_the_true_loss():
     motion, notes = noticed(mount_motion, deck, rate=20, **MOUNT)
     kept = 2**0.5 * motion.acceleration.value[1000:].std() / transmissibility(3, **MOUNT)
     assert f"understate its resonance by about {1 - kept:.0%}" in notes
-    assert (
-        "too sparse"
-        in noticed(mount_response, deck.value, rate=5, acceleration_unit="g", **MOUNT)[1]
-    )
+    assert "too sparse" in noticed(mount_response, deck.value, rate=5, unit="g", **MOUNT)[1]
 
 
 @pytest.mark.parametrize(
@@ -82,13 +79,13 @@ def test_a_low_rate_is_remarked_with_the_true_loss():
     [
         ("bow", None, "No channel is marked"),
         ("bow [MPa]", "g", "No channel is marked"),
-        ("bow [m/s2]", "g", "is in m/s2, but `acceleration_unit` is g"),
+        ("bow [m/s2]", "g", "is in m/s2, but `unit` is g"),
         ("bow", "m", "needs a unit of acceleration"),
     ],
 )
 def test_the_unit_is_never_assumed(name, unit, message):
     with pytest.raises(ss.SettingError, match=message):
-        mount_response(pd.DataFrame({name: sine(1, 99)}), rate=99, acceleration_unit=unit, **MOUNT)
+        mount_response(pd.DataFrame({name: sine(1, 99)}), rate=99, unit=unit, **MOUNT)
 
 
 def test_the_choice_is_the_reports_and_meets_its_limits():
@@ -111,12 +108,12 @@ def test_the_reports_stack():
 
 
 def test_a_stack_at_a_risk():
-    chance = {"cycles": 1e6, "risk": 0.01, "acceleration_unit": "m/s2", "mass_above": TONNES}
+    chance = {"cycles": 1e6, "risk": 0.01, "unit": "m/s2", "mass_above": TONNES}
     load = stack_load(ss.Rayleigh(mean_square=4), **chance)
     assert (1 - np.exp(-((2 * load.inertia.to("N") / 1e4) ** 2) / 4)) ** 1e6 == pytest.approx(0.99)
     life = ss.LongTerm.from_weather_groups([1.5, 2.8], 0.72, [0.9, 0.1])
     assert life.risk(stack_load(life, **chance).range.value, 1e6) == pytest.approx(0.01)
-    with pytest.raises(ss.SettingError, match="needs `acceleration_unit` and `risk`"):
+    with pytest.raises(ss.SettingError, match="needs `unit` and `risk`"):
         stack_load(life, mass_above=TONNES, cycles=10)
     with pytest.raises(ss.SettingError, match="`risk` is for a law"):
         stack_load(Quantity(3, "g"), mass_above=TONNES, risk=0.01)
@@ -125,7 +122,7 @@ def test_a_stack_at_a_risk():
 
 
 def test_the_command_on_a_recording(tmp_path):
-    file, mass = tmp_path / "bow.csv", ["--mass-above", 10, "tonne"]
+    file, mass = tmp_path / "bow.csv", ["--mass-above", "10tonne"]
     pd.DataFrame({"bow [g]": 1 + sine(40, 60, period=2) / 4}).to_csv(file, index=False)
     options = file, "--rate", 60, "--mount-frequency", 3, *mass, "--exposure", "4h"
     (stack,) = result("stack", *options, "--force-unit", "tf")
@@ -133,12 +130,14 @@ def test_the_command_on_a_recording(tmp_path):
     assert stack["largest"] == pytest.approx(10 + 10 * largest / 2, rel=1e-3)
     assert "which sinks 27.6 mm" in run(*options).stdout
     assert "CSV holds one table" in run(*options, "--format", "csv").stderr
+    chosen = run(*options, "--format", "csv", "--table", "stack").stdout
+    assert chosen.startswith("channel,basis,")
     assert result("choices", "--whipping", 1.5)[1]["highest"] is None
 
 
 def test_the_command_on_a_lifetime(tmp_path):
     (table := service().drop(columns="max_range")).to_csv(file := tmp_path / "r.csv", index=False)
-    options = "--records", file, "--mass-above", 1, "kg", "--acceleration-unit", "m/s2"
+    options = "--records", file, "--mass-above", "1 kg", "--unit", "m/s2"
     design = noticed(ss.predict, table, years=5)[0][""].design.level
     assert result("stack", *options, "--years", 5)[0]["inertia"] == pytest.approx(design / 2000)
 
@@ -148,11 +147,13 @@ def test_the_command_on_a_lifetime(tmp_path):
     [
         ("", "Give --mount-frequency"),
         ("--mount-frequency 3 --damping 5", "Write 5 % as 0.05"),
-        ("--mass-above 1 ton --range 1 --acceleration-unit g", "ambiguous"),
-        ("--mass-above 1 kg --range 1", "Give --acceleration-unit"),
-        ("--mass-above 1 kg --range 1 --risk 0.1", "--risk needs"),
-        ("--mass-above 1 kg --range 1 --rms-range 1", "one of --range"),
-        ("--mass-above 1 kg --rms-range 1 --acceleration-unit g", "needs --cycles"),
+        ("--mass-above 1ton --range 1 --unit g", "ambiguous"),
+        ("--mass-above 1kg --records r.csv --factor 2", "--factor needs FILE"),
+        ("--mass-above 1 --range 1", "Write it like 40tonne"),
+        ("--mass-above 1kg --range 1", "Give --unit"),
+        ("--mass-above 1kg --range 1 --risk 0.1", "--risk needs"),
+        ("--mass-above 1kg --range 1 --rms-range 1", "one of --range"),
+        ("--mass-above 1kg --rms-range 1 --unit g", "needs --cycles"),
     ],
 )
 def test_bad_usage(arguments, message):

@@ -54,7 +54,7 @@ def test_a_counter_that_falls_back_is_remarked(tmp_path):
 
 def test_instruments_are_kept_apart_and_levels_sorted():
     log = pd.DataFrame({"serial": [1, 2, 1, 2], 0.5: [10, 50, 30, 51], 0.1: [95, 7, 5, 9]})
-    table = read_counters(log, modulus=100)
+    table = read_counters(log, rollover=100)
     assert table[[0.1, 0.5]].to_numpy().tolist() == [[0, 0], [0, 0], [110, 20], [2, 1]]
 
 
@@ -80,7 +80,7 @@ def test_bad_logs(tmp_path, text, message):
 @pytest.mark.parametrize("record", [10, 1000])
 def test_each_peak_counts_once_at_every_level_under_it(record):
     wave = np.tile([1, 0.5, -1, -1, -1, -1, -1, 1, 0.5, 2], 30)  # the border cuts each crest
-    table = count_peaks(1 + 0.3 * wave, rate=1, record=record, acceleration_unit="g")
+    table = count_peaks(1 + 0.3 * wave, rate=1, record=record, unit="g")
     assert table["total"].tail(4).tolist() == [31, 31, 30, 0]
     table = count_peaks(wave, rate=1, record=record, levels=[0.9, 1.1], direction="negative")
     assert table["total"].tail(2).tolist() == [30, 0]
@@ -88,7 +88,7 @@ def test_each_peak_counts_once_at_every_level_under_it(record):
 
 def test_the_reports_levels_need_an_acceleration():
     x = 3 * sine(100, 10, phase=0)
-    assert count_peaks(x, rate=10, acceleration_unit="m/s2")["peaks"].tolist() == [10, 10, 0, 0]
+    assert count_peaks(x, rate=10, unit="m/s2")["peaks"].tolist() == [10, 10, 0, 0]
     with pytest.raises(ss.SettingError, match="No channel is marked as an acceleration"):
         count_peaks(x, rate=10)
 

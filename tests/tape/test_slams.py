@@ -197,7 +197,7 @@ def test_the_command_sums_up_by_sea_state(tmp_path):
     pd.DataFrame({"time": clock, "bow [g]": x.round(4)}).to_csv(file, index=False)
     log.write_text("record,beaufort\n1,3\n2,3\n3,8\n4,8\n")
     options = file, "--record", 150, "--logbook", log
-    assert run(*options, "--list", "sea-states", "-o", out).exit_code == 0
+    assert run(*options, "--table", "by-sea-state", "-o", out).exit_code == 0
     summary = pd.read_csv(out)
     assert summary[["beaufort", "records", "slams"]].to_numpy().tolist() == [[3, 2, 1], [8, 2, 3]]
     assert summary["slams_per_hour"].to_numpy() == pytest.approx([12, 36], rel=0.02)

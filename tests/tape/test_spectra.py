@@ -66,7 +66,7 @@ def test_the_container_ship_and_the_flume(data):
 
 def test_the_command_gives_an_rao_that_can_be_read_again(tmp_path):
     channels = {"wave [cm]": 100 * WAVES[1:], "=stress [MPa]": 7 * WAVES[:-1]}
-    line = [saved(tmp_path / "a.csv", **channels), "--input", "wave", "--band", 0.07, 0.3]
+    line = [saved(tmp_path / "a.csv", **channels), "--input-channel", "wave", "--band", 0.07, 0.3]
     assert run(*line, "--table", "rao", "-o", tmp_path / "rao.csv").exit_code == 0
     rao = read_rao(tmp_path / "rao.csv")
     assert rao.unit == "MPa"
@@ -74,8 +74,8 @@ def test_the_command_gives_an_rao_that_can_be_read_again(tmp_path):
 
     stored = json.loads(run(*line, "--format", "json").stdout, parse_constant=pytest.fail)
     assert (stored["format"], len(stored["records"])) == ("shipstat-spectra", 4)
-    assert min(stored["channels"][1]["rao"]["coherence"]) > 0.99
-    mean = pd.read_csv(io.StringIO(run(*line, "--table", "spectrum").stdout))
+    assert min(row["coherence"] for row in stored["rao"]) > 0.99
+    mean = pd.read_csv(io.StringIO(run(*line, "--table", "spectrum", "--format", "csv").stdout))
     assert set(mean["channel"]) == {"wave", "'=stress"}
     assert "Response to wave" in run(*line, "--channel", "=stress").stdout
     assert run(*line, "-o", line[0]).exit_code == 2

@@ -1,14 +1,16 @@
 """shipstat cargo"""
 
 from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from ..findings import as_json, checked_format, deliver, output_options
+from ..findings import checked_format, inputs_of, noting, output_options, publish, table_option
 from ..options import duration
+from ..quantities import quantity
 from ..reading import Function, tape_options
 from ..terminal import with_flags
 
@@ -32,7 +34,9 @@ _NEEDS = {
     "transverse": ["mass_above"],
     "fore_and_aft": ["mass_above"],
     "force_unit": ["mass_above"],
+    "unit": ["files", "mass_above"],
 }
+_FOR_RECORDS = "channel", "decimal", "date_order"  # the rest of the tape's options need a recording
 
 
 def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Function], Function]:
@@ -49,10 +53,7 @@ def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Functi
 @_number("--waves", "HZ", "The top of the wave band, for that choice.", default=0.33)
 @_number("--magnification", "X", "The most allowed of waves and whipping.", default=2.0)
 @click.option(
-    "--mass-above",
-    type=(float, str),
-    metavar="MASS UNIT",
-    help="What a stack's bottom unit carries, as in 40 tonne.",
+    "--mass-above", callback=quantity, metavar="40tonne", help="What a stack's bottom unit carries."
 )
 @_number("--range", "X", "For a stack: the vertical acceleration from peak to trough.")
 @_number("--rms-range", "X", "Or the rms range of a Rayleigh law, with --cycles.")
@@ -65,11 +66,12 @@ def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Functi
 @_number("--risk", "CHANCE", "That the load is exceeded.", default=0.01)
 @_number("--transverse", "SHARE", "Of the vertical acceleration.", default=1.0)
 @_number("--fore-and-aft", "SHARE", "Of the vertical acceleration.", default=0.4)
-@click.option("--acceleration-unit", metavar="UNIT", help="g, m/s2, ..., if no file tells.")
+@click.option("--unit", metavar="UNIT", help="Of accelerations, if no header tells: g, m/s2, ...")
 @click.option("--force-unit", default="kN", show_default=True, metavar="UNIT", help="Of the loads.")
 @tape_options
+@table_option("choices", "transmissibility", "response", "stack", usual="the only one")
 @output_options
-def command(output: Path | None, format: str | None, **options: Any) -> None:
+def command(only: str | None, output: Path | None, format: str | None, **options: Any) -> None:
     """Give a mount's transmissibility and response, choose its frequency, or load a stack.
 
     FILE is the deck's acceleration, in anything that shipstat reduce reads. The options that are
@@ -80,17 +82,18 @@ def command(output: Path | None, format: str | None, **options: Any) -> None:
       shipstat cargo --whipping 1.5 --isolate 5.5 --isolate 11
       shipstat cargo --mount-frequency 3 --frequency 1.5 --frequency 11
       shipstat cargo bow.csv --mount-frequency 3 --damping 0.1
-      shipstat cargo --mass-above 40 tonne --range 3 --acceleration-unit g
-      shipstat cargo bow.csv --mass-above 40 tonne --exposure 4h --risk 0.01
-      shipstat cargo --mass-above 40 tonne --records records.csv --years 20
+      shipstat cargo --mass-above 40tonne --range 3 --unit g
+      shipstat cargo bow.csv --mass-above 40tonne --exposure 4h --risk 0.01
+      shipstat cargo --mass-above 40tonne --records records.csv --years 20
     """
-    from ...io.stored import serialise
-    from ...tape.sources import input_files
     from ..cargo_view import cargo_tables, describe
 
     origin = click.get_current_context().get_parameter_source
     given = {n for n, v in options.items() if v != () and origin(n) != ParameterSource.DEFAULT}
-    for name, needs in _NEEDS.items():
+    own = {*_NEEDS, "mount_frequency", "whipping", "isolate"}
+    tape = {name: value for name, value in options.items() if name not in own}
+    reading = {name: ["files", "records"] if name in _FOR_RECORDS else ["files"] for name in tape}
+    for name, needs in (_NEEDS | reading).items():
         if name in given and not given.intersection(needs):
             _refuse(f"`{name}` needs `{'` or `'.join(needs)}`.")
     if not given & {"mount_frequency", "whipping", "isolate", "mass_above"}:
@@ -104,19 +107,25 @@ def command(output: Path | None, format: str | None, **options: Any) -> None:
     if "-" in options["files"] and given >= {"mount_frequency", "exposure"}:
         _refuse("Standard input can be read once: give `mount_frequency` or `exposure`.")
 
-    inputs = input_files(options["files"]) if options["files"] and output else []
-    format = checked_format(output, format, [*inputs, options["records"] or ""])
-    own = {*_NEEDS, "mount_frequency", "whipping", "isolate", "acceleration_unit"}
-    tables = cargo_tables(options, {n: v for n, v in options.items() if n not in own})
-    if format == "json":
-        text = as_json("shipstat-cargo", options, tables)
-    elif format == "table":
-        text = describe(tables, options, every_row=bool(output))
-    elif len(tables) > 1:
-        _refuse(f"CSV holds one table, and these options give {' and '.join(tables)}. Use JSON.")
-    else:
-        text = serialise(next(iter(tables.values())), "csv")
-    deliver(text, output, format)
+    inputs = chain(inputs_of(options["files"], options), [options["records"] or ""])
+    format = checked_format(output, format, inputs)
+    with noting() as notes:
+        tables, settings = cargo_tables(options, tape)
+    names = " and ".join(tables)
+    if only and only not in tables:
+        _refuse(f"These options give {names}, and not the `only` {only}.")
+    if format == "csv" and len(tables) > 1 and not only:
+        _refuse(f"CSV holds one table, and these options give {names}. Choose with `only`.")
+    tables = {only: tables[only]} if only else tables
+    publish(
+        "shipstat-cargo",
+        settings,
+        tables,
+        lambda: describe(tables, options, every_row=bool(output or only)),
+        notes=notes,
+        output=output,
+        format=format,
+    )
 
 
 def _refuse(text: str) -> None:

@@ -1,19 +1,24 @@
 """shipstat counters"""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
 
-from ..findings import as_grid, as_json, checked_format, deliver, output_options
+from ..findings import as_grid, checked_format, inputs_of, noting, output_options, publish
 from ..reading import tape_options
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @click.command("counters", short_help="Count peaks over levels, or read a log of such counters.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--log", is_flag=True, help="FILE is a log of counter readings, not a recording.")
-@click.option("--modulus", default=1000, show_default=True, help="Where the counters turn over.")
+@click.option(
+    "--rollover", default=1000, show_default=True, help="The count at which a counter shows zero."
+)
 @click.option(
     "--level",
     "levels",
@@ -31,15 +36,13 @@ from ..reading import tape_options
     help="The side that is counted.",
 )
 @click.option("--band", type=float, nargs=2, metavar="LO HI", help="Keep only this band, in Hz.")
-@click.option(
-    "--acceleration-unit", metavar="UNIT", help="g, m/s2, ..., if the file does not tell."
-)
+@click.option("--unit", metavar="UNIT", help="g, m/s2, ..., if the header has none.")
 @tape_options
 @output_options
 def command(
     files: tuple[str, ...],
     log: bool,
-    modulus: int,
+    rollover: int,
     output: Path | None,
     format: str | None,
     **options: Any,
@@ -51,37 +54,41 @@ def command(
 
     \b
     Examples:
-      shipstat counters bow.csv --acceleration-unit g
+      shipstat counters bow.csv --unit g
       shipstat counters --log readings.csv
     """
-    from ...io.stored import serialise
     from ...tape.counter_logs import read_counters
     from ...tape.counters import count_peaks
-    from ...tape.sources import input_files
     from ..terminal import with_flags
 
     origin = click.get_current_context().get_parameter_source
-    for name in options if log else ["modulus"]:
+    for name in options if log else ["rollover"]:
         if origin(name) == ParameterSource.COMMANDLINE:
             raise click.UsageError(
                 with_flags(f"`{name}` has no use with{'out' * (not log)} --log.")
             )
     if log and len(files) > 1:
         raise click.UsageError("--log reads one file. Give the logs one at a time.")
-    format = checked_format(output, format, input_files(files) if output else [])
-    table = read_counters(files[0], modulus=modulus) if log else count_peaks(files, **options)
+    format = checked_format(output, format, inputs_of(files, options))
+    with noting() as notes:
+        table = read_counters(files[0], rollover=rollover) if log else count_peaks(files, **options)
+    publish(
+        "shipstat-counter-log" if log else "shipstat-peak-counts",
+        {"rollover": rollover} if log else table.attrs["settings"],
+        {"readings" if log else "counts": table},
+        lambda: _describe_log(table) if log else _describe_counts(table),
+        notes=notes,
+        output=output,
+        format=format,
+    )
 
-    if format == "csv":
-        text = serialise(table, "csv")
-    elif format == "json" and log:
-        text = as_json("shipstat-counter-log", {"modulus": modulus}, {"readings": table})
-    elif format == "json":
-        text = as_json("shipstat-peak-counts", options, {"counts": table})
-    elif log:
-        note = "Counts since the reading before, and since the first. They are lower bounds."
-        text = f"{note}\n{as_grid(table, every_row=True)}"
-    else:
-        levels = table.groupby(["channel", "unit", "level"], sort=False)["peaks"]
-        sums = levels.agg(peaks="sum", most_in_a_record="max", records="size").reset_index()
-        text = as_grid(sums, every_row=True)
-    deliver(text, output, format)
+
+def _describe_log(table: "pd.DataFrame") -> str:
+    note = "Counts since the reading before, and since the first. They are lower bounds."
+    return f"{note}\n{as_grid(table, every_row=True)}"
+
+
+def _describe_counts(table: "pd.DataFrame") -> str:
+    levels = table.groupby(["channel", "unit", "level"], sort=False)["peaks"]
+    sums = levels.agg(peaks="sum", most_in_a_record="max", records="size").reset_index()
+    return as_grid(sums, every_row=True)

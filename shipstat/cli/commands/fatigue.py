@@ -1,34 +1,24 @@
 """shipstat fatigue"""
 
-import re
-import sys
-import warnings
+import dataclasses
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ...counting.rainflow import RESIDUES
-from ...errors import SettingError, ShipstatWarning
+from ...errors import SettingError
+from ..findings import (
+    as_grid,
+    checked_format,
+    inputs_of,
+    noting,
+    output_options,
+    publish,
+    table_option,
+)
+from ..quantities import quantity
 from ..reading import tape_options
-from ..terminal import printable, say
-
-_FORMATS = ("table", "csv", "json")
-
-
-def _quantity(_: click.Context, option: click.Parameter, text: str | None) -> Any:
-    from ...loads.quantity import Quantity
-
-    if text is None:
-        return None
-    if parts := re.fullmatch(r"\s*([\d.]+(?:[eE][+-]?\d+)?)\s*([^\W\deE].*?)\s*", text):
-        try:
-            return Quantity(float(parts[1]), parts[2])
-        except ValueError:
-            pass
-    raise click.BadParameter(
-        f"{text!r} is not a number with a known unit. Write it like {option.metavar}."
-    )
 
 
 def _curve(text: str) -> Any:
@@ -65,10 +55,10 @@ def _curve(text: str) -> Any:
     "own, for MPa: SLOPE,LOG_A or SLOPE,LOG_A,SLOPE2,KNEE, as in 3,12.164,5,1e7.",
 )
 @click.option("--unit", metavar="UNIT", help="MPa, kpsi, microstrain, ... if the header has none.")
-@click.option("--modulus", callback=_quantity, metavar="206GPa", help="Young's, for strain.")
+@click.option("--modulus", callback=quantity, metavar="206GPa", help="Young's, for strain.")
 @click.option("--scf", default=1.0, show_default=True, help="The stress concentration factor.")
 @click.option(
-    "--thickness", callback=_quantity, metavar="40mm", help="Of the plate, for a DNV curve."
+    "--thickness", callback=quantity, metavar="40mm", help="Of the plate, for a DNV curve."
 )
 @click.option(
     "--cutoff",
@@ -95,17 +85,19 @@ def _curve(text: str) -> Any:
     "--days-at-sea",
     default=365.25,
     show_default=True,
-    help="For the life: the days of each year that are like those recorded.",
+    help="For the life: the days of each year that are like those recorded. All of them give the "
+    "shortest life.",
 )
 @tape_options
-@click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT", help="Write here.")
-@click.option(
-    "--format",
-    type=click.Choice(_FORMATS),
-    help="csv gives the records; json also the totals and the spectrum of ranges. "
-    "[default: OUT's ending, or table]",
-)
-def command(files: tuple[str, ...], output: Path | None, format: Any, **settings: Any) -> None:
+@table_option("records", "totals", "spectrum", usual="records")
+@output_options
+def command(
+    files: tuple[str, ...],
+    only: str | None,
+    output: Path | None,
+    format: str | None,
+    **options: Any,
+) -> None:
     """Count rainflow cycles, and give each channel's damage, life and share of whipping.
 
     FILE is anything that shipstat reduce reads. Name the files in order of time.
@@ -115,36 +107,24 @@ def command(files: tuple[str, ...], output: Path | None, format: Any, **settings
       shipstat fatigue stress.dat --rate 2.5 --unit MPa --curve D
       shipstat fatigue logs/ --channel port --modulus 206GPa --curve F --scf 1.3 -o damage.json
     """
-    from ...io.atomic import check_output, write_atomically
     from ...tape.fatigue import fatigue
-    from ...tape.ship import files_in_settings
-    from ...tape.sources import input_files
-    from ..fatigue_view import as_csv, as_json, describe
+    from ..fatigue_view import describe
 
-    output = None if output == Path("-") else output
-    if output:
-        check_output(output, [*input_files(files), *files_in_settings(settings)])
-    format = format or (output.suffix.lower().lstrip(".") if output else "table")
-    if format not in _FORMATS:
-        raise SettingError("End the name of `output` in .csv or .json, or give `format`.")
-    with warnings.catch_warnings(record=True, action="always", category=ShipstatWarning) as caught:
-        found = fatigue(files, **{**settings, "curve": _curve(settings["curve"])})
-    for warning in caught:
-        warnings.warn(warning.message, stacklevel=1)
-
-    if format == "table":
-        text = describe(found, every_row=bool(output))
-        if not output:
-            say(text)
-            return
-        data = f"{text}\n".encode(errors="backslashreplace")
-    elif format == "json":
-        data = f"{as_json(found, [str(each.message) for each in caught])}\n".encode()
-    else:
-        data = as_csv(found, marked=bool(output))
-    if output:
-        write_atomically(output, data)
-        click.echo(printable(f"Wrote the damage to {output}."), err=True)
-    else:
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
+    format = checked_format(output, format, inputs_of(files, options))
+    with noting() as notes:
+        found = fatigue(files, **{**options, "curve": _curve(options["curve"])})
+    tables = {"records": found.records, "totals": found.totals, "spectrum": found.spectrum}
+    publish(
+        "shipstat-fatigue",
+        found.settings | {"curve": dataclasses.asdict(found.curve), "range_unit": "MPa"},
+        tables,
+        lambda: (
+            as_grid(tables[only], every_row=True)
+            if only
+            else describe(found, every_row=bool(output))
+        ),
+        notes=notes,
+        output=output,
+        format=format,
+        only=only,
+    )

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from ...errors import DataError, SettingError, ShipstatWarning
+from ..findings import checked_format, deliver
 from ..options import duration, pairs, shares
 from ..seaway import NAMES, given, read_seaway, sailing, seaway_options
-from ..terminal import printable, say
 
 if TYPE_CHECKING:
     from ...longterm.results import Prediction
@@ -72,7 +72,7 @@ def _number(flag: str, default: float, text: str) -> Callable[[_Function], _Func
 @click.option(
     "--format",
     type=click.Choice(["table", "json"]),
-    help="json gives everything. [default: json if OUT ends in .json, or table]",
+    help="json gives everything. [default: OUT's ending, or table]",
 )
 def command(
     files: tuple[str, ...],
@@ -94,15 +94,14 @@ def command(
       shipstat predict records.csv --by season --format json
       shipstat predict --rao stress.csv --head-seas 180 --speed 5kn --scatter iacs
     """
-    from ...io.atomic import check_output, write_atomically
     from ...longterm.calculation import calculate
     from ..prediction_view import as_json, describe
 
     seaway = {name: settings.pop(name) for name in NAMES}
     _check_usage(files, seaway, [name for name in settings if name not in _LIFE])
     output = None if output == Path("-") else output
-    if output:
-        check_output(output, [*files, *filter(None, (seaway["rao"], seaway["scatter"]))])
+    inputs = [*files, *filter(None, (seaway["rao"], seaway["scatter"]))]
+    format = checked_format(output, format, inputs, ("table", "json"))
     settings["channel"] = settings["channel"] or None
     settings["columns"] = pairs(settings["columns"], "--column") or None
 
@@ -120,13 +119,9 @@ def command(
         measured = next(iter(predictions.values()), None)
         calculation = calculate(rao, scatter, measured, **life, **sailing(seaway))
 
-    as_data = format == "json" or (not format and output and output.suffix.lower() == ".json")
+    as_data = format == "json"
     text = (as_json if as_data else describe)(predictions, settings, calculation, seaway)
-    if output:
-        write_atomically(output, f"{text}\n".encode(errors="backslashreplace"))
-        click.echo(printable(f"Wrote the prediction to {output}."), err=True)
-    else:
-        say(text)
+    deliver(text + "\n" * as_data, output, format)
     if output or as_data:
         for prediction in predictions.values():
             for note in (*prediction.warnings, *([] if prediction.design else [prediction.advice])):

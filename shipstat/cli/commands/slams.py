@@ -5,7 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..findings import as_grid, as_json, checked_format, deliver, output_options
+from ..findings import (
+    as_grid,
+    checked_format,
+    inputs_of,
+    noting,
+    output_options,
+    publish,
+    table_option,
+)
 from ..options import duration, pairs
 from ..reading import tape_options
 from ..terminal import printable
@@ -56,16 +64,11 @@ _SHOWN = {
 @click.option("--record-zone", metavar="ZONE", help=_AS_LOGBOOK)
 @click.option("--wind-unit", metavar="UNIT", help=_AS_LOGBOOK)
 @click.option("--column", "columns", multiple=True, metavar="ROLE=NAME", help=_AS_LOGBOOK)
-@click.option(
-    "--list",
-    "listed",
-    type=click.Choice(["events", "records", "sea-states"]),
-    help="Give only this table. [default: events in csv; otherwise all]",
-)
+@table_option("events", "records", "by_sea_state", usual="events")
 @output_options
 def command(
     files: tuple[str, ...],
-    listed: str | None,
+    only: str | None,
     output: Path | None,
     format: str | None,
     **options: Any,
@@ -78,32 +81,32 @@ def command(
     Examples:
       shipstat slams stress.dat --rate 2.5
       shipstat slams bow.csv --slam-band 1.3 35 --slam-mask 0.35 -o slams.csv
-      shipstat slams logs/ --logbook log.csv --list sea-states
+      shipstat slams logs/ --logbook log.csv --table by-sea-state
     """
-    from ...io.stored import serialise
+    from ...tape.ship import merged
     from ...tape.slamming import slams
-    from ...tape.sources import input_files
 
     options["columns"] = pairs(options["columns"], "--column") or None
     joining = {name: value for name in _JOINING if (value := options.pop(name)) is not None}
-    if options["logbook"]:
-        options["logbook_options"] = joining | {n: options[n] for n in ("decimal", "date_order")}
-    elif joining or listed == "sea-states":
+    has_logbook = options["logbook"] or merged(options["settings"], {}).get("logbook")
+    if not has_logbook and (joining or only == "by_sea_state"):
         raise click.UsageError("These options need the weather. Give --logbook.")
-    inputs = [*input_files(files), options["logbook"] or ""] if output else []
-    format = checked_format(output, format, inputs)
-    found = slams(files, **options)
-    tables = {"records": found.records, "events": found.events}
+    format = checked_format(output, format, inputs_of(files, options))
+    with noting() as notes:
+        found = slams(files, logbook_options=joining, **options)
+    tables = {"events": found.events, "records": found.records}
     if found.by_sea_state is not None:
         tables["by_sea_state"] = found.by_sea_state
-    name = "by_sea_state" if listed == "sea-states" else listed
-    if format == "csv":
-        text = serialise(tables[name or "events"], "csv")
-    elif format == "json":
-        text = as_json("shipstat-slams", options, {name: tables[name]} if name else tables)
-    else:
-        text = _describe(tables, name, every_row=bool(output or name))
-    deliver(text, output, format)
+    publish(
+        "shipstat-slams",
+        found.settings,
+        tables,
+        lambda: _describe(tables, only, every_row=bool(output or only)),
+        notes=notes,
+        output=output,
+        format=format,
+        only=only,
+    )
 
 
 def _describe(tables: dict[str, "pd.DataFrame"], only: str | None, *, every_row: bool) -> str:
@@ -117,14 +120,15 @@ def _describe(tables: dict[str, "pd.DataFrame"], only: str | None, *, every_row:
             ringing = f"Hull frequency {hull:.3g} Hz" if hull > 0 else "No hull frequency found"
             lines.append(f"{ringing}; band {low:g} to {high:g} Hz; mask {mask:g} peak to peak")
         sections.append("\n".join(lines))
-        for name, table in tables.items():
+        for name in filter(tables.__contains__, _SHOWN):
+            table = tables[name]
             rows = table[(table["channel"] == channel) & (table["unit"] == unit)]
             if only not in (None, name) or rows.empty:
                 continue
             heading = ""
             if name == "events" and not every_row and len(rows) > _LARGEST:
                 rows = rows.nlargest(_LARGEST, "size").sort_index()
-                heading = f"The {_LARGEST} largest; --list events gives them all\n"
+                heading = f"The {_LARGEST} largest; --table events gives them all\n"
             shown = rows.filter(items=_SHOWN[name].split())
             sections.append(heading + as_grid(shown, every_row=every_row))
     return "\n\n".join(sections)

@@ -1,0 +1,111 @@
+"""What the commands that analyse samples have in common: the tape's options, and their output."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from support import sine
+
+from shipstat.cli import main
+
+RATE = 10
+PHASE = 2 * np.pi * np.maximum(np.arange(3000) / RATE - 170, 0)
+SIGNAL = sine(300, RATE) + 0.4 * sine(300, RATE, 7) + np.exp(-0.03 * PHASE) * np.sin(PHASE)
+# The options of each command, the unit that it needs, and a table and a column of its result.
+ANALYSES = {
+    "slams": ("--slam-band 0.6 4 --slam-mask 0.5", "g", "records", "max_total_range"),
+    "counters": ("", "g", "counts", "peaks"),
+    "cargo": ("--mount-frequency 0.5", "g", "response", "cargo_peak"),
+    "spectrum": ("", "m", "records", "variance"),
+    "fatigue": ("--curve 3,12", "MPa", "records", "damage"),
+}
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def save(name, columns, rows=slice(None)):
+    clock = pd.date_range("2024-03-01 00:00:20", periods=len(SIGNAL), freq="100ms")
+    pd.DataFrame({"time": clock, **columns})[rows].to_csv(name, index=False)
+
+
+def write(name, text):
+    with open(name, "w") as file:  # noqa: PTH123
+        file.write(text)
+
+
+def run(line):
+    return CliRunner().invoke(main, line.split())
+
+
+def stored(line):
+    result = run(f"{line} --format json")
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_gauges_in_two_files_give_what_the_finished_signal_gives(name):
+    options, unit, table, column = ANALYSES[name]
+    save("whole.csv", {f"vertical [{unit}]": SIGNAL})
+    lateral = sine(300, RATE, 3)
+    gauges = {"port [V]": (SIGNAL + lateral) / 2, "starboard [V]": (SIGNAL - lateral) / 4}
+    save("a.csv", gauges, slice(1234))
+    save("b.csv", gauges, slice(1234, None))
+    write("ship.toml", f'threshold = 1\njoin = true\n[channels.port]\nfactor = "2 {unit}"')
+    line = f"{name} {options} --record 100 --align --channel vertical"
+    wiring = f"--settings ship.toml --factor starboard=4{unit} --bending port starboard"
+
+    expected, found = stored(f"{line} whole.csv"), stored(f"{line} a.csv b.csv {wiring}")
+    values = [pd.DataFrame(each[table])[column].to_numpy() for each in (expected, found)]
+    assert values[1] == pytest.approx(values[0], rel=1e-6)
+    assert pd.DataFrame(found[table])["duration"].unique().tolist() == [80, 100, 20]
+    assert found["settings"]["channels"] == {"port": {"factor": f"2 {unit}"}}
+    assert "threshold" not in found["settings"]
+    assert "warnings" in found
+
+
+@pytest.mark.parametrize("name", ANALYSES)
+def test_outputs_carry_their_settings_and_replace_no_input(name):
+    options, unit, *_ = ANALYSES[name]
+    save("a.csv", {f"x [{unit}]": SIGNAL})
+    write("ship.toml", 'factor = 2\nlogbook = "log.csv"')
+    write("log.csv", "record,beaufort\n1,3\n")
+    line = f"{name} a.csv {options} --settings ship.toml"
+    for output in "a.csv", "ship.toml", "log.csv":
+        assert "is also an input" in run(f"{line} --format csv -o {output}").stderr
+    assert "End it in .txt or .csv or .json" in run(f"{line} -o out.parquet").stderr
+    table = pd.read_csv(io.StringIO(run(f"{line} --format csv").stdout))
+    assert json.loads(table["shipstat_settings"][0])["factor"] == 2
+
+
+def test_the_bands_the_mask_and_the_logbook_of_a_ship_are_used():
+    save("a.csv", {"bow [g]": SIGNAL, "stern [g]": SIGNAL})
+    write("log.csv", "record,beaufort\n1,7\n")
+    write(
+        "ship.toml",
+        'band = [0.01, 0.3]\nslam_band = [0.6, 4]\nslam_mask = 0.5\nlogbook = "log.csv"\n'
+        "[channels.bow]\n[channels.stern]\nslam_mask = 5\nband = false",
+    )
+    line = "a.csv --settings ship.toml"
+    found = stored(f"slams {line}")
+    rows = [(row["slams"], row["slam_band_low"], row["band_high"]) for row in found["records"]]
+    assert rows == [(1, 0.6, 0.3), (0, 0.6, None)]
+    assert found["by_sea_state"][0]["beaufort"] == 7
+    flagged = stored(f"slams {line} --slam-mask 0.5 --table by-sea-state")
+    assert [row["slams"] for row in flagged["by_sea_state"]] == [1, 1]
+
+    bow, stern = stored(f"spectrum {line}")["channels"]
+    assert bow["variance"] == pytest.approx(0.58, rel=0.01)
+    assert stern["zero_crossing_period"] < 0.9 * bow["zero_crossing_period"]
+    bow, stern = stored(f"counters {line} --level 0.1")["counts"]
+    assert stern["peaks"] > bow["peaks"] == 31
+
+
+def test_a_prediction_is_not_written_as_text_under_the_name_of_a_table():
+    assert "End it in .txt or .json" in run("predict records.csv -o out.csv").stderr
