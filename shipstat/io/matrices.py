@@ -1,4 +1,4 @@
-"""Reads a small text table as cells, for tables whose header may hold numbers."""
+"""Reads a small table as cells, for tables whose header may hold numbers."""
 
 import math
 import re
@@ -15,8 +15,8 @@ from ..errors import DataError, ShipstatError
 from .cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
 from .header import is_unit
 from .layout import SURVEY_LINES, find_layout
-from .lines import decoded, line_blocks
 from .recording import check_file
+from .small_tables import table_lines
 from .table import Notify
 
 _IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
@@ -90,11 +90,7 @@ def open_sheet(path: Path, decimal: str | None, notify: Notify) -> Iterator[Shee
         _checks.one_of("decimal", decimal, (".", ","))
     check_file(path)
     try:
-        with path.open("rb") as file:
-            data = b"".join(block.text for block in line_blocks(file))
-        if b"\0" in data[:1000]:
-            raise DataError("This is not a text table. Save it as CSV.")
-        yield _sheet(decoded(data.split(b"\n"), notify), decimal)
+        yield _sheet(table_lines(path, notify), decimal)
     except ShipstatError as error:
         raise type(error)(f"{path}: {error}") from None
 

@@ -1,4 +1,4 @@
-"""Reads an RAO from a text table. docs/spectra.md describes the forms."""
+"""Reads an RAO from a table. docs/spectra.md describes the forms."""
 
 import math
 import os
@@ -41,7 +41,7 @@ def read_rao(
     unit: str | None = None,
     decimal: str | None = None,
 ) -> RAO:
-    """Read an RAO from a text table, into hertz and degrees with 0 for head seas.
+    """Read an RAO from a table, into hertz and degrees with 0 for head seas.
 
     The table is a matrix with a row for each frequency and a column for each heading, or has
     named columns: a frequency, an amplitude, and perhaps a heading and a phase. Amplitudes may be
@@ -50,6 +50,7 @@ def read_rao(
     Parameters
     ----------
     path : path
+        Text or an Excel workbook, perhaps gzipped.
     frequency_unit : {"Hz", "rad/s", "s"}, optional
         Needed unless the header states it. "s" is for a column of wave periods.
     heading_unit : {"deg", "rad"}, optional

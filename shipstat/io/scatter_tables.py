@@ -1,4 +1,4 @@
-"""Reads a scatter diagram, or a series of sea states, from a text table."""
+"""Reads a scatter diagram, or a series of sea states, from a table."""
 
 import os
 import re
@@ -35,7 +35,7 @@ def read_scatter(
     period_kind: PeriodKind | None = None,
     decimal: str | None = None,
 ) -> ScatterDiagram:
-    """Read a scatter diagram from a text table.
+    """Read a scatter diagram from a table.
 
     The table is a matrix of wave height by period; or has columns of height, period and count; or
     has columns of height and period alone, as a series, which `ScatterDiagram.from_series` bins.
@@ -44,6 +44,7 @@ def read_scatter(
     Parameters
     ----------
     path : path
+        Text or an Excel workbook, perhaps gzipped.
     period_kind : {"tz", "tp", "te"}, optional
         The zero-crossing, peak or energy period. It is needed unless the header says which.
     decimal : {".", ","}, optional

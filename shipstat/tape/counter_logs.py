@@ -12,9 +12,8 @@ import pandas as pd
 from .. import _checks
 from ..errors import DataError, ShipstatError
 from ..io.cells import MISSING, is_comment
-from ..io.frames import read_frame
-from ..io.lines import decoded, line_blocks
 from ..io.recording import check_file
+from ..io.small_tables import table_lines
 from ..io.table import Notify
 from .notices import Notices
 
@@ -85,13 +84,7 @@ def _names_levels(cells: list[str]) -> bool:
 def _read(path: Path, notify: Notify) -> pd.DataFrame:
     """The cells as text, indexed by line. The other readers would take this header for data."""
     check_file(path)
-    with path.open("rb") as file:
-        data = b"".join(line_blocks(file))
-    if b"\0" in data:  # a workbook, Parquet or gzip
-        frame = read_frame(path, None, lambda _: None).convert_dtypes()
-        unnamed = list(frame.columns) == [str(c + 1) for c in range(frame.shape[1])]
-        data = frame.to_csv(sep="\t", index=False, header=not unnamed, lineterminator="\n").encode()
-    lines = decoded(data.split(b"\n"), notify)
+    lines = table_lines(path, notify)
 
     def cells(line: str, separator: str) -> list[str]:
         line = " ".join(line.split()) if separator == " " else line.rstrip("\r")

@@ -1,3 +1,5 @@
+import gzip
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -32,6 +34,20 @@ def test_every_form_of_an_rao(file, text, options):
     rao = read_rao(file(text), **{"head_seas": 0} | options)
     assert (rao.frequency, rao.heading.tolist()) == (pytest.approx([0.25, 0.5]), [0, 180])
     assert np.abs(rao.amplitude) == pytest.approx(np.array([[1, 2], [3, 4.5]]))
+
+
+@pytest.mark.parametrize("corner", [0, 2])
+def test_workbooks_and_gzip(tmp_path, corner):
+    matrix = pd.DataFrame({0: [1, 3], 180: [2, 4.5]}, [0.25, 0.5]).rename_axis("f [Hz] / deg")
+    scatter = pd.DataFrame({6.5: [3, None], 8.5: [4, 1]}, [1.5, 2.5]).rename_axis("Hs/Tz")
+    for name, table in ("rao", matrix), ("sea", scatter):
+        table.to_excel(tmp_path / f"{name}.xlsx", startrow=corner, startcol=corner)
+        (tmp_path / f"{name}.gz").write_bytes(gzip.compress(table.to_csv().encode()))
+    for ending in "xlsx", "gz":
+        rao = read_rao(tmp_path / f"rao.{ending}", head_seas=0)
+        assert rao.amplitude.tolist() == matrix.to_numpy().tolist()
+        sea = read_scatter(tmp_path / f"sea.{ending}")
+        assert (sea.period.tolist(), (8 * sea.probability).tolist()) == ([6.5, 8.5, 8.5], [3, 4, 1])
 
 
 def test_the_amplitude_becomes_one_for_a_metre(file):

@@ -2,7 +2,9 @@ import json
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
+import waveresponse
 from click.testing import CliRunner
 from support import service
 
@@ -71,18 +73,21 @@ def test_a_heading_with_no_response_is_time_at_sea_and_a_narrow_rao_is_told():
     )
 
 
-# From waveresponse 1.4.1: calculate_response in ModifiedPiersonMoskowitz(5, 13) with
-# CosineHalfSpreading(s=1), on 1000 frequencies from 0.1 to 2.2 rad/s and every 2.5 degrees.
-@pytest.mark.parametrize(
-    ("motion", "heading", "variance", "period"),
-    [
-        ("heave", 30, 0.1553586, 13.3227),
-        ("roll", 75, 0.1564819, 11.30973),
-        ("pitch", 210, 0.1708781, 11.92732),
-    ],
-)
-def test_responses_agree_with_waveresponse(data, motion, heading, variance, period):
+@pytest.mark.parametrize(("motion", "heading"), [("heave", 30), ("roll", 75), ("pitch", 210)])
+def test_responses_agree_with_waveresponse(data, motion, heading):
     path = data / f"formats/rao/rao_{motion}_symmetric.csv"
+    table = pd.read_csv(path, index_col=0)
+    amplitude = table.to_numpy(object).astype(complex)
+    theirs = waveresponse.RAO(table.index, table.columns.astype(float), amplitude)
+    omega, angles = np.linspace(0.1, 2.2, 1000), np.radians(np.arange(0, 360, 2.5))
+    density = waveresponse.ModifiedPiersonMoskowitz(omega)(5, 13)[1]
+    spread = waveresponse.CosineHalfSpreading(s=1)
+    sea = waveresponse.WaveSpectrum.from_spectrum1d(
+        omega, angles, density, spread, math.radians(heading)
+    )
+    response = waveresponse.calculate_response(theirs, sea, 0.0)
+    variance, period = response.var(), response.tz
+
     rao = read_rao(path, frequency_unit="rad/s", heading_unit="rad", head_seas=0)
     ours = rao.response(spectra.pierson_moskowitz(5, peak_period=13), heading=heading, spreading=2)
     assert (ours.variance, ours.zero_crossing_period) == pytest.approx((variance, period), 1e-4)

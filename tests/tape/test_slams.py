@@ -1,13 +1,12 @@
 import json
-import runpy
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 from scipy.signal import lfilter
+from simulated_slams import trial
 from support import noticed
 
 import shipstat as ss
@@ -40,7 +39,6 @@ def run(*arguments):
 
 
 def test_simulated_slams_are_found_and_few_are_false():
-    trial = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "slams.py"))["trial"]
     made, hit, events, false = np.sum([trial(s, (8, 60), 600) for s in range(40)], axis=0)
     assert made > 600
     assert hit >= 0.99 * made

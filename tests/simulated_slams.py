@@ -1,6 +1,6 @@
 """How many simulated slams are found, and how many of the events are false.
 
-Run it as: python benchmarks/slams.py [RECORDS]
+Run it as: python tests/simulated_slams.py [RECORDS]
 """
 
 import sys
