@@ -22,6 +22,7 @@ from ..tape.analysis_settings import tape_with
 from ..tape.mounted import mount_response
 from ..tape.notices import Notices
 from ..tape.pipeline import reduce
+from ..tape.settings import Tape
 from .findings import as_grid
 from .terminal import figure, paragraph
 
@@ -33,8 +34,7 @@ _FORCES = "weight", "inertia", "largest", "least", "transverse", "fore_and_aft"
 
 def cargo_tables(options: Options, tape: Options) -> tuple[dict[str, pd.DataFrame], Options]:
     """Those that the options ask for, and the settings. `tape` has the options for reading."""
-    counting = {"band": options["band"], "threshold": None} if options["exposure"] else {}
-    stated = tape_with(tape, **counting).stated()
+    stated = _tape(options, tape).stated()
     settings = {n: v for n, v in options.items() if n not in tape and v is not None and v != ()}
     if (mass := settings.pop("mass_above", None)) is not None:
         _units.dimension_of("mass_above", mass.unit, "mass")
@@ -63,7 +63,14 @@ def cargo_tables(options: Options, tape: Options) -> tuple[dict[str, pd.DataFram
             tables["response"] = mount_response(options["files"], unit=unit, **mount, **tape)
     if options["mass_above"] is not None:
         tables["stack"] = pd.DataFrame(_stack_rows(options, tape))
+        if tables["stack"].empty:
+            raise DataError("No acceleration has any cycles, so there is no load. Check the gauge.")
     return tables, settings | stated
+
+
+def _tape(options: Options, tape: Options) -> Tape:
+    counting = ("band", "threshold") if options["exposure"] else ()
+    return tape_with(tape, **{name: options[name] for name in counting})
 
 
 def _stack_rows(options: Options, tape: Options) -> Iterator[Options]:
@@ -103,14 +110,14 @@ def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, 
             yield each.channel, each.design.name, stated, level, each.lifetime_cycles
     elif options["exposure"] is not None:
         exposure = _checks.positive("exposure", options["exposure"])
-        chosen = tape_with(tape, band=options["band"], threshold=None).chosen
-        table = reduce(options["files"], settings=chosen)
+        table = reduce(options["files"], settings=_tape(options, tape).chosen)
         groups = list(table.groupby(["channel", "unit"], sort=False))
         headings = [Heading(str(name), str(stated)) for (name, stated), _ in groups]
         for number, stated in acceleration_units(headings, unit, notify).items():
             name, rows = headings[number].name, groups[number][1].dropna(subset="rms_range")
             if rows.empty:
-                raise DataError(f"Channel {name!r} has no cycles, and so no law of ranges.")
+                notify(f"Channel {name!r} has no cycles, and so no law of ranges. It is left out.")
+                continue
             worst = rows.iloc[int(rows["rms_range"].argmax())]
             law, cycles = Rayleigh(worst["rms_range"] ** 2), max(exposure / worst["period"], 1)
             if (seen := rows["max_range"].max()) > law.largest_at_risk(cycles, options["risk"]):
@@ -118,7 +125,8 @@ def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, 
                     f"Channel {name!r} has a measured range of {figure(seen)} {stated}, more than "
                     "the law gives: slams do not follow it. Check the stack with that `range`."
                 )
-            yield name, f"Rayleigh law of record {worst['record']}", stated, law, cycles
+            place = f" of {worst['source']}" * (table["source"].nunique() > 1)
+            yield name, f"Rayleigh law of record {worst['record']}{place}", stated, law, cycles
     elif unit is None:
         raise SettingError("The acceleration needs its unit. Give `unit`, as in g.")
     else:

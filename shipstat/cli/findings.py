@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 60
 _ENDINGS = {".txt": "table", ".csv": "csv", ".json": "json"}
-_EXACT = ("record", "start", "time", "slams", "beaufort", "level")
+_EXACT = ("record", "start", "time", "slams", "beaufort", "cycles", "days_at_sea")
 
 
 def output_options(function: Function) -> Function:
@@ -144,6 +144,8 @@ def as_grid(table: "pd.DataFrame", *, every_row: bool = False) -> str:
             return "-"
         if isinstance(value, pd.Timestamp):
             return f"{value:%Y-%m-%d %H:%M:%S}{'Z' * bool(value.tz)}"
+        if isinstance(value, float) and name == "level":
+            return f"{value:.4g}"
         if isinstance(value, float):
             return f"{round(value, 3):.12g}" if name in _EXACT else figure(value)
         return str(value)

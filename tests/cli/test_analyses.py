@@ -107,5 +107,12 @@ def test_the_bands_the_mask_and_the_logbook_of_a_ship_are_used():
     assert stern["peaks"] > bow["peaks"] == 31
 
 
+def test_a_stack_needs_only_one_live_channel():
+    save("a.csv", {"dead [g]": 0 * SIGNAL, "bow [g]": SIGNAL})
+    line = "cargo a.csv --mass-above 1t --exposure 1h --threshold 0.1"
+    assert [row["channel"] for row in stored(line)["stack"]] == ["bow"]
+    assert run(f"{line} --channel dead").exit_code == 1
+
+
 def test_a_prediction_is_not_written_as_text_under_the_name_of_a_table():
     assert "End it in .txt or .json" in run("predict records.csv -o out.csv").stderr

@@ -73,6 +73,7 @@ def test_a_heading_with_no_response_is_time_at_sea_and_a_narrow_rao_is_told():
     )
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning:waveresponse")  # of its own calls
 @pytest.mark.parametrize(("motion", "heading"), [("heave", 30), ("roll", 75), ("pitch", 210)])
 def test_responses_agree_with_waveresponse(data, motion, heading):
     path = data / f"formats/rao/rao_{motion}_symmetric.csv"

@@ -29,6 +29,7 @@ _NEEDS = {
     "risk": ["rms_range", "exposure", "records"],
     "exposure": ["files"],
     "band": ["exposure"],
+    "threshold": ["exposure"],
     "years": ["records"],
     "days_at_sea": ["records"],
     "transverse": ["mass_above"],
@@ -60,6 +61,7 @@ def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Functi
 @_number("--cycles", "N", "The cycles that are met.")
 @click.option("--exposure", type=duration, help="Or so long in FILE's worst record, as in 4h.")
 @click.option("--band", type=float, nargs=2, metavar="LO HI", help="The wave band for that, in Hz.")
+@_number("--threshold", "X", "Or a dead band against noise, as in shipstat reduce.")
 @click.option("--records", metavar="TABLE", help="Or a lifetime, from what shipstat reduce wrote.")
 @_number("--years", "N", "The length of that life.", default=20.0)
 @_number("--days-at-sea", "N", "In each year.", default=180.0)
