@@ -69,11 +69,7 @@ def _describe(assessment: Assessment, details: bool) -> Iterator[str]:
         header = ["standard", "criterion", "required", "actual", "margin", "unit", "result"]
         yield grid(header, map(_cells, verdict.criteria), [*header[:2], *header[-2:]])
         notes = [f"{_title(c)}: {c.reason}" for c in verdict.criteria if c.reason]
-        winds = [
-            f"{c.critical_wind:.1f} m/s by {_standard(c)}"
-            for c in verdict.criteria
-            if c.critical_wind is not None
-        ]
+        winds = [f"{wind:.1f} m/s by {by}" for by, wind in _critical_winds(verdict).items()]
         notes += [f"Critical wind: {'; '.join(winds)}."] if winds else []
         for line in verdict.criteria if details else ():
             if values := ", ".join(f"{key}={figure(x)}" for key, x in _values(line).items()):
@@ -87,6 +83,19 @@ def _describe(assessment: Assessment, details: bool) -> Iterator[str]:
     if skipped := [name for name in CRITERIA if name not in checked]:
         summary += f" Not checked: {', '.join(skipped)}."
     yield f"{paragraph(summary)}\n{paragraph(_CAUTION)}"
+
+
+def _critical_winds(verdict: Verdict) -> dict[str, float]:
+    """For each standard, the wind at which the first of its criteria gives way."""
+    winds: dict[str, float] = {}
+    for line in verdict.criteria:
+        if line.critical_wind is not None:
+            winds[_standard(line)] = min(line.critical_wind, winds.get(_standard(line), math.inf))
+    # The steady heel alone does not answer for the weather criterion.
+    for line in verdict.criteria:
+        if line.standard == "imo-weather" and line.critical_wind is None:
+            winds.pop(_standard(line), None)
+    return winds
 
 
 def _standard(line: Criterion) -> str:

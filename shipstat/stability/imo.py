@@ -80,7 +80,11 @@ def weather(ship: Ship, condition: Condition) -> list[Criterion]:
         found.update(required=min(16.0, 0.8 * deck_edge))
         found.update(values={"lever": steady_lever(), "deck_edge_angle": deck_edge})
         positive_gm(condition)
-        found.update(actual=abs(condition.curve.equilibrium(steady_lever())))
+        curve = condition.curve
+        if found["required"] <= curve.heel[-1]:
+            critical = max(float(curve(highest(curve, 0, found["required"]))), 0)
+            found.update(critical_wind=_WIND * math.sqrt(critical / steady_lever()))
+        found.update(actual=abs(curve.equilibrium(steady_lever())))
 
     def areas(found: Found) -> None:
         found.update(_roll(ship, condition))

@@ -75,6 +75,7 @@ def watanabe(ship: Ship, condition: Condition) -> list[Criterion]:
         )
         rolling, per_lever = watanabe_terms(curve, gm, roll, GUST)
         critical = max(curve.dynamical_stability - rolling, 0) / per_lever
+        critical = min(critical, curve.maximum / GUST)  # beyond which the gust alone capsizes her
         found.update(
             actual=watanabe_index(curve, gm=gm, lever=lever, roll=roll),
             critical_wind=area.wind * math.sqrt(critical / lever),

@@ -8,7 +8,7 @@ from ..io.reading import ReadingOptions
 from ..stability import RollDecay, analyse_decay
 from .notices import Notices
 from .playback import Take, play
-from .settings import checked_tape
+from .settings import Amounts, SettingsFile, Tape, checked_tape
 
 _LONGEST = 86400.0  # seconds
 
@@ -20,6 +20,8 @@ def roll_decay(
     start: float | None = None,
     end: float | None = None,
     threshold: float | None = None,
+    factor: Amounts | None = None,
+    settings: SettingsFile | None = None,
     **options: Unpack[ReadingOptions],
 ) -> RollDecay:
     """The natural period and the roll damping, from a recording of a decay test.
@@ -32,6 +34,9 @@ def roll_decay(
         The samples are radians. A unit in the channel's heading says so as well.
     start, end, threshold : float, optional
         As for `shipstat.stability.analyse_decay`, which describes the method.
+    factor, settings : optional
+        A gauge factor, such as ``"12.5 deg"`` for each volt, and a settings file, as for `reduce`.
+        What the file says of records and of counting does not apply.
     **options
         How to read the source, as for `reduce`. If it has several channels, name one in `channel`.
 
@@ -48,7 +53,8 @@ def roll_decay(
     (8.0, 0.1)
     """
     notices = Notices()
-    take = _only_take(source, options, notices)
+    tape = checked_tape(record=_LONGEST, align=False, factor=factor, settings=settings, **options)
+    take = _only_take(source, tape, notices)
     notices.warn(stacklevel=2)
     try:
         radians = _in_radians(take, radians)
@@ -64,9 +70,9 @@ def roll_decay(
         raise type(error)(f"{take.source}: {error}" if take.source else str(error)) from None
 
 
-def _only_take(source: Any, options: ReadingOptions, notices: Notices) -> Take:
+def _only_take(source: Any, tape: Tape, notices: Notices) -> Take:
     found = None
-    for take in play(source, checked_tape(record=_LONGEST, **options), notices):
+    for take in play(source, tape, notices):
         place = f"{take.source}: " if take.source else ""
         if len(take.channels) > 1:
             names = ", ".join(repr(channel.name) for channel in take.channels[:12])
@@ -92,6 +98,6 @@ def _in_radians(take: Take, stated: bool) -> bool:
     if unit is None and channel.unit:
         raise DataError(
             f"Channel {channel.name!r} is in {channel.unit!r}, which is no angle. Choose the roll "
-            "angle with `channel`, or mark it as [deg] or [rad]."
+            "angle with `channel`, or convert it with a `factor` such as '12.5 deg'."
         )
     return unit == "radians" or stated

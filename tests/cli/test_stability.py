@@ -178,3 +178,21 @@ def test_roll_decay_as_a_table_and_as_csv():
         result = run(f"roll-decay test.csv {line}")
         assert result.exit_code == status
         assert text in result.stderr
+
+
+def test_the_critical_wind_heeds_the_steady_heel():
+    edit("deck_edge_angle = 34.0", "deck_edge_angle = 12.5")  # allows 10°, where GZ is 0.127 m
+    lever = 504 * 495 * 5.863 / (9810 * 1731.69)
+    assert f"{26 * (0.127 / lever) ** 0.5:.1f} m/s by IMO" in run("stability ship.toml").stdout
+
+
+def test_roll_decay_takes_a_gauge_factor():
+    time = np.arange(0, 80, 0.1)
+    volts = 12 * np.exp(-time / 40) * np.cos(np.pi * time / 4) / 2.5
+    pd.DataFrame({"time": time, "roll [V]": volts}).to_csv("test.csv", index=False)
+    Path("rig.toml").write_text('record = 10\nalign = true\n[channels.roll]\nfactor = "2.5 deg"')
+    assert "--factor" in run("roll-decay test.csv").stderr
+    for option in ("--factor", "2.5 deg"), ("--settings", "rig.toml"):
+        peaks = parsed(run("roll-decay test.csv --format json", *option))["peaks"]
+        assert np.abs(peaks["angle"]) == approx(12 * np.exp(-np.array(peaks["time"]) / 40), 0.01)
+    assert "also an input" in run("roll-decay test.csv --settings rig.toml -o rig.toml").stderr

@@ -13,6 +13,12 @@ from ..reading import reading_options
 @click.command("roll-decay", short_help="Find the roll period and damping from a decay test.")
 @click.argument("file")
 @reading_options
+@click.option(
+    "--factor", metavar="X", help="A gauge factor, with the new unit if it changes: '12.5 deg'."
+)
+@click.option(
+    "--settings", metavar="SHIP.toml", help="A file of options, as for reduce. Flags overrule it."
+)
 @click.option("--radians", is_flag=True, help="The samples are radians. Results are in degrees.")
 @click.option("--start", type=duration, metavar="S", help="Look from here: seconds into the file.")
 @click.option("--end", type=duration, metavar="S", help="Look up to here.")
@@ -45,10 +51,12 @@ def command(
       shipstat roll-decay test.csv --channel roll --amplitude 10 --format json
     """
     from ...tape.decay import roll_decay
+    from ...tape.ship import files_in_settings
     from ...tape.sources import input_files
     from ..decay_view import render
 
-    format = checked_format(output, format, input_files(file) if output else ())
+    inputs = [*input_files(file), *files_in_settings(options)] if output else []
+    format = checked_format(output, format, inputs)
     decay = roll_decay(file, **options)
     settings = {"file": file, **options, "amplitude": amplitude}
     deliver(render(decay, settings, format), output, format)
