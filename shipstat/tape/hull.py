@@ -1,9 +1,10 @@
 """Finds the frequency at which the hull rings, and a slam band and mask to suit a channel."""
 
 import numpy as np
-from scipy.signal import find_peaks, welch
+from scipy.signal import find_peaks
 
 from ..counting.filters import band_pass, filter_zero_phase
+from ..spectra.estimates import periodograms
 from .impacts import Floats, Search, find_impacts, running_range
 
 _LOWEST_HULL = 0.3  # Hz; the longest ships ring at about 0.4
@@ -26,7 +27,8 @@ def hull_frequency(signals: list[Floats], rate: float) -> float | None:
     if length < 32 or not np.ptp(x):
         return None
     x /= np.abs(x).max()
-    frequency, power = (each[1:-1] for each in welch(x, rate, nperseg=length))
+    estimate = periodograms([x], rate, length // 2 * 2).spectrum()
+    frequency, power = estimate.frequency[1:-1], estimate.density[1:-1]
     starts = np.unique(np.log(frequency) // _STEP, return_index=True)[1]
     sums = np.add.reduceat(power + 1e-14 * power.max(), starts)
     centres = np.add.reduceat(frequency * power, starts) / sums
@@ -77,12 +79,12 @@ def mask_for(signals: list[Floats], rate: float, band: tuple[float, float]) -> f
 
 def _bridged(x: Floats) -> Floats:
     """With straight lines over its gaps, and no step to the signals on either side."""
-    present = np.flatnonzero(np.isfinite(x))
-    if len(present) < 2:
+    if np.count_nonzero(finite := np.isfinite(x)) < 2:
         return np.empty(0)
-    if len(present) < len(x):
-        x = np.interp(np.arange(len(x)), present, x[present])
-    return np.asarray(x - np.linspace(x[0], x[-1], len(x)))
+    if not finite.all():
+        x = np.interp(np.arange(len(x)), np.flatnonzero(finite), x[finite])
+    line = np.linspace(x[0], x[-1], len(x))
+    return np.subtract(x, line, out=line)
 
 
 def _comes_in_bursts(x: Floats, frequency: float, rate: float) -> bool:

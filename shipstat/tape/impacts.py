@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.blas import daxpy
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from ..counting.filters import band_pass, filter_zero_phase, settling_samples
@@ -122,18 +123,17 @@ def running_range(y: Floats, cell: int) -> Floats:
 def _unpredicted(y: Floats, beat: int) -> Floats:
     """What is left of each sample after its best linear prediction from a beat or so before."""
     lags = beat + np.unique(np.rint(beat * _TAPS)).astype(int)
-    y = y / (scale := np.abs(y).max() or 1.0)
     stride = 1 + beat // 16  # the fit needs no more of the samples
     rows = np.array([y[lags[-1] - lag : len(y) - lag : stride] for lag in (*lags, 0)])
+    rows /= max(y.max(), -y.min()) or 1.0
     products = rows[:-1] @ rows.T
     # The ridge keeps the weights small, which would otherwise magnify the noise.
     ridge = (1e-2 * products[0, 0] or 1.0) * np.eye(len(lags))
+    weights = np.linalg.solve(products[:, :-1] + ridge, products[:, -1])
     left = y.copy()
-    for lag, weight in zip(
-        lags, np.linalg.solve(products[:, :-1] + ridge, products[:, -1]), strict=True
-    ):
-        left[lag:] -= weight * y[:-lag]
-    return np.asarray(left * scale)
+    for lag, weight in zip(lags, weights, strict=True):
+        daxpy(y, left, n=len(y) - lag, a=-weight, offy=lag)  # in place, and in one pass
+    return left
 
 
 def _stands_out(level: Floats, time_constant: float) -> NDArray[np.bool_]:

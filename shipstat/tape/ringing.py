@@ -8,6 +8,7 @@ from .impacts import Floats, Impacts, Indices, Search
 _POINTS = 128  # in each fit, at five to ten a cycle
 _BEATS = 6  # in which the strongest frequency is sought
 _STEPS = 8
+_SETTLED = 1e-5  # of the frequency
 _LEAST_CYCLES = 2
 _LEAST_EXPLAINED = 0.5  # of the variance
 _BATCH = 1 << 20  # samples
@@ -66,6 +67,8 @@ def _poles(y: Floats, crests: Indices, ends: Indices, beat: int) -> np.ndarray:
         step = solved([wave, amplitude * time * wave], left)[0][:, 1]
         pole = pole + step / np.maximum(np.abs(step) / (0.05 * turn), 1)
         pole.real = np.minimum(pole.real, 0.02)
+        if (np.abs(step) < _SETTLED * turn).all():
+            break
     left = solved([ringing(pole)], values)[1]
     fits = (left**2).sum(axis=1) < (1 - _LEAST_EXPLAINED) * (values**2).sum(axis=1)
     fits &= inside.sum(axis=1) * stride >= _LEAST_CYCLES * period

@@ -16,7 +16,7 @@ from .slam_columns import Band, check_slam_band
 
 _REPORT_BAND = 1.3, 35.0  # Hz, of SSC-159
 _REPORT_MASK = 0.35  # g
-_SURVEY = 1 << 22  # samples, of all channels together
+_SURVEY = 1 << 21  # samples, of all channels together
 _LEAST_GAIN = 0.9
 
 
