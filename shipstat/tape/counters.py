@@ -14,6 +14,7 @@ from .accelerations import acceleration_units, no_samples
 from .analysis_settings import by_channel, tape_with
 from .notices import Notices
 from .playback import play
+from .screening import Screen
 from .settings import TapeOptions
 from .take_rows import identity, table_of
 
@@ -70,7 +71,7 @@ def count_peaks(
         listed = levels if isinstance(levels, Iterable) else [levels]
         if not len(chosen := np.unique([_checks.positive("levels", each) for each in listed])):
             raise SettingError("`levels` is empty. Give one or more, or leave it out.")
-    notices = Notices()
+    notices, screen = Notices(), Screen()
     rows = []
     for take in play(source, tape, notices):
         notify = notices.about(take.source)
@@ -80,6 +81,7 @@ def count_peaks(
                 units = acceleration_units(take.channels, unit, notify)
             open_peaks = dict.fromkeys(units, -1.0)  # of an excursion that the last record cut
         for channel, its_unit in units.items():
+            screen.add(take, channel)
             x = np.asarray(take.signals[channel], np.float64)
             if band := band_of(take.channels[channel]):
                 x = filter_zero_phase(x, band_pass(band, rate=take.rate))
@@ -100,6 +102,7 @@ def count_peaks(
             ]
     if not rows:
         raise no_samples()
+    screen.report(notices)
     notices.warn(stacklevel=2)
     table = table_of(rows)
     table["total"] = table.groupby(["channel", "unit", "level"])["peaks"].cumsum()

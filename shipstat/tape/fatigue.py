@@ -20,6 +20,7 @@ from .analysis_settings import tape_with
 from .ledger import BINS
 from .notices import Notices
 from .playback import play
+from .screening import Screen
 from .settings import TapeOptions
 from .stress_history import SPANS, WAVE_BAND_TOP, History, Rules
 from .stress_units import checked_units
@@ -114,7 +115,7 @@ def fatigue(
     -----
     ShipstatWarning
         If a few cycles dominate the damage, as spikes do; if cycles across gaps would add to it;
-        and for ranges beyond any steel's, or a channel with no cycles.
+        for ranges beyond any steel's; and for a gauge that is clipped, stuck or has no cycles.
 
     Examples
     --------
@@ -133,7 +134,7 @@ def fatigue(
         None if cutoff is None else _checks.positive("cutoff", cutoff),
         tape.join,
     )
-    units, notices = checked_units(unit, modulus), Notices()
+    units, notices, screen = checked_units(unit, modulus), Notices(), Screen()
     seconds_at_sea(days_at_sea)
     histories: dict[str, History] = {}
     headings = None
@@ -143,15 +144,18 @@ def fatigue(
             if take.number == 1 or take.channels != headings:
                 headings = take.channels
                 sizes = [units.megapascals(heading, notify) for heading in headings]
-            for heading, size, signal in zip(take.channels, sizes, take.signals, strict=True):
+            for channel, (heading, size) in enumerate(zip(take.channels, sizes, strict=True)):
+                screen.add(take, channel)
                 if heading.name not in histories:
                     histories[heading.name] = History(rules)
-                histories[heading.name].add(take, np.multiply(signal, size, dtype=float), notify)
+                stress = np.multiply(take.signals[channel], size, dtype=float)
+                histories[heading.name].add(take, stress, notify)
         except ShipstatError as error:
             raise type(error)(f"{take.source}: {error}" if take.source else str(error)) from None
     if not histories:
         raise DataError("There are no samples, and so no cycles to count. Check the source.")
 
+    screen.report(notices)
     totals, records, spectra = [], [], []
     for name, history in histories.items():
         history.finish()

@@ -15,6 +15,7 @@ from .analysis_settings import tape_with
 from .impacts import Floats
 from .notices import Notices
 from .playback import play
+from .screening import Screen
 from .settings import TapeOptions
 from .take_rows import identity, table_of
 
@@ -86,7 +87,7 @@ def mount_response(
     tape = tape_with(options)
     mount_frequency = _checks.positive("mount_frequency", mount_frequency)
     damping = checked_damping(damping)
-    notices = Notices()
+    notices, screen = Notices(), Screen()
     rows = []
     for take in play(source, tape, notices):
         if not take.follows:
@@ -96,6 +97,7 @@ def mount_response(
             if doubt := rate_doubt(take.rate, mount_frequency):
                 notify(doubt)
         for channel, mount in mounts.items():
+            screen.add(take, channel)
             deck, cargo, travel = mount.feed(np.asarray(take.signals[channel], np.float64))
             row = identity(take, channel) | {"unit": units[channel]}
             row["settled_time"] = np.isfinite(deck).sum() / take.rate
@@ -111,6 +113,7 @@ def mount_response(
             f"{lost:.1%} of the time is left out: the gaps, and the mount's settling at the start "
             "and after each gap. A peak in that time is not seen."
         )
+    screen.report(notices)
     notices.warn(stacklevel=2)
     own = {"mount_frequency": mount_frequency, "damping": damping, "unit": unit}
     table.attrs["settings"] = tape.stated() | own

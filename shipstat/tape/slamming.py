@@ -22,6 +22,7 @@ from .logbook import join_logbook
 from .notices import Notices
 from .playback import Take, play
 from .ringing import fit_ringing
+from .screening import Screen
 from .settings import TapeOptions
 from .slam_choices import Choice, choose, survey
 from .slam_columns import Band, checked_slam_band, record_columns
@@ -125,7 +126,7 @@ def slams(
         raise SettingError("The options for reading a logbook have no effect without `logbook`.")
     if is_path(logbook):
         check_file(Path(logbook))
-    notices = Notices()
+    notices, screen = Notices(), Screen(spikes=False)
     takes = Lookahead(play(source, tape, notices))
     choices: dict[tuple[Heading, float], Choice] = {}
     pasts: list[_Past] = []
@@ -143,6 +144,7 @@ def slams(
                 )
             choice = choices[heading, take.rate]
             if search := choice.search:
+                screen.add(take, channel)
                 after = takes.following(channel, search.context)
                 row, found = _record(take, channel, pasts[channel], after, search, band)
                 hull = choice.hull_frequency or np.nan
@@ -155,6 +157,7 @@ def slams(
     for obstacle in obstacles:
         notices.about("")(f"{obstacle} It is left out.")
     records = table_of(rows).astype({"slam_spikes": "int64"})
+    screen.report(notices)
     add_notices(records, notices)
     notices.warn(stacklevel=2)
     summary = None

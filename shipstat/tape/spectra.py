@@ -20,6 +20,7 @@ from ..spectra.spectrum import Spectrum
 from .analysis_settings import by_channel, tape_with
 from .notices import Notices
 from .playback import Take, play
+from .screening import Screen
 from .settings import TapeOptions, record_length
 
 Band = tuple[float, float] | None
@@ -111,7 +112,7 @@ def spectrum(
         options["channel"] = [*chosen, waves]
         tape = tape_with(options, band=band)
 
-    notices = Notices()
+    notices, screen = Notices(), Screen()
     rows: list[dict[str, Any]] = []
     means: dict[str, MeanSpectrum] = {}
     raos: dict[str, MeanRAO] = {}
@@ -120,7 +121,8 @@ def spectrum(
         full = record_length(tape.record, take.rate)
         length = _segment_length(take, segment, full)
         signals = [np.asarray(signal, np.float64) for signal in take.signals]
-        for channel, x in zip(take.channels, signals, strict=True):
+        for number, (channel, x) in enumerate(zip(take.channels, signals, strict=True)):
+            screen.add(take, number)
             band = bands[channel.name] = band_of(channel)
             _check_band(band, take, length)
             mean = means.setdefault(channel.name, MeanSpectrum(channel.unit))
@@ -142,6 +144,7 @@ def spectrum(
                     if length <= len(x):
                         rao.add(estimates.periodograms([driver, x], take.rate, length))
 
+    screen.report(notices)
     own = {"segment": segment, "method": method, "input_channel": waves}
     result = Spectra(
         _table(rows),

@@ -84,6 +84,22 @@ def test_outputs_carry_their_settings_and_replace_no_input(name):
     assert json.loads(table["shipstat_settings"][0])["factor"] == 2
 
 
+@pytest.mark.parametrize("name", ANALYSES)
+def test_a_faulty_gauge_is_remarked(name):
+    options, unit, *_ = ANALYSES[name]
+    live = SIGNAL + 0.01 * np.random.default_rng(0).standard_normal(len(SIGNAL))
+    faulty = np.concatenate([live[:1000].clip(-0.9, 0.9), live[1000:2000], np.zeros(1000)])
+    faulty[1500] = 40
+    save("a.csv", {f"sound [{unit}]": live, f"faulty [{unit}]": faulty})
+    line = f"{name} a.csv {options} --record 100"
+    notes = " ".join(stored(line)["warnings"])
+    assert "'faulty': 1 of 3 records are flagged clipped, from record 1 of a.csv" in notes
+    assert "flagged stuck, from record 3" in notes
+    assert "flagged spike" in notes
+    assert "'sound': 1 of" not in notes
+    assert "flagged despiked, from record 2" in run(f"{line} --despike").stderr
+
+
 def test_the_bands_the_mask_and_the_logbook_of_a_ship_are_used():
     save("a.csv", {"bow [g]": SIGNAL, "stern [g]": SIGNAL})
     write("log.csv", "record,beaufort\n1,7\n")

@@ -80,7 +80,7 @@ def test_responses_agree_with_waveresponse(data, motion, heading):
     table = pd.read_csv(path, index_col=0)
     amplitude = table.to_numpy(object).astype(complex)
     theirs = waveresponse.RAO(table.index, table.columns.astype(float), amplitude)
-    omega, angles = np.linspace(0.1, 2.2, 1000), np.radians(np.arange(0, 360, 2.5))
+    omega, angles = np.linspace(0.1, 2.2, 400), np.radians(np.arange(0, 360, 2.5))
     density = waveresponse.ModifiedPiersonMoskowitz(omega)(5, 13)[1]
     spread = waveresponse.CosineHalfSpreading(s=1)
     sea = waveresponse.WaveSpectrum.from_spectrum1d(

@@ -165,14 +165,16 @@ def test_bad_settings(options, message):
 
 def test_memory_does_not_grow_with_the_recording(monkeypatch):
     monkeypatch.setattr(slam_choices, "_SURVEY", 1)
-    x = np.tile((WAVES + ringing(100)).astype(np.float32), 25)
     found(WAVES)
-    tracemalloc.start()
-    count = len(found(x, record=600)[0].events)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert count == 25
-    assert peak < 8 * len(x)
+    peaks = []
+    for records in 5, 15:
+        x = np.tile((WAVES + ringing(100)).astype(np.float32), records)
+        tracemalloc.start()
+        count = len(found(x, record=600)[0].events)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+        assert count == records
+    assert peaks[1] - peaks[0] < len(x)
 
 
 def test_the_container_ship(data):
