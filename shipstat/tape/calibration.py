@@ -117,6 +117,25 @@ def read_preamble(x: ArrayLike, *, rate: float, zero_time: float, pulse_time: fl
     )
 
 
+def hides_preamble(x: NDArray[Any], *, rate: float, zero_time: float, pulse_time: float) -> bool:
+    """Whether a preamble follows the signal's quietest stretch, wherever that lies."""
+    size = round(zero_time * rate / 2)  # so that a zero covers one block at least
+    if size < 4 or len(x) < 4 * size:
+        return False
+    with np.errstate(invalid="ignore", over="ignore"):
+        blocks = x[: len(x) // size * size].reshape(-1, size)
+        spread = np.nan_to_num(blocks.std(axis=1, dtype=np.float64), nan=np.inf)
+    quiet = spread < _SILENT * np.median(spread)
+    if not quiet[np.isfinite(spread)].any() or quiet[(k := int(spread.argmin())) :].all():
+        return False
+    live = k + int(quiet[k:].argmin())
+    level = blocks[k].mean(dtype=np.float64)
+    onset = live * size + int(np.argmax(np.abs(blocks[live] - level) > 5 * spread[k]))
+    rest = x[max(onset - 2 * size, 0) :]
+    read = read_preamble(rest, rate=rate, zero_time=zero_time, pulse_time=pulse_time)
+    return read.edges >= _SURE_EDGES if pulse_time else read.found
+
+
 def _averaged(samples: NDArray[Any], block: int) -> Floats:
     """The mean of each block, or NaN if half of it is missing."""
     x = np.ma.filled(samples[: len(samples) // block * block].astype(np.float64), np.nan)

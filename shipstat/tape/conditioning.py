@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..counting.spikes import remove_spikes
 from ..io.table import Heading, Notify
-from .calibration import read_preamble
+from .calibration import hides_preamble, read_preamble
 from .gauges import wire
 from .settings import Tape
 
@@ -77,11 +77,10 @@ class Conditioner:
         if self._tape.preamble is None:
             return 0
         zero_time, pulse_time = self._tape.preamble
+        times = {"rate": self._rate, "zero_time": zero_time, "pulse_time": pulse_time}
         dropped = 0
         for c, signal in enumerate(signals):
-            read = read_preamble(
-                signal, rate=self._rate, zero_time=zero_time, pulse_time=pulse_time
-            )
+            read = read_preamble(signal, **times)
             dropped = max(dropped, read.length)
             last, pulse = self._treatments[c], self.wiring.pulses[c]
             if pulse is None:
@@ -90,8 +89,19 @@ class Conditioner:
                 scale = self.wiring.factors[c] * pulse / read.step
                 rough = ("rough_scale",) * (not 2 * read.error <= _ROUGH)
                 self._treatments[c] = Treatment(scale, read.zero, flags=rough)
+                if read.reversed and scale > 0:
+                    self._notify(
+                        f"The pulses of channel {self.wiring.channels[c].name!r} go negative, and "
+                        "its sign is kept. If the gauge is wired in reverse, make its "
+                        "`calibration` negative."
+                    )
             elif (read.found or not follows) and math.isfinite(last.scale):
                 self._treatments[c] = replace(last, flags=("old_scale",))
+        if any(hides_preamble(signal[dropped:], **times) for signal in signals):
+            self._notify(
+                "A preamble lies inside a record. Its zero and pulses are counted as signal, and "
+                "its scale is not used. Set `record` to the time from one preamble to the next."
+            )
         if not dropped and not follows:
             self._notify(
                 "A recording or a burst opens with no preamble that could be found, so nothing is "

@@ -116,7 +116,10 @@ def _check_size(reel: Reel, slots: int) -> None:
 
 
 def _whole_bursts(records: Iterable[Record], tape: Tape) -> Iterator[Record]:
-    """A burst beside a pause that runs a little over a record's length stays one record."""
+    """A burst that runs a little over a record's length stays one record.
+
+    It is known by a pause beside it, or by the preamble with which each burst opens.
+    """
     held: deque[Record] = deque()
     before: Record | None = None
 
@@ -126,7 +129,7 @@ def _whole_bursts(records: Iterable[Record], tape: Tape) -> Iterator[Record]:
             beside_pause = (before and before.end < body.start) or (
                 after and rest.end < after.start
             )
-            if beside_pause and not (after and after.follows):
+            if (beside_pause or tape.preamble) and not (after and after.follows):
                 yield replace(body, end=rest.end, parts=body.parts + rest.parts)
                 return
         yield from held
