@@ -100,6 +100,19 @@ def test_a_faulty_gauge_is_remarked(name):
     assert "flagged despiked, from record 2" in run(f"{line} --despike").stderr
 
 
+@pytest.mark.parametrize("name", ANALYSES)
+def test_calibration_pulses_set_the_scale_and_are_left_out(name):
+    options, unit, table, column = ANALYSES[name]
+    time = np.arange(len(SIGNAL)) / RATE
+    pulses = 5 * ((time > 62) & (time < 118) & (time % 10 < 5))
+    noise = 0.001 * np.random.default_rng(0).standard_normal(len(time))
+    save("tape.csv", {"x [V]": 1 + 7 * (noise + (time >= 60) * (SIGNAL + pulses))})
+    save("live.csv", {f"x [{unit}]": SIGNAL + noise}, time > 120.45)
+    found = stored(f"{name} tape.csv {options} --calibration 5{unit}")[table]
+    expected = stored(f"{name} live.csv {options}")[table]
+    assert [row[column] for row in found] == pytest.approx([r[column] for r in expected], rel=0.01)
+
+
 def test_the_bands_the_mask_and_the_logbook_of_a_ship_are_used():
     save("a.csv", {"bow [g]": SIGNAL, "stern [g]": SIGNAL})
     write("log.csv", "record,beaufort\n1,7\n")
