@@ -124,6 +124,15 @@ def join_logbook(
     return joined.table
 
 
+def check_logbook(path: Path, date_order: str | None) -> None:
+    """Find the faults of the file itself before a long reduction, rather than after."""
+    entries = read_frame(path, None, lambda _: None, date_order=date_order)
+    try:
+        read_weather(Columns(entries, None, _LOG_ROLES), None, lambda _: None)
+    except DataError as error:
+        raise DataError(f"{path}: {error}") from None
+
+
 def join(table: pd.DataFrame, logbook: Any, notices: Notices, **options: Any) -> Joined:
     """`join_logbook`, with all its options given, and with what did not match."""
     for name, choices in (

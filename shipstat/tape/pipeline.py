@@ -1,7 +1,8 @@
 """From recordings to one row for each record and channel."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, cast
 
@@ -154,7 +155,7 @@ def reduce(
         )
     logbook = chosen.tape.chosen.get("logbook")
     if is_path(logbook):
-        check_file(Path(logbook))
+        _check_logbook(Path(logbook), chosen)
     notices = Notices()
     harvests = _harvest(recordings(source, chosen.tape, notices), chosen, workers, executor)
     for harvest in harvests:
@@ -173,11 +174,26 @@ def reduce(
     return table
 
 
+def _check_logbook(path: Path, settings: Settings) -> None:
+    from .logbook import check_logbook
+
+    check_file(path)
+    if path.is_file():  # a pipe can be read only once
+        with _advice_on_logbooks():
+            check_logbook(path, settings.tape.reading.date_order)
+
+
 def _with_logbook(table: pd.DataFrame, logbook: Any, settings: Settings) -> pd.DataFrame:
     from .logbook import join_logbook
 
-    try:
+    with _advice_on_logbooks():
         return join_logbook(table, logbook, date_order=settings.tape.reading.date_order)
+
+
+@contextmanager
+def _advice_on_logbooks() -> Iterator[None]:
+    try:
+        yield
     except ShipstatError as error:
         raise type(error)(
             f"{error} To set how a logbook is read, leave out `logbook` here, and join it to the "

@@ -144,3 +144,10 @@ def test_a_folder_may_hold_the_logbook_the_settings_and_the_last_output(tmp_path
     with pytest.warns(ss.ShipstatWarning, match=f"not read: records.{format}, ship.toml"):
         table = ss.reduce(tmp_path, settings=tmp_path / "ship.toml")
     assert table["weather_group"].tolist() == ["II", "IV"]
+
+
+def test_a_fault_in_the_logbook_is_found_before_the_recordings_are_read(tmp_path):
+    (tmp_path / "log.csv").write_text("time,wind [kn]\n2024-01-01 00:15,-9999\n")
+    (tmp_path / "unread.csv").write_text("")
+    with pytest.raises(ss.DataError, match=r"log\.csv: Row 1 of column 'wind"):
+        ss.reduce(tmp_path / "unread.csv", logbook=tmp_path / "log.csv")
