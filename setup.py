@@ -10,6 +10,7 @@ from setuptools.command.build_ext import build_ext
 
 CORE = Path("shipstat/_core")
 LOOPS = CORE / "loops"
+INCLUDE = Path("shipstat/include")
 
 
 class BuildKernels(build_ext):
@@ -25,11 +26,12 @@ class BuildKernels(build_ext):
 
 def kernel(source: Path) -> Extension:
     loops = sorted(LOOPS.glob("*.c")) if source.stem == "paths" else []
+    folders = [LOOPS, INCLUDE] if source.stem == "capi" else [LOOPS]
     return Extension(
-        f"shipstat._core.{source.stem}",
+        ".".join(source.with_suffix("").parts),
         [path.as_posix() for path in (source, *loops)],
-        depends=[path.as_posix() for path in sorted(LOOPS.glob("*.h"))],
-        include_dirs=[LOOPS.as_posix(), numpy.get_include()],
+        depends=[path.as_posix() for folder in folders for path in sorted(folder.glob("*.h"))],
+        include_dirs=[*(folder.as_posix() for folder in folders), numpy.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
     )
 
@@ -37,7 +39,7 @@ def kernel(source: Path) -> Extension:
 setup(
     cmdclass={"build_ext": BuildKernels},
     ext_modules=cythonize(
-        [kernel(source) for source in sorted(CORE.glob("*.pyx"))],
+        [kernel(source) for source in [*sorted(CORE.glob("*.pyx")), Path("shipstat/capi.pyx")]],
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,

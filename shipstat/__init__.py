@@ -27,12 +27,14 @@ if TYPE_CHECKING:
     from .longterm.scatter import ScatterDiagram
     from .longterm.worst_sea import worst_sea_period, worst_sea_range
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
+    from .tape.alarms import Alarm
     from .tape.counter_logs import read_counters
     from .tape.counters import count_peaks
     from .tape.decay import roll_decay
     from .tape.fatigue import Fatigue, fatigue
     from .tape.histograms import sum_levels
     from .tape.logbook import join_logbook
+    from .tape.monitor import Monitor, MonitorUpdate
     from .tape.mounted import mount_response
     from .tape.pipeline import reduce
     from .tape.sea_states import by_sea_state
@@ -41,6 +43,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "GEV",
+    "Alarm",
     "Analyzer",
     "CausalFilter",
     "Cycles",
@@ -51,6 +54,8 @@ __all__ = [
     "Levels",
     "LogNormal",
     "LongTerm",
+    "Monitor",
+    "MonitorUpdate",
     "Normal",
     "Prediction",
     "RainflowCounter",
@@ -75,6 +80,7 @@ __all__ = [
     "fatigue",
     "filter_causal",
     "filter_zero_phase",
+    "get_include",
     "join_logbook",
     "loads",
     "models",
@@ -102,11 +108,14 @@ __all__ = [
 
 _LAZY_MODULES = ("datasets", "loads", "models", "reference", "spectra", "stability")
 _LAZY_NAMES = {
+    "Alarm": "tape.alarms",
     "Fatigue": "tape.fatigue",
     "GEV": "models",
     "Gumbel": "models",
     "LogNormal": "models",
     "LongTerm": "longterm.distribution",
+    "Monitor": "tape.monitor",
+    "MonitorUpdate": "tape.monitor",
     "Normal": "models",
     "Prediction": "longterm.results",
     "Rayleigh": "models",
@@ -136,6 +145,14 @@ _LAZY_NAMES = {
     "worst_sea_range": "longterm.worst_sea",
     "write_records": "io.stored",
 }
+
+
+def get_include() -> str:
+    """The folder that holds shipstat.h, for a C extension's include path."""
+    from pathlib import Path
+
+    return str(Path(__file__).with_name("include"))
+
 
 if not TYPE_CHECKING:
 

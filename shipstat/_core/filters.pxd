@@ -17,6 +17,12 @@ cdef class Workspace:
     cdef object owned
 
 
+cdef Py_ssize_t workspace_doubles(Py_ssize_t length, int sections, Py_ssize_t pad) noexcept nogil
+cdef double *lay_out(
+    Design *design, void *memory, const double *sos, int sections, Py_ssize_t pad) noexcept nogil
+cdef void causal_lanes(
+    const Loops *loops, const double *sos, int sections, double *state, const Samples *lanes,
+    int used, double *out) noexcept nogil
 cdef void zero_phase_rows(
     const Loops *loops, const Design *design, double *rows, Py_ssize_t n, const Trend *trend
 ) noexcept nogil

@@ -25,22 +25,33 @@ cdef double steady_gain(const double *sos, int sections) noexcept nogil:
     return gain
 
 
+cdef Py_ssize_t workspace_doubles(Py_ssize_t length, int sections, Py_ssize_t pad) noexcept nogil:
+    return (length + 2 * pad + sections * SS_SECTION_STATE + 1) * SS_LANES
+
+
+cdef double *lay_out(
+    Design *design, void *memory, const double *sos, int sections, Py_ssize_t pad
+) noexcept nogil:
+    """Set up a design in `workspace_doubles` of memory, and return where its rows begin."""
+    cdef char *base = <char *>memory
+    design[0] = Design(sos, sections, pad, 0, <double *>(base + -<size_t>base % ROW_BYTES))
+    if sections:
+        design.level = steady_gain(sos, sections) ** 2
+    return design.state + (sections * SS_SECTION_STATE + pad) * SS_LANES
+
+
 cdef class Workspace:
     """Room for lanes up to `length` samples long with their reflections, and `spare` doubles."""
 
     def __init__(self, Py_ssize_t length, const double[:, ::1] sos, Py_ssize_t pad,
                  Py_ssize_t spare=0):
         cdef int sections = 0 if sos is None else <int>sos.shape[0]
+        cdef const double *first = &sos[0, 0] if sections else NULL
         pad = min(pad, length)
-        memory = np.empty((length + 2 * pad + sections * SS_SECTION_STATE + 1) * SS_LANES + spare)
-        cdef char *base = cnp.PyArray_BYTES(memory)
+        memory = np.empty(workspace_doubles(length, sections, pad) + spare)
         self.owned = memory, sos
-        self.design = Design(NULL, sections, pad, 0, <double *>(base + -<size_t>base % ROW_BYTES))
-        self.rows = self.design.state + (sections * SS_SECTION_STATE + pad) * SS_LANES
+        self.rows = lay_out(&self.design, cnp.PyArray_DATA(memory), first, sections, pad)
         self.spare = self.rows + (length + pad) * SS_LANES
-        if sections:
-            self.design.sos = &sos[0, 0]
-            self.design.level = steady_gain(&sos[0, 0], sections) ** 2
 
 
 cdef void run_from_rest(
