@@ -16,8 +16,42 @@ Column = Any
 _BLOCK = 1 << 16
 
 
+def library_of(x: Any) -> str:
+    """Tells xarray's and polars' objects without importing either."""
+    return type(x).__module__.partition(".")[0]
+
+
+def time_dimensions(x: Any) -> list[Any]:
+    """Those of an xarray object's dimensions that are named time, or that hold times."""
+    stamps = [c.dims for c in x.coords.values() if c.dtype.kind in "Mm"]
+    return [dim for dim in x.dims if (dim,) in stamps or str(dim).lower() in ("time", "t")]
+
+
+def _from_xarray(x: Any) -> Any:
+    if hasattr(x, "data_vars"):
+        raise DataError(f"This is a whole Dataset. Pass one of its variables: {list(x)}.")
+    if x.ndim == 2 and hasattr(x, "coords") and time_dimensions(x) == [x.dims[1]]:
+        raise DataError(f"Time, {x.dims[1]!r}, must be the first dimension. Transpose the array.")
+    return x
+
+
+def _from_polars(x: Any) -> Any:
+    if hasattr(x, "collect") and not hasattr(x, "shape"):
+        raise DataError("This is a LazyFrame. Call its collect method, and pass the result.")
+    for column in x.get_columns() if hasattr(x, "get_columns") else ():
+        # Beside numbers, polars would turn times and truth values into numbers too.
+        if not (column.dtype.is_numeric() or column.null_count() == len(column)):
+            raise DataError(f"Column {column.name!r} holds {column.dtype}. Drop it.")
+    return x.cast(float) if "Int128" in str(getattr(x, "dtype", "")) else x
+
+
+_UNWRAP = {"xarray": _from_xarray, "polars": _from_polars}
+
+
 def as_array(x: Any) -> Any:
     """The values of x by position, checked to be real numbers but not yet converted."""
+    if (library := library_of(x)) in _UNWRAP:
+        x = _UNWRAP[library](x)
     dtype = getattr(x, "dtype", None)
     if hasattr(dtype, "na_value") and getattr(dtype, "kind", "O") in "iuf":
         return getattr(x, "array", x)  # a nullable pandas column
