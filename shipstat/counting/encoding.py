@@ -1,8 +1,10 @@
 """Peak and trough encoding."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks
 from .._core import encoding as kernel
 from .samples import as_column, native_blocks
+from .saved import Restorable, State, number, plain, require, whole
 
 Counting = Literal["up", "down", "half"]
 COUNTINGS = ("up", "down", "half")  # in the kernels' order
@@ -54,11 +57,11 @@ class Cycles:
         return f"<Cycles: {len(self)} counted {self.counting!r}{largest}>"
 
 
-class Encoder:
+class Encoder(Restorable):
     """Encodes a signal that arrives in blocks, in constant memory.
 
     However the signal is cut, the cycles are those that `encode` finds in the whole of it.
-    The options are those of `encode`.
+    The options are those of `encode`. `state` and `from_state` carry it across a restart.
 
     Examples
     --------
@@ -69,14 +72,14 @@ class Encoder:
     array([7., 8.])
     """
 
+    _FORMAT = "shipstat encoder"
+
     def __init__(
         self, *, zero: float = 0.0, threshold: float = 0.0, count: Counting = "up"
     ) -> None:
-        self._kernel = kernel.Encoder(
-            _checks.finite("zero", zero),
-            _checks.not_negative("threshold", threshold),
-            counting_code(count),
-        )
+        self._zero = _checks.finite("zero", zero)
+        self._threshold = _checks.not_negative("threshold", threshold)
+        self._kernel = kernel.Encoder(self._zero, self._threshold, counting_code(count))
         self._count = count
 
     def feed(self, block: ArrayLike) -> Cycles:
@@ -90,6 +93,47 @@ class Encoder:
             parts = [self._kernel.feed(part) for part in native_blocks(as_column(block))]
             rows = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
         return Cycles(rows[0], rows[1], rows[2], rows[3], self._count)
+
+    def _move_zero(self, zero: float) -> None:
+        """The time of a crossing at the very next sample means nothing after this."""
+        self._zero = zero
+        self._change(upper=zero + self._threshold, lower=zero - self._threshold)
+
+    def _change(self, **members: float) -> None:
+        self._kernel.__setstate__({**self._kernel.__reduce__()[2], **members})
+
+    def _fields(self) -> State:
+        own = self._kernel.__reduce__()[2]
+        side, seen = own["side"], own["seen"]
+        return {
+            "zero": self._zero,
+            "threshold": self._threshold,
+            "count": self._count,
+            "samples": own["position"],
+            "side": side,  # 1 above, -1 below, 0 not yet known
+            "crossings_seen": seen,  # in this stretch, up to 2
+            "last_sample": own["last"] if side else None,
+            "extreme": own["extreme"] if side else None,
+            "start": plain(own["begun"]) if seen else None,
+            "previous_extreme": own["held"] if seen == 2 else None,
+            "previous_start": plain(own["held_begun"]) if seen == 2 else None,
+        }
+
+    def _restore(self, fields: Mapping[str, Any]) -> None:
+        Encoder.__init__(self, **{key: fields[key] for key in ("zero", "threshold", "count")})
+        side = whole(fields["side"], -1, 1)
+        seen = whole(fields["crossings_seen"], 0, 2 * abs(side))
+        values = [number(fields[key]) for key in ("last_sample", "extreme", "previous_extreme")]
+        needed = values[: 2 * abs(side) + (seen == 2)]
+        require(all(map(math.isfinite, needed)), "an excursion lacks its samples")
+        self._change(
+            position=whole(fields["samples"]),
+            side=side,
+            seen=seen,
+            begun=number(fields["start"]),
+            held_begun=number(fields["previous_start"]),
+            **dict(zip(("last", "extreme", "held"), values, strict=True)),
+        )
 
 
 def encode(

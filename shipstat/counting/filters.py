@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks
 from .._core import filters as kernel
 from ..errors import DataError, SettingError
+from .filter_state import kernel_state, saved_channels
 from .samples import as_array, as_channels, as_columns, native
+from .saved import Restorable, State
 
 # Below this share of the rate, rounding the coefficients moves the band's edge by over 0.1 %.
 _LOWEST_EDGE = 1e-7
@@ -115,12 +117,12 @@ def _signals(x: ArrayLike, split: Callable[[Any], list[Any]]) -> tuple[list[NDAr
     return [native(column) for column in split(array)], array.ndim == 1
 
 
-class CausalFilter:
+class CausalFilter(Restorable):
     """Filters a signal that arrives in blocks. The result does not depend on how it is cut.
 
     The filter starts, and starts again after missing data, as if the first sample had always
     been there, so an offset sets off no false wave. That is SciPy's ``sosfilt`` with
-    ``zi = sosfilt_zi(sos) * x[0]``.
+    ``zi = sosfilt_zi(sos) * x[0]``. `state` and `from_state` carry it across a restart.
 
     Parameters
     ----------
@@ -133,6 +135,8 @@ class CausalFilter:
     >>> mean_of_two.feed([2, 4]), mean_of_two.feed([8])
     (array([2., 3.]), array([6.]))
     """
+
+    _FORMAT = "shipstat causal filter"
 
     def __init__(self, sos: ArrayLike) -> None:
         self._sos = _checked_sections(sos)
@@ -152,6 +156,15 @@ class CausalFilter:
             )
         result = kernel.causal(signals, self._sos, self._state)
         return result[0] if flat else result.T
+
+    def _fields(self) -> State:
+        channels = saved_channels(self._sos, self._state, self._channels)
+        return {"sos": self._sos.tolist(), "channels": channels}
+
+    def _restore(self, fields: Mapping[str, Any]) -> None:
+        self._sos = _checked_sections(fields["sos"])
+        self._channels = len(fields["channels"])
+        self._state = kernel_state(self._sos, fields["channels"])
 
 
 def filter_causal(x: ArrayLike, sos: ArrayLike) -> NDArray[np.float64]:

@@ -1,7 +1,8 @@
 """Rainflow counting."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _checks
 from .._core import rainflow as kernel
 from .samples import as_column, native_blocks
+from .saved import Restorable, State, number, require, whole
 
 Residue = Literal["half", "repeat", "drop"]
 RESIDUES = ("half", "repeat", "drop")  # in the kernel's order
@@ -44,8 +46,8 @@ class RainflowCycles:
         return f"<RainflowCycles: {self.count.sum():.15g} cycles{largest}>"
 
 
-class RainflowCounter:
-    """Counts a signal that arrives in blocks. It can be pickled between two.
+class RainflowCounter(Restorable):
+    """Counts a signal that arrives in blocks. `state` and `from_state` carry it across a restart.
 
     However the signal is cut, what `feed` and then `finish` return is what `rainflow` finds in
     the whole of it. The counter holds only the reversals that are still open: a few dozen at sea,
@@ -61,6 +63,8 @@ class RainflowCounter:
     >>> counter.finish().range
     array([10.,  9.,  1.])
     """
+
+    _FORMAT = "shipstat rainflow counter"
 
     def __init__(self, *, residue: Residue = "half") -> None:
         self._kernel = kernel.Counter(RESIDUES.index(_checks.one_of("residue", residue, RESIDUES)))
@@ -89,6 +93,38 @@ class RainflowCounter:
         rows = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
         start, end = rows[3].view(np.int64), rows[4].view(np.int64)
         return RainflowCycles(rows[0], rows[1], rows[2], start, end)
+
+    def _fields(self) -> State:
+        _, (residue,), (stack, direction, position, begun, last) = self._kernel.__reduce__()
+        return {
+            "residue": RESIDUES[residue],
+            "samples": position,
+            "stretch_start": None if begun < 0 else begun,
+            "last_sample": None if begun < 0 else last,
+            "direction": direction,  # of the last move: 1 up, -1 down, 0 if there was none
+            "reversals": [value for value, _ in stack],
+            "positions": [place for _, place in stack],
+        }
+
+    def _restore(self, fields: Mapping[str, Any]) -> None:
+        RainflowCounter.__init__(self, residue=fields["residue"])
+        samples, start = whole(fields["samples"]), fields["stretch_start"]
+        begun = -1 if start is None else whole(start, 0, samples - 1)
+        last = 0.0 if start is None else number(fields["last_sample"])
+        direction = whole(fields["direction"], -1, 1)
+        values = [*map(number, fields["reversals"])]
+        places = [whole(place, begun, samples - 1) for place in fields["positions"]]
+        points = np.array([*values, last])
+        moves = np.where(points[1:] > points[:-1], 1, -1) * (points[1:] != points[:-1])
+        require(
+            np.isfinite(points).all()
+            and len(values) == len(places)
+            and bool(values) == bool(direction) <= (begun >= 0)
+            and (moves[::-1] * (-1) ** np.arange(len(moves)) == direction).all(),
+            "its reversals do not go up and down in turn",
+        )
+        stack = list(zip(values, places, strict=True))
+        self._kernel.__setstate__((stack, direction, samples, begun, last))
 
 
 def rainflow(x: ArrayLike, *, residue: Residue = "half") -> RainflowCycles:

@@ -107,7 +107,7 @@ def test_a_long_decay_is_closed_by_one_sample():
 def test_state_stays_small(pattern, residue):
     counter = ss.RainflowCounter(residue=residue)
     counter.feed(np.tile(pattern, 20_000))
-    assert len(pickle.dumps(counter)) < 300
+    assert len(counter.state()["reversals"]) < 8
 
 
 def test_positions_pass_32_bits():
