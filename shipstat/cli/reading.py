@@ -35,6 +35,7 @@ _READING_OPTIONS = (
         "--missing",
         type=float,
         multiple=True,
+        callback=lambda _, __, marks: marks or None,
         metavar="X",
         help="A value that stands for missing data, such as -9999; repeat for more.",
     ),

@@ -10,7 +10,7 @@ from .ship import TAPE_KEYS, merged
 
 T = TypeVar("T")
 
-_ALWAYS = (*TAPE_KEYS, "channels", "sum")
+_ALWAYS = (*TAPE_KEYS, "channels", "sum", "logbook")  # a folder's logbook is no recording
 
 
 def tape_with(options: Mapping[str, Any], **own: Any) -> Tape:

@@ -1,3 +1,4 @@
+import io
 import json
 
 import numpy as np
@@ -10,6 +11,7 @@ from support import sine, table_of
 
 import shipstat as ss
 from shipstat.cli import main
+from shipstat.tape.ship import TAPE_KEYS
 
 RATE = 20
 SHIP = """
@@ -119,6 +121,26 @@ def test_an_output_carries_the_settings_that_repeat_it(gauges, ship, tmp_path, f
         assert json.loads(plain["shipstat_settings"][0])["record"] == "5min"
     if format == "parquet":
         assert_allclose(pd.read_parquet(output)["rms_range"], stored["rms_range"])
+
+
+def test_no_flag_that_is_left_out_overrules_the_file():
+    for name in main.list_commands(None):
+        command = main.get_command(None, name)
+        if any(option.name == "settings" for option in command.params):
+            given = command.make_context(name, ["a.csv"], resilient_parsing=True).params
+            assert [key for key in TAPE_KEYS if given.get(key) is not None] == []
+
+
+@pytest.mark.parametrize("command", [["reduce"], ["spectrum"], ["fatigue", "--curve", "D"]])
+def test_a_folder_may_hold_its_settings_and_logbook(gauges, ship, tmp_path, command):
+    gauges.iloc[5000, 0] = -9999
+    gauges.iloc[:, :1].to_csv(tmp_path / "gauges.csv", index=False)
+    (tmp_path / "log.csv").write_text("record,wind [kn]\n1,12\n")
+    ship.write_text('rate = 20\nmissing = [-9999]\nlogbook = "log.csv"')
+    arguments = [*command, str(tmp_path), "--settings", str(ship), "--format", "csv"]
+    result = CliRunner().invoke(main, arguments)
+    assert set(pd.read_csv(io.StringIO(result.stdout))["channel"]) == {"port"}
+    assert "spike" not in result.output
 
 
 def test_the_settings_file_is_never_overwritten(gauges, ship, tmp_path):

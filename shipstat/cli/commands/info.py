@@ -15,7 +15,8 @@ def command() -> None:
     """Show the version, and the instruction set that the kernels use.
 
     \b
-    Example, forcing a path:
+    Examples, the second forcing a path:
+      shipstat info
       SHIPSTAT_SIMD=scalar shipstat info
     """
     path = paths.active()
