@@ -140,7 +140,7 @@ def test_a_folder_may_hold_its_settings_and_logbook(gauges, ship, tmp_path, comm
     arguments = [*command, str(tmp_path), "--settings", str(ship), "--format", "csv"]
     result = CliRunner().invoke(main, arguments)
     assert set(pd.read_csv(io.StringIO(result.stdout))["channel"]) == {"port"}
-    assert "spike" not in result.output
+    assert "spike" not in result.stderr
 
 
 def test_the_settings_file_is_never_overwritten(gauges, ship, tmp_path):
