@@ -16,11 +16,17 @@ from .angles import angle_unit
 from .frames import read_frame
 from .table import Heading, make_headings
 
-_METRES = {"": 1, "m": 1, "metre": 1, "meter": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048}
+_METRES = {
+    r"m|met(?:re|er)s?": 1.0,
+    r"cm|centimet(?:re|er)s?": 0.01,
+    r"mm|millimet(?:re|er)s?": 0.001,
+    r"ft|feet|foot": 0.3048,
+    r"in|ins|inch|inches": 0.0254,
+}
 _HEEL = r"heel|angle|phi|theta|[φθ]"
 _LEVER = r"gz|righting[ _](?:lever|arm)|lever"
 # What stability programs print beside GZ, and might be taken for it.
-_OTHER = r"area|kn|moment|heeling[ _](?:lever|arm)|wind|trim"
+_OTHER = r"area|kn|moment|rm|heeling[ _](?:lever|arm)|wind|trim"
 
 
 def read_gz(path: str | os.PathLike[str], *, decimal: str | None = None) -> GZCurve:
@@ -28,7 +34,7 @@ def read_gz(path: str | os.PathLike[str], *, decimal: str | None = None) -> GZCu
 
     Of two columns, the first is the heel and the second GZ, unless their names say otherwise.
     Among more, they are found by name. They are degrees and metres, unless the header gives
-    ``rad``, ``cm``, ``mm`` or ``ft``.
+    ``rad``, ``cm``, ``mm``, ``ft`` or ``in``.
 
     Parameters
     ----------
@@ -50,7 +56,7 @@ def read_gz(path: str | os.PathLike[str], *, decimal: str | None = None) -> GZCu
         headings = make_headings(list(map(str, frame.columns)), ["number"] * frame.shape[1])
         first, second = _columns(headings)
         heel, gz = _numbers(frame.iloc[:, first]), _numbers(frame.iloc[:, second])
-        if angle_unit(headings[first]) == "radians":
+        if _in_radians(headings[first]):
             heel = np.degrees(heel).round(9)
         return GZCurve(heel, gz * _metres(headings[second]))
     except ShipstatError as error:
@@ -86,9 +92,21 @@ def _numbers(column: "pd.Series[Any]") -> Any:
     return values
 
 
+def _in_radians(heading: Heading) -> bool:
+    unit = angle_unit(heading)
+    if heading.unit and unit is None:
+        raise DataError(
+            f"Column {heading.name!r} is in {heading.unit!r}. Give the heel in [deg] or [rad]."
+        )
+    return unit == "radians"
+
+
 def _metres(heading: Heading) -> float:
-    suffix = re.split(r"[\s_]+", heading.name.lower())[-1]
-    unit = heading.unit.lower().rstrip("s.") or (suffix if suffix in _METRES else "")
-    if unit not in _METRES:
-        raise DataError(f"Column {heading.name!r} is in {heading.unit!r}. Give GZ in m.")
-    return _METRES[unit]
+    """By the unit, or else by any word of the name, as in 'GZ/ft' and 'GZ in feet'."""
+    words = [heading.unit.lower().strip(". ")]
+    if not heading.unit:
+        words = re.findall(r"[a-z]+", re.sub(r"gz|\bin\s+(?=\w)", " ", heading.name.lower()))
+    sizes = {size for unit, size in _METRES.items() for word in words if re.fullmatch(unit, word)}
+    if len(sizes) > 1 or (heading.unit and not sizes):
+        raise DataError(f"The unit of column {heading.label!r} is not clear. Give GZ in m.")
+    return sizes.pop() if sizes else 1.0

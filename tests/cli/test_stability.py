@@ -124,6 +124,8 @@ def test_gz_tables_are_read_by_their_headings(header, row):
     [
         ("heel,KN\n0,0\n10,1\n20,2\n30,3", "Cannot tell"),
         ("heel,gz\n0,0\n10,\n20,2\n30,3", "Row 2 of column 'gz' is empty"),
+        ("heel [%],gz\n0,0\n10,1\n20,2\n30,3", "Give the heel in"),
+        ("heel,RM\n0,0\n10,1\n20,2\n30,3", "Cannot tell"),
         ("heel,gz [kNm]\n0,0\n10,1\n20,2\n30,3", "Give GZ in m"),
     ],
 )
@@ -196,3 +198,17 @@ def test_roll_decay_takes_a_gauge_factor():
         peaks = parsed(run("roll-decay test.csv --format json", *option))["peaks"]
         assert np.abs(peaks["angle"]) == approx(12 * np.exp(-np.array(peaks["time"]) / 40), 0.01)
     assert "also an input" in run("roll-decay test.csv --settings rig.toml -o rig.toml").stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "metres"),
+    [
+        *((name, 0.3048) for name in ("GZ in feet", "GZ/ft", "GZft", "GZ (ft) corr.", "GZ [feet]")),
+        ("GZ_in", 0.0254),
+        ("GZ millimetres", 0.001),
+        ("GZ in waves", 1),
+    ],
+)
+def test_the_unit_of_gz_is_found_anywhere_in_its_heading(name, metres):
+    Path("gz.csv").write_text(f"heel,{name}\n0,0\n10,0.5\n20,1\n30,0.8")
+    assert read_gz("gz.csv").maximum == approx(metres)
