@@ -17,6 +17,7 @@ from .swings import find_swings, measure_peak
 
 _LEAST_FALL = 0.1  # of the first amplitude, by the last
 _LIKE_RADIANS = 0.8  # degrees: too little for a test, and 46° if it was radians
+_LIKE_DEGREES = math.degrees(_LIKE_RADIANS)
 _POOR_MATCH = 0.1
 
 
@@ -52,9 +53,10 @@ def analyse_decay(
 
     Notes
     -----
-    The decay starts at the first peak after the largest, and lasts while the swings stay even and
-    shrink smoothly. The standard errors come from the scatter within this one test, and repeated
-    tests may differ by more. The laws of extinction are those of JSRA Report 25, part I.
+    The decay starts at the first peak after the largest, or later if the pushes went on. It lasts
+    while the swings stay even and shrink smoothly. The standard errors come from the scatter within
+    this one test, and repeated tests may differ by more. The laws of extinction are those of JSRA
+    Report 25, part I.
 
     Examples
     --------
@@ -204,6 +206,10 @@ def _doubts(
         notes.append(
             f"The roll is only {largest:.2g}°. If the samples are radians, set `radians`: b, N "
             "and every angle depend on it."
+        )
+    if largest > _LIKE_DEGREES and radians:
+        notes.append(
+            f"The roll is {largest:.0f}°. If the samples are degrees, leave out `radians`."
         )
     if len(peak) < 8:
         notes.append(f"There are only {len(peak)} peaks, so the standard errors are rough.")

@@ -9,11 +9,10 @@ from scipy.ndimage import median_filter
 from ..counting.encoding import Cycles, encode
 from ..errors import DataError
 from ..models.arguments import Floats
+from .release import FEWEST_PEAKS, released, undisturbed
 
-FEWEST_PEAKS = 5
 _FEWEST_SAMPLES = 6  # in a period
 _UNEVEN = 0.2  # the share by which a free swing's duration may differ from those before it
-_SURPRISE = 0.06  # likewise its size, from what those before it foretell
 _SIGMAS_IN_MEDIAN = 0.6745  # the median size of a standard normal variate
 
 NO_DECAY = (
@@ -66,7 +65,13 @@ def find_swings(roll: Floats, threshold: float | None) -> Swings:
     middles = (crossings[:-1] + crossings[1:]) / 2
     peaks = np.array([measure_peak(roll, middle, period, noise) for middle in middles])
     sample, angle = peaks[_first_free(guide, peaks, period, centre) :].T
-    count, ending = _undisturbed(angle, noise / math.sqrt(period / 6))
+    error = noise / math.sqrt(period / 6)
+    # A ship that was heeled over and let go has not been to the other side before.
+    sides = guide[max(round(sample[0] - 2 * period), 0) : max(round(sample[0] - period / 4), 1)]
+    if min(sides.max() - centre, centre - sides.min()) > 0.25 * abs(angle[0] - centre):
+        skipped = released(angle, error)
+        sample, angle = sample[skipped:], angle[skipped:]
+    count, ending = undisturbed(angle, error)
     if not ending:
         rest = guide[round(crossings[-1]) :]
         ending = "the swings become uneven"
@@ -140,21 +145,6 @@ def _first_free(guide: Floats, peaks: Floats, period: float, centre: float) -> i
     return int(np.abs(before - centre).max() < sizes[0])
 
 
-def _undisturbed(angle: Floats, error: float) -> tuple[int, str]:
-    """How many peaks come before a gap, a push or a catch; and which of those it was."""
-    ranges = np.abs(np.diff(angle))
-    for i, size in enumerate(ranges):
-        if not size > 0:
-            return i + bool(np.isfinite(angle[i])), "samples are missing"
-        if i >= 2:
-            recent = ranges[max(i - 4, 0) : i]
-            decrement = math.log(recent[0] / recent[-1]) / (len(recent) - 1)
-            expected = recent[-1] * math.exp(-decrement)
-            if abs(size - expected) > (_SURPRISE + abs(decrement) / 2) * expected + 8 * error:
-                return i, "the motion is disturbed"  # the peak before may be touched as well
-    return len(angle), ""
-
-
 def _doubts(
     roll: Floats, guide: Floats, sample: Floats, angle: Floats, period: float
 ) -> tuple[str, ...]:
@@ -170,7 +160,11 @@ def _doubts(
     before, after = ranges(guide[:first][::-1]), ranges(guide[last:])
     rest = before < 0.1 * swing
     rested = len(before) < 2 or (rest[1:12] & rest[:11][: len(rest) - 1]).any()
-    elsewhere = np.append(before[10:], after)
+    pushes = 10
+    quiet = np.flatnonzero(rest[1:] & rest[:-1])
+    if quiet.size and (np.append(before[quiet[0] :], after) < 0.5 * swing).all():
+        pushes = max(pushes, int(quiet[0]))  # one burst from rest, however long the forcing lasts
+    elsewhere = np.append(before[pushes:], after)
     if np.count_nonzero(elsewhere > 0.5 * swing) > rested:  # one may be the heeling over
         if not rested or len(angle) < 2 * FEWEST_PEAKS:
             raise DataError(

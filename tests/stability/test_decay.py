@@ -155,7 +155,7 @@ SINE = 5 * np.sin(TIME)
         (np.nan * SINE, "only 0 samples"),
         ([], "only 0 samples"),
         (FREE[:300], "no free decay"),
-        (np.clip(TEST, -9, 9), "flat"),
+        (np.clip(TEST, -11.5, 15), "flat"),
         (np.ones((50, 2)), "one signal"),
     ],
 )
@@ -177,6 +177,8 @@ def test_units_are_never_mistaken_in_silence():
         analyse_decay(np.radians(TEST), rate=20)
     with pytest.raises(ss.DataError, match="Leave out `radians`"):
         analyse_decay(TEST, rate=20, radians=True)
+    with pytest.warns(ss.ShipstatWarning, match="leave out `radians`"):
+        analyse_decay(TEST / 10, rate=20, radians=True)
     marked = roll_decay(pd.DataFrame({"roll [rad]": np.radians(TEST)}), rate=20)
     assert marked.damping.beta == approx(0.43, rel=0.001)
     with pytest.raises(ss.SettingError, match="marked as degrees"):
@@ -197,3 +199,31 @@ def test_the_input_is_left_alone():
     roll = changed(5, np.inf)
     analyse_decay(roll, rate=20)
     assert np.array_equal(roll, changed(5, np.inf))
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta", "rolls", "waning"),
+    [
+        (0.024, 0.5, 10, False),
+        (0.04, 1.2, 6, False),
+        (0.024, 1, 3.8, True),
+        (0.012, 0.4, 20, False),
+    ],
+)
+def test_pushes_that_go_on_past_the_largest_swing_are_left_out(alpha, beta, rolls, waning):
+    omega = math.pi / 4
+
+    def slope(t, y):
+        share = min(1, 2.6 - 2.5 * t / (8 * rolls)) if waning else 1
+        push = 0.025 * share * math.sin(omega * t) if t < 8 * rolls else 0
+        return y[1], push - (2 * alpha + beta * abs(y[1])) * y[1] - omega**2 * y[0]
+
+    time = np.arange(0, 8 * (rolls + 14), 0.1)
+    roll = solve_ivp(slope, time[[0, -1]], [0, 0], "LSODA", time, rtol=1e-6, atol=1e-9).y[0]
+    decay = analyse_decay(recorded(np.r_[np.zeros(300), np.degrees(roll)], noise=0.01), rate=10)
+    assert coefficients(decay) == approx((8, alpha, beta), rel=0.02)
+
+
+def test_a_run_of_clipped_peaks_is_left_out():
+    decay = analyse_decay(np.clip(TEST, -9, 9), rate=20)
+    assert coefficients(decay) == approx((8, 0.0125, 0.43), rel=0.005)
