@@ -1,10 +1,14 @@
 """Holds each loading condition of a ship to the criteria."""
 
+import math
+from dataclasses import replace
+
 from ..errors import DataError, SettingError
 from . import imo, rules
-from .common import warn
+from .common import GRAVITY, warn
+from .curves import rescaled, slope_bounds, weaker_to_negative
 from .ship import Condition, Ship
-from .verdicts import Assessment, Verdict
+from .verdicts import Assessment, Criterion, Verdict
 
 _SETS = {
     "imo-general": imo.general,
@@ -35,7 +39,8 @@ def assess(ship: Ship) -> Assessment:
         raise SettingError(f"`ship` must be a Ship, not {ship!r:.60}. read_ship reads a file.")
     verdicts, notes = {}, []
     for condition in ship.conditions:
-        lines = tuple(line for name in ship.criteria for line in _SETS[name](ship, condition))
+        _check_sides(condition)
+        lines = _confirmed(ship, condition)
         if not lines:
             raise DataError("None of the `criteria` applies in smooth water. Add another set.")
         verdicts[condition.name] = Verdict(condition, lines)
@@ -46,15 +51,55 @@ def assess(ship: Ship) -> Assessment:
     return Assessment(ship, verdicts, tuple(notes))
 
 
-def _doubts(ship: Ship, condition: Condition) -> list[str]:
-    """Values that are given twice over, and disagree."""
-    notes, curve, gm = [], condition.curve, condition.gm
+def _lines(ship: Ship, condition: Condition) -> tuple[Criterion, ...]:
+    return tuple(line for name in ship.criteria for line in _SETS[name](ship, condition))
+
+
+def _confirmed(ship: Ship, condition: Condition) -> tuple[Criterion, ...]:
+    """Where `gm` and the table disagree, a line passes only if it would with either at fault."""
+    lines, gm = _lines(ship, condition), condition.gm
+    low, high = slope_bounds(condition.curve)
+    slope = min(max(gm, low), high)
+    if gm <= 0 or not _differ(gm, slope):
+        return lines
+    readings = [_lines(ship, replace(condition, gm=slope))]
+    if slope > gm:
+        readings.append(
+            _lines(ship, replace(condition, curve=rescaled(condition.curve, gm / slope)))
+        )
+    reason = (
+        f"`gm` is {gm:g} m, but the GZ table starts as for {condition.curve.gm:.2f} m, and the "
+        "result turns on which is right. Check both and their units, or add rows near upright."
+    )
+    return tuple(
+        replace(line, reason=reason) if line.passed and not all(o.passed for o in others) else line
+        for line, *others in zip(lines, *readings, strict=True)
+    )
+
+
+def _differ(gm: float, slope: float) -> bool:
+    return abs(slope - gm) > max(0.05, 0.15 * abs(gm))
+
+
+def _check_sides(condition: Condition) -> None:
+    curve, gm = condition.curve, condition.gm
     if gm > 0 > curve.gz[curve.heel > 0][0] - curve(0):
         raise DataError(
             f"Condition {condition.name!r}: `gm` is {gm:g} m, but GZ falls from upright, as it "
             "does with a negative GM. Check both, and that a righting lever is positive."
         )
-    if abs(curve.gm - gm) > max(0.05, 0.15 * abs(gm)):
+    if weaker_to_negative(curve):
+        raise DataError(
+            f"Condition {condition.name!r}: the ship lists, or is weaker, towards the negative "
+            "angles, but the criteria look at the positive ones. Turn the GZ table round: change "
+            "the sign of every angle and lever, and reverse the rows."
+        )
+
+
+def _doubts(ship: Ship, condition: Condition) -> list[str]:
+    """Values that are given twice over, and disagree."""
+    notes, curve, gm = [], condition.curve, condition.gm
+    if _differ(gm, curve.gm):
         notes.append(
             f"`gm` is {gm:g} m, but the GZ table starts as for {curve.gm:.2f} m. Check that they "
             "are of the same condition."
@@ -67,4 +112,18 @@ def _doubts(ship: Ship, condition: Condition) -> list[str]:
                 f"`block_coefficient` is {condition.block_coefficient:g}, but the displacement and "
                 f"the dimensions give {implied:.2f}. Check them."
             )
+    if condition.roll_period and gm > 0:
+        gyradius = condition.roll_period * math.sqrt(GRAVITY * gm) / (2 * math.pi * ship.breadth)
+        if not 0.2 < gyradius < 0.7:
+            notes.append(
+                f"`roll_period` and `gm` give a radius of gyration of {gyradius:.2f} of the "
+                "breadth, where about 0.4 is usual. Check them."
+            )
+    if length and (ship.bilge_keel_area or 0) > 0.1 * length * ship.breadth:
+        notes.append("`bilge_keel_area` is over a tenth of length times breadth. Give it in m².")
+    if draught and condition.wind_arm and condition.wind_arm < draught / 2:
+        notes.append(
+            "`wind_arm` is under half the draught. Measure it from the centroid of the lateral "
+            "area under water, not from the waterline."
+        )
     return notes

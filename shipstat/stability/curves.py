@@ -1,5 +1,6 @@
 """Curves of the righting lever."""
 
+import copy
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -210,6 +211,29 @@ def highest(curve: GZCurve, start: float, end: float) -> float:
     last = min(end, knots[lost][0] if lost.any() else end)
     angles = np.array([start, *knots[(knots > start) & (knots < last)], max(last, start)])
     return float(angles[np.argmax(np.round(curve(angles), 12))])
+
+
+def slope_bounds(curve: GZCurve) -> tuple[float, float]:
+    """The fitted GM and that of the first row alone, in order. A coarse table parts them."""
+    first = curve.heel[curve.heel > 0][0]
+    chord = float(curve(first) - curve(0)) / math.sin(math.radians(first))
+    return min(chord, curve.gm), max(chord, curve.gm)
+
+
+def rescaled(curve: GZCurve, factor: float) -> GZCurve:
+    """With every lever times a positive factor."""
+    spline, scaled = copy.copy(curve._spline), object.__new__(GZCurve)
+    spline.c = spline.c * factor
+    scaled.__dict__.update(heel=curve.heel, gz=curve.gz * factor, _spline=spline)
+    return scaled
+
+
+def weaker_to_negative(curve: GZCurve) -> bool:
+    """By the list, or with none by the areas as far as both sides go."""
+    if abs(upright := float(curve(0))) > _ROUNDING:
+        return upright > 0
+    reach = min(-curve.heel[0], curve.heel[-1])
+    return bool(reach > 0 and curve.area(-reach, reach) > 2 * _ROUNDING * math.radians(reach))
 
 
 def too_short(curve: GZCurve, goal: str, *, windward: bool = False) -> DataError:

@@ -52,7 +52,7 @@ def general(_: Ship, condition: Condition) -> list[Criterion]:
         found.update(actual=curve(angle), values={"angle": angle})
 
     def peak(found: Found) -> None:
-        found.update(actual=top(0, math.inf, found))
+        found.update(actual=top(0, condition.flooding_angle or math.inf, found))
         if curve(found["actual"]) <= 0:
             raise DataError("GZ is nowhere above zero.")
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from .balance import GUST, critical_lever, watanabe_index, watanabe_terms, wind_balance
-from .curves import ShortTableError
+from .curves import ShortTableError, highest
 from .ship import Condition, Ship
 from .verdicts import Criterion, Found, gravity_height, judged, needed, positive_gm
 from .waves import slope_share
@@ -50,7 +50,9 @@ def rules_1957(ship: Ship, condition: Condition) -> list[Criterion]:
         add_balance(found, condition, area.wind, condition.flooding_angle)
 
     def rule_c(found: Found) -> None:
-        found.update(actual=condition.curve.maximum)
+        curve, flooding = condition.curve, condition.flooding_angle or math.inf
+        floods = flooding <= curve.heel[-1]
+        found.update(actual=curve(highest(curve, 0, flooding)) if floods else curve.maximum)
 
     line, open_water = partial(judged, standard="1957"), _open_water(ship)
     lines = [line(rule_a, name="A: GM", unit="m")]

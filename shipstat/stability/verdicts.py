@@ -99,6 +99,8 @@ def judged(work: Callable[[Found], object], **line: Any) -> Criterion:
         work(found)
     except DataError as error:
         found["reason"] = str(error)
+    except ArithmeticError:
+        found["reason"] = "A value is too large or too small to work with. Check the units."
     return replace(Criterion(**line), **found)
 
 

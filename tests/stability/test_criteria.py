@@ -1,4 +1,5 @@
 import math
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -209,6 +210,8 @@ def test_nan_never_passes():
         ({"draught": 3}, "B/d is 3.67"),
         ({"gm": 0.1}, "not under 20 s"),
         ({"gm": 1.2}, "starts as for 0.79"),
+        ({"roll_period": 97.5}, "radius of gyration of 3.92"),
+        ({"wind_arm": 1.5}, "not from the waterline"),
         ({"block_coefficient": 0.4}, "give 0.59"),
     ],
 )
@@ -288,3 +291,49 @@ def test_the_approximate_curve_follows_geometry():
     assert curve(15) == approx(exact[0], abs=1e-4)
     assert curve(90) == approx(0.5 - (1 / 3 - 0.2))
     assert curve([60, 75]) == approx([0.3506, 0.3624], abs=1e-4)
+
+
+def test_nothing_passes_on_a_gm_or_a_table_that_the_other_contradicts():
+    tender = st.GZCurve(HEEL, np.sin(np.radians(HEEL)) * (0.05 + 2 * np.sin(np.radians(HEEL)) ** 2))
+    failed = failures(noticed(lines, curve=tender)[0])
+    assert all("turns on which" in failed[name] for name in ("GM", "A: GM", "GM in a turn"))
+    assert "area to 40°" not in failed
+    weak = {"gm": 0.3375, "roll_period": 15}
+    truth = failures(lines(curve=sine(0.15), **weak))
+    in_feet = failures(noticed(lines, curve=sine(0.15 / 0.3048), **weak)[0])
+    assert "area to 30°" in truth
+    assert in_feet.keys() >= truth.keys()
+
+
+def test_the_better_side_of_a_ship_is_not_assessed():
+    heel = np.arange(-90, 91)
+    upright = 0.35 * np.sin(np.radians(2.25 * heel))
+    for levers in upright - 0.03, np.where(heel > 0, upright * (1 - heel / 200), upright):
+        assert lines(curve=st.GZCurve(heel, levers))["area to 30°"].actual < area(0, 30) - 0.005
+        with warnings.catch_warnings(action="ignore"), pytest.raises(ss.DataError, match="round"):
+            lines(curve=st.GZCurve(heel, -levers[::-1]))
+
+
+def test_a_hump_beyond_flooding_does_not_count():
+    humps = st.GZCurve(np.arange(0, 81, 10), [0, 0.135, 0.22, 0.21, 0.2, 0.3, 0.4, 0.2, -0.1])
+    dry, flooded = (lines(curve=humps, flooding_angle=angle) for angle in (180, 40))
+    for name, figures in ("angle of largest GZ", (60, 20)), ("C: largest GZ", (0.4, 0.22)):
+        assert (dry[name].actual, flooded[name].actual) == approx(figures)
+        assert (dry[name].passed, flooded[name].passed) == (True, False)
+
+
+@pytest.mark.parametrize("name", ["steady heel", "C"])
+@pytest.mark.parametrize("curve", [sine(), st.GZCurve(HEEL * 2, np.clip(sine().gz * 2, -1, 0.2))])
+def test_a_criterion_gives_way_at_its_critical_wind(name, curve):
+    def line(wind):
+        with warnings.catch_warnings(action="ignore"):
+            return lines(curve=curve, wind_area=495 * (wind / 26) ** 2)[name]
+
+    critical = line(26).critical_wind
+    assert line(0.999 * critical).passed
+    assert not line(1.001 * critical).passed
+
+
+def test_absurd_sizes_fail_or_are_noticed():
+    assert "too large" in failures(lines(replace(SHIP, turn_speed=1e308)))["GM in a turn"]
+    assert "m²" in noticed(lines, replace(SHIP, bilge_keel_area=113025))[1]
