@@ -67,7 +67,7 @@ typedef struct {
 static const shipstat_api *shipstat_table;
 
 #define SHIPSTAT_CALL(name, arguments) \
-    (shipstat_table ? shipstat_table->name arguments : SHIPSTAT_NOT_IMPORTED)
+    (shipstat_table ? shipstat_table->name arguments : (int)SHIPSTAT_NOT_IMPORTED)
 
 /* Returns 0, or -1 with a Python exception set. */
 static inline int shipstat_import(void)
