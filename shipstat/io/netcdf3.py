@@ -1,6 +1,5 @@
 """Classic NetCDF. SciPy reads the header, and so tells where each array lies."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -59,11 +58,11 @@ def _header(path: Path) -> tuple[list[tuple[Variable, dict[str, Any]]], dict[str
         return tuple(row.tobytes().rstrip(b"\0 ").decode(errors="replace") for row in data)
 
     file: Any = netcdf_file.__new__(netcdf_file)  # so that it can be closed if its header is bad
-    with path.open("rb") as stream, warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # of closing while its arrays live on
+    with path.open("rb") as stream:
         try:
             file.__init__(stream, mmap=True)
             arrays = [(located(*each), each[1]._attributes) for each in file.variables.items()]
             return arrays, file._attributes
         finally:
+            file._mm_buf = None  # or it warns of closing while its arrays live on
             file.close()

@@ -137,10 +137,13 @@ def _from_columns(sheet: Sheet, given: PeriodKind | None, notify: Notify) -> Sca
                 f"Column {label!r} may or may not say how common each sea state is. If it does, "
                 "name it 'count'; if the rows are a series, remove it or add their time."
             )
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        scatter = ScatterDiagram.from_series(heights, periods, period_kind=kind)
-    for warning in caught:
-        notify(str(warning.message))
+    known = ~np.isnan(heights) & ~np.isnan(periods) & (periods != 0)
+    scatter = ScatterDiagram.from_series(heights[known], periods[known], period_kind=kind)
+    if not known.all():
+        notify(
+            f"{(~known).sum():,} observations, {1 - known.mean():.1%} of them, lack a height "
+            "or a period and are left out."
+        )
     if not timed:
         notify("There is no column of counts, so each row is taken as one observation.")
     return scatter

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -148,10 +149,11 @@ def _whole_lengths(channels: list[Any], status: Any, notify: Notify) -> dict[str
 @contextmanager
 def _logged_as_notices(notify: Notify) -> Iterator[None]:
     """npTDMS prints its doubts and reads on, even past a scale that it cannot apply."""
+    reader = threading.get_ident()
 
     def divert(record: logging.LogRecord) -> bool:
         message = record.getMessage()
-        if record.levelno < logging.WARNING:
+        if record.levelno < logging.WARNING or threading.get_ident() != reader:
             return True
         if record.name == "nptdms.scaling":
             raise DataError(f"A channel cannot be scaled ({message}). Export the scaled values.")
