@@ -102,6 +102,15 @@ class Encoder(Restorable):
     def _change(self, **members: float) -> None:
         self._kernel.__setstate__({**self._kernel.__reduce__()[2], **members})
 
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        if not isinstance(state, Mapping) or not isinstance(state.get("_kernel"), kernel.Encoder):
+            return super().__setstate__(state)
+        # A pickle from before state had a version holds the kernel itself.
+        vars(self).update(state)
+        own = self._kernel.__reduce__()[2]
+        self._zero = (own["upper"] + own["lower"]) / 2
+        self._threshold = (own["upper"] - own["lower"]) / 2
+
     def _fields(self) -> State:
         own = self._kernel.__reduce__()[2]
         side, seen = own["side"], own["seen"]

@@ -157,6 +157,11 @@ class CausalFilter(Restorable):
         result = kernel.causal(signals, self._sos, self._state)
         return result[0] if flat else result.T
 
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        if not isinstance(state, Mapping) or not isinstance(state.get("_state"), np.ndarray):
+            return super().__setstate__(state)
+        vars(self).update(state)  # a pickle from before state had a version
+
     def _fields(self) -> State:
         channels = saved_channels(self._sos, self._state, self._channels)
         return {"sos": self._sos.tolist(), "channels": channels}

@@ -174,7 +174,7 @@ def _zero(x: Floats, rate: float, zero_time: float) -> tuple[float, int | None, 
 def _stands_alone(pulses: Pulses, end: int) -> bool:
     """Whether the edges are a preamble's, and not those of a signal that is always square."""
     late = np.count_nonzero(pulses.at >= end)
-    return len(pulses.at) >= _SURE_EDGES and 4 * late < len(pulses.at)
+    return len(pulses.at) >= _SURE_EDGES and 4 * int(late) < len(pulses.at)
 
 
 def _go_negative(pulses: Pulses, x: Floats, rate: float) -> bool:

@@ -152,7 +152,8 @@ def _times_of_day(cells: "pd.Series[Any]", found: Found) -> "pd.Series[Any] | No
         cells = cells.map(
             lambda t: f"{t.seconds // 3600 + 24 * t.days}:{t.seconds // 60 % 60:02}", "ignore"
         )
-    text = cells.map(cell_name).astype("string").replace("", pd.NA)
+    text: pd.Series[Any] = cells.map(cell_name).astype("string")
+    text = text.mask(text == "")
     given = text.dropna()
     if given.str.match(r"\d\d?:").all():
         return text
@@ -189,7 +190,8 @@ def _stamps(columns: Columns, found: Found, date: Found | None, order: str | Non
             return _Stamps(values * unit, dated=False)
         return _Stamps(seconds + reader.origin.timestamp(), zoned=True)
 
-    text = cells.map(cell_name).astype("string").replace("", pd.NA)
+    text: pd.Series[Any] = cells.map(cell_name).astype("string")
+    text = text.mask(text == "")
     next_day = text.str.contains(_END_OF_DAY).fillna(False).to_numpy(bool)
     reader = TimeReader(Heading(str(found.label), kind="stamp"), order)
     seconds = reader.seconds(text.str.replace(_END_OF_DAY, "00", regex=True).to_numpy(object))
@@ -219,7 +221,7 @@ def _in_zone(
 def _localised(stamps: _Stamps, zone: tzinfo | None, place: str) -> _Stamps:
     bare = pd.DatetimeIndex(pd.to_datetime(stamps.seconds, unit="s"))
     zoned = bare.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
-    if (lost := zoned.isna() & bare.notna()).any():
+    if (lost := np.asarray(zoned.isna()) & np.asarray(bare.notna())).any():
         raise DataError(
             f"The time {bare[lost][0]} in {place} was skipped or repeated when the clocks changed "
             f"in {zone}. Write the times in UTC, or with their offsets."
