@@ -1,5 +1,6 @@
 """The shipstat command: one module for each subcommand, loaded only when it is run."""
 
+import io
 import os
 import sys
 import warnings
@@ -38,6 +39,14 @@ class _Commands(click.Group):
         command: click.Command = import_module(module, commands.__name__).command
         return command
 
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        _buffer_standard_output()
+        try:
+            return super().main(*arguments, **options)
+        except OSError as error:  # in writing the help or the version
+            click.ClickException(printable(_failure(error))).show()
+            sys.exit(1)
+
     def invoke(self, ctx: click.Context) -> Any:
         """Show the library's warnings as notices, and its errors without a traceback."""
 
@@ -58,10 +67,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise  # Click leaves quietly
         except OSError as error:
-            _drop_standard_output()
-            place = error.filename or "Reading or writing failed"
-            cause = f"{place}: {error.strerror}." if error.errno else error
-            raise click.ClickException(worded(cause)) from None
+            raise click.ClickException(worded(_failure(error))) from None
         except MemoryError:
             raise click.ClickException("Out of memory. Try shorter records.") from None
         except KeyboardInterrupt:
@@ -79,6 +85,25 @@ def _progress() -> Iterator[None]:
             yield
     finally:
         bar(1)
+
+
+def _failure(error: OSError) -> str:
+    from ..io.atomic import NO_ROOM
+
+    _drop_standard_output()
+    if error.errno in NO_ROOM and not error.filename:
+        return (
+            f"Cannot write to standard output: {error.strerror}. What it holds is incomplete. "
+            "Free some space, or send it elsewhere."
+        )
+    place = error.filename or "Reading or writing failed"
+    return f"{place}: {error.strerror}." if error.errno else str(error)
+
+
+def _buffer_standard_output() -> None:
+    """With no buffer, as under PYTHONUNBUFFERED, a write that is cut short raises no error."""
+    if isinstance(getattr(out := sys.stdout, "buffer", None), io.FileIO):
+        sys.stdout = os.fdopen(os.dup(out.fileno()), "w", 1, out.encoding, out.errors)
 
 
 def _drop_standard_output() -> None:

@@ -1,5 +1,6 @@
 """Writes a file whole or not at all."""
 
+import errno
 import os
 import secrets
 import shutil
@@ -7,6 +8,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import SettingError
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def check_output(path: Path, inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
@@ -17,20 +20,33 @@ def check_output(path: Path, inputs: Iterable[str | os.PathLike[str]] = ()) -> N
         raise SettingError(f"The output's folder, {path.parent}, does not exist. Make it first.")
     if path.is_file() and any(os.path.isfile(i) and path.samefile(i) for i in inputs):  # noqa: PTH113
         raise SettingError(f"The output {path} is also an input. Choose another name.")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise SettingError(f"The output {path} is read-only. Choose another name.")
+    if not _is_device(path) and not os.access(path.resolve().parent, os.W_OK):
+        folder = path.resolve().parent if path.is_symlink() else path.parent
+        raise SettingError(f"The output's folder, {folder}, is read-only. Choose another.")
 
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Replace the file in one step, so that a failure leaves what was there."""
     try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)  # a pipe or a device, which must not be replaced
+        if _is_device(path):
+            path.write_bytes(data)
         else:
             _replace(path.resolve(), data)
+    except BrokenPipeError:
+        raise  # the reader has had enough
     except OSError as error:
-        raise type(error)(
-            f"Cannot write {path}: {error.strerror or error}. Any earlier file of that name is "
-            "unchanged. Free some space, or write to another folder."
-        ) from None
+        message = f"Cannot write {path}: {error.strerror or error}."
+        if not _is_device(path):
+            remedy = "Free some space, or write" if error.errno in NO_ROOM else "Write"
+            message += f" Any earlier file of that name is unchanged. {remedy} to another folder."
+        raise type(error)(message) from None
+
+
+def _is_device(path: Path) -> bool:
+    """Or a pipe. Neither may be replaced."""
+    return path.exists() and not path.is_file()
 
 
 def _replace(target: Path, data: bytes) -> None:

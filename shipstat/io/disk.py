@@ -2,7 +2,6 @@
 
 import math
 import mmap
-import tempfile
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from numpy.typing import NDArray
 from ..counting.samples import Column
 from ..errors import DataError
 from .limits import MOST_UNPACKED_BYTES, check_size
+from .streams import temporary_file, unpacking
 
 _FAR_BYTES = 1 << 12
 
@@ -80,15 +80,12 @@ class Spool:
 
     @cached_property
     def path(self) -> Path:
-        folder = tempfile.TemporaryDirectory(prefix="shipstat-", ignore_cleanup_errors=True)
-        path = Path(self._stack.enter_context(folder)) / "unpacked"
-        path.touch()
-        return path
+        return temporary_file(self._stack)
 
     def append(self, blocks: Iterable[bytes]) -> range:
         """Write bytes after the others, and tell where they lie."""
         start = self.path.stat().st_size
-        with self.path.open("ab") as file:
+        with unpacking(), self.path.open("ab") as file:
             for block in blocks:
                 file.write(block)
                 check_size("The unpacked data", file.tell(), MOST_UNPACKED_BYTES)
@@ -104,7 +101,7 @@ class Spool:
         start, is_tall = self.path.stat().st_size, shape[0] == max(shape)
         end = start + math.prod(shape) * dtype.itemsize
         check_size("The unpacked data", end, MOST_UNPACKED_BYTES)
-        with self.path.open("r+b") as file:
+        with unpacking(), self.path.open("r+b") as file:
             for index, values in parts:
                 along, across = (*index, slice(0, 1))[:2][:: 1 if is_tall else -1]
                 lines = np.atleast_2d(values.T if is_tall else values)

@@ -6,10 +6,13 @@ import math
 import os
 import sys
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
+from ..errors import ShipstatError
+from .atomic import NO_ROOM
 from .libraries import reporting_damage
 from .limits import MOST_UNPACKED_BYTES, check_size
 from .table import Notify
@@ -85,10 +88,31 @@ def on_disk(file: io.BufferedReader, stack: ExitStack) -> Path:
     return Path(file.name) if file.seekable() else temporary_copy(file, stack)
 
 
+@contextmanager
+def unpacking() -> Iterator[None]:
+    """Tell a full temporary folder from a damaged file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        raise ShipstatError(
+            f"Cannot unpack the file in {tempfile.gettempdir()}: {error.strerror}. Free some "
+            "space, or name another folder in the environment variable TMPDIR."
+        ) from None
+
+
+def temporary_file(stack: ExitStack) -> Path:
+    """An empty file that lasts as long as the stack."""
+    with unpacking():
+        folder = tempfile.TemporaryDirectory(prefix="shipstat-", ignore_cleanup_errors=True)
+        (path := Path(stack.enter_context(folder)) / "unpacked").touch()
+    return path
+
+
 def temporary_copy(file: IO[bytes], stack: ExitStack) -> Path:
-    folder = tempfile.TemporaryDirectory(prefix="shipstat-", ignore_cleanup_errors=True)
-    path = Path(stack.enter_context(folder)) / "copy"
-    with path.open("wb") as copy:
+    path = temporary_file(stack)
+    with unpacking(), path.open("wb") as copy:
         while data := file.read(1 << 22):
             copy.write(data)
             check_size("The unpacked data", copy.tell(), MOST_UNPACKED_BYTES)
