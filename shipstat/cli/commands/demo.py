@@ -1,12 +1,18 @@
 """shipstat demo"""
 
+import os
+import tempfile
 import warnings
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from ...errors import ShipstatWarning
-from ..terminal import grid, say
+from ...errors import SettingError, ShipstatWarning
+from ..plotting import check_plot, plot_option, plot_predictions
+from ..terminal import grid, printable, say, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,26 +32,50 @@ MEASURED DATA from here on: what shipstat predict --every 4h makes of the record
 that SSC-153 publishes.
 """
 
+_REPORT = "shipstat-demo"
+_GENERATOR = "shipstat demo"
+_PREFACE = (
+    "Measured data: the records of midship stress that SSC-153 (Ship Structure Committee, 1963) "
+    "publishes for four North Atlantic voyages, taken as 4 hours apart."
+)
+
 
 @click.command("demo", short_help="Reduce a simulated tape of the Wolverine State's voyages.")
 @click.option("--seed", type=click.IntRange(0), default=0, help="For the random numbers.")
 @click.option("--all", "every_record", is_flag=True, help="List every record.")
-def command(seed: int, every_record: bool) -> None:
+@plot_option("the long-term exceedance")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    metavar="OUT",
+    help=f"Write the report here. [default: {_REPORT}.html]",
+)
+def command(seed: int, every_record: bool, plot: Path | None, output: Path | None) -> None:
     """Simulate the Wolverine State's voyages, reduce them, and compare with SSC-153's table.
 
-    It then predicts the ship's lifetime range from the published records.
+    It then predicts the ship's lifetime range from the published records, and writes a report
+    of that. It replaces no file but a report of its own.
 
     \b
-    Example:
+    Examples:
       shipstat demo --all
+      shipstat demo -o wolverine.html --plot wolverine.png
     """
     from ...datasets.voyages import RATE, WAVE_BAND
-    from ...longterm.prediction import predict
+    from ...io.atomic import check_output
+    from ...report.page import Occasion, page
+    from ...report.study import study
     from ...tape.histograms import sum_levels
     from ...tape.round_trip import round_trip
     from ..prediction_view import describe
     from ..records_view import histogram
 
+    if output:
+        check_output(output)
+        if not _is_free(output):
+            raise SettingError(f"{output} exists, and is not the demo's report. Name a new file.")
+    check_plot(plot, (), output)
     published, reduced = round_trip(seed)
     both = published.join(reduced)
     measured, calm = both[both["rms_kpsi"].notna()], both[both["rms_kpsi"].isna()]
@@ -75,21 +105,45 @@ def command(seed: int, every_record: bool) -> None:
     say(histogram(sum_levels(reduced)))
 
     say(_PREDICTION)
-    with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
-        predictions = predict(published, every=4 * 3600.0)
-    say(
-        describe(
-            predictions,
-            {
-                "years": 20,
-                "days_at_sea": 180,
-                "risk": 0.01,
-                "ships": 1,
-                "confidence": 0.9,
-                "law": "normal",
-            },
-        )
-    )
+    found = study(published, {"every": 4 * 3600.0})
+    say(describe(found.predictions, found.settings))
+    title = "S.S. Wolverine State"
+    occasion = Occasion("shipstat demo", (), with_flags, {}, title, _PREFACE, _GENERATOR)
+    if written := _keep(page(found, occasion), output):
+        say("\n" + printable(f"Wrote a report of this to {written}. Open it in a browser."))
+    if plot:
+        plot_predictions(plot, found.predictions, published, found.settings)
+
+
+def _is_free(path: Path) -> bool:
+    """Whether nothing is there but, perhaps, an earlier report of the demo's."""
+    from ...report.page import signature
+
+    try:
+        if not path.is_file():
+            return not (path.exists() or path.is_symlink())
+        with path.open("rb") as file:
+            return signature(_GENERATOR).source.encode() in file.read(300)
+    except OSError:
+        return not os.path.lexists(path)
+
+
+def _keep(report: bytes, output: Path | None) -> Path | None:
+    """Write it where asked; or else in this folder, or failing that in a temporary one."""
+    from ...io.atomic import write_atomically
+
+    if output:
+        write_atomically(output, report)
+        return output
+    for folder in (Path.cwd, lambda: Path(tempfile.mkdtemp(prefix="shipstat-"))):
+        names = (f"{_REPORT}{f'-{number}' * (number > 1)}.html" for number in count(1))
+        with suppress(OSError):
+            path = next(filter(_is_free, map(folder().joinpath, names)))
+            write_atomically(path, report)
+            return path
+    text = "No report is written, for want of a folder that takes it. Name a file with `output`."
+    warnings.warn(text, ShipstatWarning, stacklevel=1)
+    return None
 
 
 def _pairs(rows: "pd.DataFrame") -> list[str]:

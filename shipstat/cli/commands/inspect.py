@@ -1,9 +1,13 @@
 """shipstat inspect"""
 
+import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from ...errors import SettingError, ShipstatWarning
+from ..plotting import check_tape_plot, plot_option, plot_samples
 from ..reading import reading_options
 from ..terminal import figure, grid, paragraph, printable, say, with_flags
 
@@ -14,7 +18,8 @@ if TYPE_CHECKING:
 @click.command("inspect", short_help="Show what a recording is understood to hold.")
 @click.argument("file")
 @reading_options
-def command(file: str, **options: Any) -> None:
+@plot_option("each channel's samples, with its cycles and flagged records")
+def command(file: str, plot: Path | None, **options: Any) -> None:
     """Read FILE as reduce would, and show its channels, units, rate, span and gaps.
 
     FILE may be - for standard input.
@@ -23,10 +28,12 @@ def command(file: str, **options: Any) -> None:
     Examples:
       shipstat inspect voyage.tdms
       shipstat inspect log.csv --missing -9999 --date-order dmy
+      shipstat inspect stress.dat --rate 2.5 --plot stress.png
     """
     from ...io.reading import checked_reading
     from ...tape.survey import survey
 
+    check_tape_plot(plot, file, options, rereads=True)
     format, surveys = survey(
         file, checked_reading(**{**options, "channel": options["channel"] or None})
     )
@@ -53,6 +60,19 @@ def command(file: str, **options: Any) -> None:
         say(
             grid(("channel", "unit", "samples", "missing", "min", "max"), rows, ("channel", "unit"))
         )
+    if plot:
+        _plot(plot, file, surveys, options)
+
+
+def _plot(path: Path, file: str, surveys: "list[Survey]", options: dict[str, Any]) -> None:
+    timed = [found for found in surveys if found.rate is not None]
+    if not timed:
+        raise SettingError(f"`plot` needs the rate. {surveys[0].problem}")
+    if len(timed) < len(surveys):
+        warnings.warn("Channels with no rate are not drawn.", ShipstatWarning, stacklevel=1)
+    names = [[channel.heading.name for channel in found.channels] for found in timed]
+    each = [options | {"channel": chosen} for chosen in names] if len(surveys) > 1 else [options]
+    plot_samples(path, file, each)
 
 
 def _facts(found: "Survey", is_given: bool) -> list[tuple[str, str]]:

@@ -7,6 +7,7 @@ import click
 
 from ...errors import DataError
 from ..options import duration, pairs
+from ..plotting import check_plot, plot_option, plot_weather
 from ..terminal import printable, say
 
 
@@ -53,6 +54,7 @@ from ..terminal import printable, say
     help="The order of day, month and year, if the dates are ambiguous.",
 )
 @click.option("--by", metavar="COLUMN", help="Sum up by this. [default: weather group]")
+@plot_option("each channel's rms range against Beaufort")
 @click.option(
     "-o",
     "--output",
@@ -74,6 +76,7 @@ def command(
     by: str | None,
     output: Path | None,
     shown: str,
+    plot: Path | None,
     **options: Any,
 ) -> None:
     """Give each record its entry in the logbook, and print statistics by sea state.
@@ -87,38 +90,30 @@ def command(
       shipstat predict joined.csv
       shipstat logbook records.csv log.xlsx --log-zone Europe/Oslo --by beaufort
     """
-    import pandas as pd
-
     from ...io.atomic import check_output
-    from ...io.frames import read_frame
     from ...io.stored import serialise, write_records
     from ...tape.logbook import join
     from ...tape.notices import Notices
     from ...tape.sea_states import by_sea_state
+    from ...tape.tables import read_tables
     from ..logbook_view import as_csv, as_json, describe
 
     storing = output and output != Path("-")
     if output and storing:
         check_output(output, (*files, log))
+    check_plot(plot, (*files, log), output)
     options["columns"] = pairs(options["columns"], "--column") or None
 
     notices = Notices()
     try:
-        distinct = {Path(file).resolve(): file for file in files}.values()
-        decimal, order = options["decimal"], options["date_order"]
-        tables = [
-            read_frame(Path(f), decimal, notices.about(f), date_order=order) for f in distinct
-        ]
-        for file, table in zip(distinct, tables, strict=True):
-            if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
-                raise DataError(
-                    f"{file} and {files[0]} differ in column {odd[0]!r}. Make them alike."
-                )
-        joined = join(pd.concat(tables, ignore_index=True), log, notices, **options)
+        reading = {name: options[name] for name in ("decimal", "date_order")}
+        joined = join(read_tables(files, notices, **reading), log, notices, **options)
     finally:
         notices.warn(stacklevel=1)
     if (joined.match < 0).all():
         raise DataError(f"No record has an entry in {log}.")
+    if plot:
+        plot_weather(plot, joined.table, by)
 
     if output and not storing:
         say(serialise(joined.table, "json" if shown == "json" else "csv").rstrip())

@@ -6,51 +6,15 @@ from typing import Any
 
 import click
 
-from ...counting.encoding import COUNTINGS
-from ..reading import tape_options
+from ..plotting import check_tape_plot, plot_option, plot_records
+from ..reducing import reduce_options
 from ..terminal import printable, say
 
 
 @click.command("reduce", short_help="Reduce recordings to cycles and level counts.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@tape_options
-@click.option(
-    "--band",
-    type=float,
-    nargs=2,
-    metavar="LO HI",
-    help="Keep only this band, in Hz. [default: no filter; count about each record's mean]",
-)
-@click.option(
-    "--threshold",
-    type=float,
-    metavar="X",
-    help="Half-width of a dead band against noise, in the signal's unit. [default: 0]",
-)
-@click.option(
-    "--count",
-    type=click.Choice(COUNTINGS),
-    help="Cycles between up-crossings, between down-crossings, or half cycles. [default: up]",
-)
-@click.option(
-    "--bin-width",
-    type=float,
-    metavar="W",
-    help="Width of the 16 levels. [default: a power of two to suit each record]",
-)
-@click.option(
-    "--slam-band",
-    type=float,
-    nargs=2,
-    metavar="LO HI",
-    help="With --slam-mask, add each record's slams and whipping; in Hz.",
-)
-@click.option("--slam-mask", type=float, metavar="X", help="The least range of a slam.")
-@click.option("--logbook", metavar="FILE", help="A table that gives each record its weather.")
-@click.option(
-    "--workers", type=int, default=1, show_default=True, metavar="N", help="Cores to use here."
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run the files on this Dask cluster.")
+@reduce_options
+@plot_option("each channel's time line and level counts")
 @click.option("-o", "--output", type=click.Path(path_type=Path), metavar="OUT", help="Write here.")
 @click.option(
     "--format",
@@ -61,6 +25,7 @@ def command(
     files: tuple[str, ...],
     output: Path | None,
     format: Any,
+    plot: Path | None,
     workers: int,
     scheduler: str | None,
     **options: Any,
@@ -90,6 +55,7 @@ def command(
     inputs = input_files(files)
     if output:
         check_output(output, [*inputs, *files_in_settings(options)])
+    check_tape_plot(plot, files, options, output)
     format = format or (format_for(output) if output else "table")
     if format == "parquet":
         check_parquet(output)
@@ -108,3 +74,5 @@ def command(
             write_records(table, output, format=format)
         rows = f"{len(table):,} row{'s' * (len(table) > 1)}"
         click.echo(printable(f"Wrote {rows} to {output}."), err=True)
+    if plot:
+        plot_records(plot, table)

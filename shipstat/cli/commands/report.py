@@ -1,0 +1,99 @@
+"""shipstat report"""
+
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...errors import SettingError
+from ..options import pairs
+from ..predicting import popped_seaway, predict_options
+from ..reducing import reduce_options
+from ..seaway import read_seaway, sailing
+from ..terminal import printable, with_flags
+
+_TYPED = "shipstat.typed"
+
+
+class _Remembering(click.Command):
+    """Keeps its arguments as they were typed, for the report to repeat."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta[_TYPED] = ["shipstat", "report", *args]
+        return super().parse_args(ctx, args)
+
+
+@click.command("report", cls=_Remembering, short_help="Write a design load's report as one page.")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    required=True,
+    metavar="OUT.html",
+    help="Write here.",
+)
+@click.option("--title", default="", metavar="TEXT", help="The heading, such as the ship's name.")
+@click.option(
+    "--kind",
+    type=click.Choice(["recordings", "records"]),
+    help="What the files hold, if they could be either, or come through a pipe.",
+)
+@predict_options
+@reduce_options
+def command(
+    files: tuple[str, ...], output: Path, title: str, scheduler: str | None, **options: Any
+) -> None:
+    """Write one self-contained HTML page: each channel's design range, and the evidence for it.
+
+    FILE is a recording that shipstat reduce reads, or a table of records that shipstat predict
+    reads, and the options are theirs. With too little data for a design load the page says so,
+    and still shows the records.
+
+    \b
+    Examples:
+      shipstat report records.csv --years 25 -o report.html
+      shipstat report voyage/ --band 0.005 0.33 --logbook log.csv -o report.html
+    """
+    from ...io.atomic import write_atomically
+    from ...report.page import Occasion, page
+    from ...report.study import noting, study
+    from ...report.writing import check_report, warn_of
+    from ...tape.sources import input_files
+    from ..executors import executor_for
+
+    seaway = popped_seaway(options)
+    options["columns"] = pairs(options["columns"], "--column") or None
+    is_printed = output == Path("-")
+    if not is_printed:
+        check_report(output, files, options, *filter(None, (seaway["rao"], seaway["scatter"])))
+        if output.suffix.lower() not in (".html", ".htm"):
+            raise SettingError(
+                f"A report is HTML, so `output` must end in .html, but is {str(output)!r}. "
+                "For a PDF, print the page from a browser."
+            )
+
+    notices: list[str] = []
+    with noting(notices):
+        if seaway["rao"]:
+            options["rao"], options["scatter"] = read_seaway(seaway, options["decimal"])
+            options |= sailing(seaway)
+        with executor_for(input_files(files), options["workers"], scheduler) as (executor, workers):
+            found = study(files, options | {"executor": executor, "workers": workers})
+
+    typed = click.get_current_context().meta[_TYPED]
+    repeat = subprocess.list2cmdline(typed) if os.name == "nt" else shlex.join(typed)
+    data = page(
+        found, Occasion(repeat, notices, with_flags, seaway if seaway["rao"] else {}, title)
+    )
+    warn_of(found)
+    if is_printed:
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    else:
+        write_atomically(output, data)
+        click.echo(printable(f"Wrote the report to {output}."), err=True)

@@ -1,0 +1,175 @@
+"""The --plot option, and each command's picture."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import SettingError, ShipstatWarning
+from .terminal import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..longterm.calculation import Calculation
+    from ..longterm.results import Prediction
+    from ..report.pictures import Panel
+    from ..stability import Assessment, RollDecay
+    from ..tape.fatigue import Fatigue
+    from ..tape.slamming import Slams
+    from ..tape.spectra import Spectra
+
+_ENDINGS = (".png", ".svg", ".pdf")
+_HALF, _STRIP = (5.6, 3.8), (10.0, 3.2)  # inches
+
+
+def plot_option(picture: str) -> Any:
+    return click.option(
+        "--plot",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help=f"Draw {picture}, as PNG, SVG or PDF by the name's ending.",
+    )
+
+
+def check_plot(path: Path | None, inputs: Iterable[str | None], output: Path | None = None) -> None:
+    """Fail before the work is done, rather than after."""
+    from ..io.atomic import check_output
+
+    if path is None:
+        return
+    if path.suffix.lower() not in _ENDINGS:
+        raise SettingError(f"`plot` must end in .png, .svg or .pdf, but is {str(path)!r}.")
+    if output and path.resolve() == output.resolve():
+        raise SettingError(f"`plot` and `output` are both {path}. Give each a name of its own.")
+    check_output(path, filter(None, inputs))
+
+
+def check_tape_plot(
+    path: Path | None,
+    files: Any,
+    options: Mapping[str, Any],
+    output: Path | None = None,
+    *,
+    rereads: bool = False,
+) -> None:
+    """The same for a command that reads recordings, and perhaps `rereads` them for the plot."""
+    from ..tape.ship import files_in_settings
+    from ..tape.sources import input_files
+
+    if path:
+        check_plot(path, [*input_files(files), *files_in_settings(options)], output)
+    if path and rereads:
+        from ..report.traces import check_rereadable
+
+        check_rereadable(files)
+
+
+def _draw(path: Path, rows: "list[list[Panel]]", size: tuple[float, float] | None = None) -> None:
+    from ..report import pictures, style
+
+    pictures.save(pictures.figure_of(rows, size or style.SIZE), path)
+    click.echo(printable(f"Drew the plot in {path}."), err=True)
+
+
+def _on_axes(plot: Any, *arguments: Any, **options: Any) -> "Panel":
+    return lambda ax: plot(*arguments, ax=ax, **options)
+
+
+def plot_records(path: Path, table: "pd.DataFrame") -> None:
+    from ..report.fits import histogram
+    from ..report.records import timeline
+
+    channels = (rows for _, rows in table.groupby(["channel", "unit"], sort=False))
+    _draw(path, [[_on_axes(timeline, rows), _on_axes(histogram, rows)] for rows in channels], _HALF)
+
+
+def plot_samples(
+    path: Path, files: Any, each: Iterable[dict[str, Any]], slams: "Slams | None" = None
+) -> None:
+    """`each` has the options of `reduce` for every set of channels that share their times."""
+    from ..report.traces import draw_trace, survey
+    from ..tape.pipeline import reduce
+
+    rows: list[list[Panel]] = []
+    for options in each:
+        # The command has given the reader's notices already, and the plot shows the flags.
+        with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
+            records = slams.records if slams else reduce(files, **options)
+        look, events = survey(files, options, slams=slams)
+        shown = [t for t in look.traces.values() if (records["channel"] == t.name).any()]
+        rows += [[partial(draw_trace, look, trace, records, events)] for trace in shown]
+    _draw(path, rows, _STRIP)
+
+
+def plot_predictions(
+    path: Path,
+    predictions: "Mapping[str, Prediction]",
+    table: "pd.DataFrame | None",
+    settings: Mapping[str, Any],
+    calculation: "Calculation | None" = None,
+) -> None:
+    from ..report.channels import channels_of
+    from ..report.lifetime import draw_exceedance
+
+    more, unit = ([calculation.route], calculation.unit) if calculation else ([], "")
+    rows: list[list[Panel]] = [[partial(draw_exceedance, None, None, more, unit)]]
+    if table is not None:
+        reading = {key: settings.get(key) for key in ("channel", "columns", "by", "every")}
+        counts = channels_of(table, **reading)
+        rows = [
+            [partial(draw_exceedance, p, counts[n], more, unit)] for n, p in predictions.items()
+        ]
+    _draw(path, rows, (7.5, 5.0))
+
+
+def plot_weather(path: Path, table: "pd.DataFrame", by: str | None) -> None:
+    from ..report.channels import channels_of
+    from ..report.records import draw_weather
+
+    _draw(path, [[partial(draw_weather, c)] for c in channels_of(table, by=by).values()])
+
+
+def plot_fatigue(path: Path, found: "Fatigue") -> None:
+    from ..report.curves import rainflow_spectrum
+
+    _draw(path, [[_on_axes(rainflow_spectrum, found, channel=c)] for c in found.totals["channel"]])
+
+
+def plot_spectra(path: Path, found: "Spectra") -> None:
+    from ..report.curves import spectrum
+
+    rows = [
+        [_on_axes(spectrum, found, channel=name, log=log) for log in (False, True)]
+        for name in found.average
+    ]
+    _draw(path, rows, _HALF)
+
+
+def plot_decay(path: Path, decay: "RollDecay") -> None:
+    from ..report.curves import draw_decay, extinction
+
+    _draw(path, [[partial(draw_decay, decay), _on_axes(extinction, decay)]], _HALF)
+
+
+def plot_stability(path: Path, assessment: "Assessment") -> None:
+    """A row for each condition, with the worst balance of each set of criteria that has one."""
+    from ..report.curves import draw_gz
+    from ..report.style import short
+
+    rows: list[list[Panel]] = []
+    for name, verdict in assessment.verdicts.items():
+        curve, flooding = verdict.condition.curve, verdict.condition.flooding_angle
+        balanced = [line for line in verdict.criteria if line.balance]
+        worst = {c.standard: c for c in sorted(balanced, key=lambda c: -c.margin)}
+        heading = f"{short(name, 40)} ({'passes' if verdict.passed else 'FAILS'})"
+        row: list[Panel] = []
+        for _, line in sorted(worst.items()):
+            rule = ", ".join(filter(None, (line.standard, line.service)))
+            title = f"{heading}. {rule}: b / a = {line.actual:.2f}"
+            row.append(partial(draw_gz, curve, line.balance, flooding, title))
+        rows.append(row or [partial(draw_gz, curve, None, flooding, heading)])
+    _draw(path, rows, (6.0, 4.2))

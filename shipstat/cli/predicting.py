@@ -1,0 +1,72 @@
+"""The options of every command that predicts a lifetime range."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from ..errors import SettingError
+from .options import duration, shares
+from .reading import Function
+from .seaway import NAMES, given, seaway_options
+
+
+def _number(flag: str, default: float, text: str) -> Callable[[Function], Function]:
+    return click.option(flag, default=default, show_default=True, help=text)
+
+
+_OPTIONS = (
+    _number("--years", 20.0, "The ship's life."),
+    _number("--days-at-sea", 180.0, "In each year."),
+    _number("--risk", 0.01, "The chance that the result is exceeded in that life."),
+    _number("--ships", 1, "For a fleet: the risk is then that any of them exceeds it."),
+    _number("--confidence", 0.9, "Of the intervals."),
+    click.option(
+        "--law",
+        type=click.Choice(["normal", "lognormal", "weibull"]),
+        default="normal",
+        show_default=True,
+        help="Of the rms range within a group.",
+    ),
+    click.option(
+        "--by", metavar="COLUMN", help="Group by this. [default: Beaufort or wind, if there]"
+    ),
+    click.option(
+        "--probability",
+        type=shares,
+        metavar="SHARES",
+        help="The groups' shares of the time on another route: five for weather groups I to V, "
+        "as in 0.4,0.36,0.16,0.07,0.01, or by name, as in winter=0.6,summer=0.4.",
+    ),
+    click.option(
+        "--every",
+        type=duration,
+        help="From one record's start to the next, as in 4h, if the table has no clock times.",
+    ),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=NAME",
+        help="The column for a role, as in rms=sqrt_E, if it is not recognised.",
+    ),
+    _number("--seed", 0, "For the intervals' random numbers."),
+)
+
+
+def predict_options(function: Function) -> Function:
+    """The flags for `predict` but its channel, and those for an RAO and a sea."""
+    function = seaway_options(function)
+    for option in reversed(_OPTIONS):
+        function = option(function)
+    return function
+
+
+def popped_seaway(settings: dict[str, Any]) -> dict[str, Any]:
+    """Take the options of the RAO and the sea out of a command's, and check that they fit."""
+    seaway = {name: settings.pop(name) for name in NAMES}
+    if bool(seaway["rao"]) != bool(seaway["scatter"]):
+        raise SettingError("`rao` and `scatter` go together. For the North Atlantic, give iacs.")
+    if not seaway["rao"] and (idle := given(NAMES)):
+        raise SettingError(f"`{idle[0]}` has no effect without `rao` and `scatter`.")
+    return seaway

@@ -1,0 +1,27 @@
+"""Plots, on Matplotlib. docs/reports.md lists them.
+
+Each takes an optional `ax` and returns the Axes. With none it makes a figure that pyplot does not
+know, so no display is needed: save it with ``ax.figure.savefig(name)``.
+"""
+
+from .report.curves import extinction, gz, rainflow_spectrum, spectrum
+from .report.fits import gumbel_paper, histogram, lognormal_paper, rayleigh_paper
+from .report.lifetime import exceedance
+from .report.records import beaufort, largest, timeline
+from .report.traces import quick_look
+
+__all__ = [
+    "beaufort",
+    "exceedance",
+    "extinction",
+    "gumbel_paper",
+    "gz",
+    "histogram",
+    "largest",
+    "lognormal_paper",
+    "quick_look",
+    "rainflow_spectrum",
+    "rayleigh_paper",
+    "spectrum",
+    "timeline",
+]

@@ -1,0 +1,1 @@
+"""Plots, and the report that is made of them. `shipstat.plots` lists the public plots."""

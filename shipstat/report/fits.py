@@ -1,0 +1,260 @@
+"""The level histogram, and probability papers: on each, its own law is a straight line."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv, ndtri
+
+from .. import _checks
+from ..counting.encoding import Cycles
+from ..counting.levels import Levels
+from ..errors import DataError
+from ..models import Gumbel, LogNormal, Normal, Rayleigh, Weibull
+from ..models.arguments import Floats, chance
+from ..models.observations import Observations, plotting_positions
+from ..tape.histograms import sum_levels
+from . import style
+from .style import BLUE, DOTS, INK, PALE, RED
+from .wording import CYCLES, counted, figure
+
+# Each law's name, the height of a share on its paper, and whether its values' axis is logarithmic.
+_PAPERS: dict[Any, tuple[str, Callable[[Floats], Floats], bool]] = {
+    Rayleigh: ("Rayleigh", lambda p: np.sqrt(-np.log1p(-p)), False),
+    Normal: ("normal", ndtri, False),
+    LogNormal: ("log-normal", ndtri, True),
+    Weibull: ("Weibull", lambda p: np.log(-np.log1p(-p)), True),
+    Gumbel: ("Gumbel", lambda p: -np.log(-np.log(p)), False),
+}
+# Per cent, the most wanted first.
+_TICKS = "50 90 99 10 1 99.9 0.1 99.99 0.01 99.999 0.001 99.9999 99.99999 75 25 95 5".split()
+_MOST_POINTS = 1000
+
+
+def histogram(
+    levels: Levels | pd.DataFrame,
+    *,
+    channel: str | None = None,
+    unit: str = "",
+    ax: Axes | None = None,
+) -> Axes:
+    """The level counts, with the Rayleigh curve of the same mean square.
+
+    Parameters
+    ----------
+    levels : Levels or DataFrame
+        From `count_levels`, or rows from `reduce`. Several records together follow no single
+        Rayleigh law, so their curve is the sum of each one's own.
+    channel : str, optional
+        Needed if the table holds several.
+    unit : str, optional
+        That of a `Levels`. A table has its own.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> import shipstat as ss
+    >>> ranges = ss.Rayleigh(mean_square=9).rvs(400, random_state=0)
+    >>> histogram(ss.count_levels(ranges, width=0.5), unit="MPa").get_xlabel()
+    'Range [MPa]'
+    """
+    name, subject = "", "level counts"
+    if isinstance(levels, pd.DataFrame):
+        rows = levels
+        if "channel" in rows and len(rows):
+            each = {str(key): part for key, part in rows.groupby("channel", sort=False)}
+            name, rows = style.one_channel(each, channel)
+        levels, alive = sum_levels(rows), rows[rows["cycles"] > 0]
+        cycles, rms = alive[["cycles", "rms_range"]].to_numpy(np.float64).T
+        unit = unit or next(iter(rows["unit"]), "")
+        one = len(rows) == 1 and "record" in rows
+        subject += f" of record {rows['record'].iloc[0]}" if one else f" of {len(rows):,} records"
+    elif isinstance(levels, Levels):
+        cycles, rms = np.array([[levels.total], [np.sqrt(levels.mean_square)]])
+    else:
+        raise DataError(
+            f"`levels` must come from count_levels or reduce, and not be {type(levels).__name__}."
+        )
+    ax = style.axes_for(ax)
+    if levels.total:
+        _bars(ax, levels, cycles[rms > 0], rms[rms > 0])
+    else:
+        style.say_empty(ax, "No cycles.")
+    counts = f"Count [{CYCLES[levels.counting]} in each level]"
+    return style.finish(ax, style.titled(name, subject), style.in_unit("Range", unit), counts)
+
+
+def _bars(ax: Axes, levels: Levels, cycles: Floats, rms: Floats) -> None:
+    edges = levels.edges.copy()
+    if np.isinf(edges[-1]):
+        edges[-1] = 2 * edges[-2] - edges[-3] if len(edges) > 2 else levels.largest
+    widths = np.diff(edges)
+    look: dict[str, Any] = {"align": "edge", "color": PALE, "edgecolor": BLUE, "linewidth": 0.6}
+    bars = ax.bar(edges[:-1], levels.counts, widths, label=f"{levels.total:,} counted", **look)
+    if levels.largest > edges[-1]:
+        bars[-1].set(hatch="///", label=f"last level: all up to {figure(levels.largest, 3)}")
+    x = np.linspace(edges[0], edges[-1], 241)
+    width = widths[np.searchsorted(edges[1:-1], x, "right")]
+    density = [np.sum(cycles * 2 * at / rms**2 * np.exp(-((at / rms) ** 2))) for at in x]
+    law = f"Rayleigh, rms {figure(rms[0], 3)}" if len(rms) == 1 else "the records' Rayleigh laws"
+    ax.plot(x, width * density, color=RED, linewidth=1.8, label=law)
+    ax.set(xlim=(edges[0], edges[-1]), ylim=(0, None))
+    ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+
+
+def rayleigh_paper(
+    ranges: ArrayLike | Cycles | Levels,
+    *,
+    unit: str = "",
+    confidence: float = 0.9,
+    ax: Axes | None = None,
+) -> Axes:
+    """One record's ranges on Rayleigh paper, with the law of the same mean square.
+
+    Parameters
+    ----------
+    ranges : array_like, Cycles or Levels
+        A histogram gives a point at each of its edges.
+    unit : str, optional
+    confidence : float
+        Each point lies in the band with this chance, if the values are independent and the line
+        is their true law.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> rayleigh_paper(Rayleigh(mean_square=9).rvs(400, random_state=0), unit="MPa").get_xlabel()
+    'Range [MPa]'
+    """
+    return draw_paper(
+        Rayleigh, ranges, None, "Range", unit, style.axes_for(ax), confidence=confidence
+    )
+
+
+def lognormal_paper(
+    rms: ArrayLike,
+    *,
+    below: ArrayLike | None = None,
+    unit: str = "",
+    confidence: float = 0.9,
+    ax: Axes | None = None,
+) -> Axes:
+    """Records' rms ranges on log-normal paper, with the line that `LogNormal.fit` finds.
+
+    `below` has the limits of calm records, which take ranks but have no points. The other
+    options are those of `rayleigh_paper`. Successive records are not independent, so they stray
+    from the band more often than `confidence` says.
+
+    Examples
+    --------
+    >>> lognormal_paper([1.2, 2.5, 1.9, 3.4, 0.8], below=[0.5], unit="kpsi").get_xscale()
+    'log'
+    """
+    return draw_paper(
+        LogNormal, rms, below, "rms range", unit, style.axes_for(ax), confidence=confidence
+    )
+
+
+def gumbel_paper(
+    maxima: ArrayLike,
+    *,
+    below: ArrayLike | None = None,
+    unit: str = "",
+    confidence: float = 0.9,
+    ax: Axes | None = None,
+) -> Axes:
+    """Maxima on Gumbel paper, with the line that `Gumbel.fit` finds. See `lognormal_paper`.
+
+    Examples
+    --------
+    >>> gumbel_paper([3.1, 4.6, 2.2, 5.9, 3.8, 2.9], unit="kpsi").get_xlabel()
+    'Largest value [kpsi]'
+    """
+    return draw_paper(
+        Gumbel, maxima, below, "Largest value", unit, style.axes_for(ax), confidence=confidence
+    )
+
+
+def draw_paper(
+    family: Any,
+    values: Any,
+    below: ArrayLike | None,
+    quantity: str,
+    unit: str,
+    ax: Axes,
+    *,
+    confidence: float = 0.9,
+    channel: str = "",
+) -> Axes:
+    name, height, logarithmic = _PAPERS[family]
+    tail = (1 - float(chance("confidence", _checks.finite("confidence", confidence)))) / 2
+    values = values.range if isinstance(values, Cycles) else values
+    x, share, n, label = _points(values, below)
+    try:
+        if family is not Rayleigh:
+            law = family.fit(values, below=below)
+        else:
+            fit = Rayleigh.from_histogram if isinstance(values, Levels) else Rayleigh.from_ranges
+            law = fit(values)
+    except DataError as error:
+        style.say_empty(ax, _why(error) if n else "No values.")
+    else:
+        ax.plot(x, height(share), color=BLUE, label=label, zorder=3, **DOTS)
+        # The band is that of the ordered values, whose shares follow beta laws.
+        ranks = np.unique(np.r_[np.geomspace(1, n, 60), n + 1 - np.geomspace(1, n, 60)])
+        y = height(ranks / (n + 1))
+        low, high = (law.ppf(betaincinv(ranks, n + 1 - ranks, q)) for q in (tail, 1 - tail))
+        ax.plot(law.ppf(ranks / (n + 1)), y, color=INK, linewidth=1, label="fitted law")
+        band = f"{100 * confidence:g} % band, if independent"
+        ax.fill_betweenx(y, low, high, color=PALE, alpha=0.6, linewidth=0, label=band)
+        if x[0] >= 0 > ax.get_xlim()[0] and not logarithmic:
+            ax.set_xlim(left=0)
+        _rule(ax, height, logarithmic)
+    title = style.titled(channel, f"{name} paper")
+    return style.finish(ax, title, style.in_unit(quantity, unit), "Share at or below [%]")
+
+
+def _points(values: Any, below: ArrayLike | None) -> tuple[Floats, Floats, int, str]:
+    """The values, their plotting positions, the size of the sample, and its name."""
+    if isinstance(values, Levels):
+        n, under = values.total, values.counts.cumsum()
+        inner = (under > 0) & (under < n)
+        x, ranks = np.append(values.edges[1:][inner], values.largest), np.append(under[inner], n)
+        return x, ranks / (n + 1), n, f"{counted(n, 'cycle')}, by level"
+    data = Observations.checked(values, below)
+    x, share, calm = data.values, plotting_positions(data), int(data.calm.sum())
+    label = counted(len(x), "value") + f" and {calm:,} calm" * bool(calm)
+    if len(x) > _MOST_POINTS:  # those in the middle lie on top of each other
+        steps = np.geomspace(1, len(x), _MOST_POINTS // 2).astype(np.intp)
+        kept = np.unique(np.r_[steps - 1, len(x) - steps])
+        x, share = x[kept], share[kept]
+    return x, share, len(data.levels), label
+
+
+def _why(error: DataError) -> str:
+    return str(error).split(". ")[0].replace("`values`", "the sample") + "."
+
+
+def _rule(ax: Axes, height: Callable[[Floats], Floats], logarithmic: bool) -> None:
+    bottom, top = ax.get_ylim()
+    ticks: dict[float, str] = {}
+    for text in _TICKS:
+        y = float(height(np.array(float(text) / 100)))
+        if bottom <= y <= top and all(abs(y - other) > (top - bottom) / 13 for other in ticks):
+            ticks[y] = text
+    ax.set_yticks(list(ticks), list(ticks.values()))
+    if not logarithmic:
+        return
+    ax.set_xscale("log")
+    left, right = ax.get_xlim()
+    if right < 5 * left:
+        ax.xaxis.set_major_locator(MaxNLocator(6))
+    else:
+        steps = (1, 2, 5) if right < 300 * left else (1,)
+        ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=8))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.4g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())

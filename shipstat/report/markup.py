@@ -1,0 +1,58 @@
+"""Builds HTML. A string is always text: only `tag` makes markup."""
+
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+_VOID = ("img", "meta", "link")
+
+
+@dataclass(frozen=True)
+class Markup:
+    source: str
+
+
+Content = Markup | str | None | Iterable["Content"]
+
+
+def tag(element: str, /, *content: Content, **attributes: str) -> Markup:
+    """An attribute's underscores become hyphens, and a last one is dropped, as in `class_`."""
+    opening = element + "".join(
+        f' {name.rstrip("_").replace("_", "-")}="{_escaped(value)}"'
+        for name, value in attributes.items()
+    )
+    closing = "" if element in _VOID else f"{_joined(content)}</{element}>"
+    return Markup(f"<{opening}>{closing}")
+
+
+def _joined(content: Content) -> str:
+    if isinstance(content, Markup):
+        return content.source
+    if isinstance(content, str):
+        return _escaped(content)
+    return "".join(map(_joined, content or ()))
+
+
+def _escaped(text: str) -> str:
+    """Control characters are spelled out too, since some would reorder the figures near them."""
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() or c in "\n\xa0" else ascii(c)[1:-1] for c in text)
+    return html.escape(text)
+
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[Content]], words: Sequence[int] = (0,)
+) -> Markup:
+    """The columns in `words` are set to the left, and the others as numbers."""
+
+    def line(cell: str, cells: Sequence[Content]) -> Markup:
+        kinds = ({"class_": "words"} if k in words else {} for k in range(len(cells)))
+        return tag("tr", (tag(cell, c, **kind) for c, kind in zip(cells, kinds, strict=True)))
+
+    body = tag("tbody", (line("td", row) for row in rows))
+    return tag("div", tag("table", tag("thead", line("th", header)), body), class_="scroll")
+
+
+def listed(items: Iterable[Content], **attributes: str) -> Markup | None:
+    entries = [tag("li", item) for item in items]
+    return tag("ul", entries, **attributes) if entries else None

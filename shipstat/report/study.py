@@ -1,0 +1,177 @@
+"""Does the work behind a report: reduces or reads the records, and predicts from them."""
+
+import inspect
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from .. import _checks
+from ..errors import DataError, SettingError, ShipstatError, ShipstatWarning
+from ..longterm.calculation import Calculation, calculate
+from ..longterm.prediction import predict
+from ..longterm.results import Prediction
+from ..tape.logbook import join_logbook
+from ..tape.notices import Notices
+from ..tape.pipeline import reduce
+from ..tape.ship import merged
+from ..tape.sources import Source, named_sources
+from ..tape.tables import KINDS, kind_of, read_tables
+from .channels import Channel, channels_of
+from .envelope import Look
+from .traces import survey
+
+_LIFE = ("years", "days_at_sea", "risk", "ships")
+_SAILING = ("speed", "heading", "spreading", "gamma")
+_FOR_TABLES = ("channel", "decimal", "date_order", "logbook")
+MOST_REREAD = 1 << 28  # bytes of recordings, that are played again for a look at the samples
+
+
+@dataclass
+class Study:
+    """A channel with no prediction has the reason in `obstacles`."""
+
+    sources: list[Source]
+    kind: str
+    table: pd.DataFrame
+    settings: dict[str, Any]  # those of `predict`, with its defaults
+    channels: dict[str, Channel]
+    predictions: dict[str, Prediction] = field(default_factory=dict)
+    obstacles: dict[str, str] = field(default_factory=dict)
+    calculation: Calculation | None = None
+    look: Look | None = None
+    slams: pd.DataFrame | None = None
+
+    def doubts(self, name: str) -> list[str]:
+        p = self.predictions.get(name)
+        own = p.warnings if p else self.channels[name].service.warnings
+        return [*own, *(self.calculation.warnings if self.calculation else ())]
+
+    def advice(self, name: str) -> str:
+        return self.obstacles.get(name) or self.predictions[name].advice
+
+
+@contextmanager
+def noting(notices: list[str]) -> Iterator[None]:
+    """Copy the text of every warning to the list, once, and pass the warning on."""
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            yield
+    finally:
+        for each in caught:
+            if (text := str(each.message)) not in notices:
+                notices.append(text)
+                warnings.warn(each.message, stacklevel=3)
+
+
+def study(source: Any, options: Mapping[str, Any]) -> Study:
+    """The options are those of `write_report`."""
+    rest = dict(options)
+    kind, rao, scatter = (rest.pop(name, None) for name in ("kind", "rao", "scatter"))
+    sailing = {name: rest.pop(name) for name in _SAILING if name in rest}
+    if (rao is None) != (scatter is None) or (sailing and rao is None):
+        raise SettingError("`rao` and `scatter` go together, and the ship's sailing needs both.")
+    defaults = _keywords(predict)
+    settings = {n: rest.pop(n, default) for n, default in defaults.items() if n != "channel"}
+    if unknown := [name for name in rest if name not in _keywords(reduce)]:
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    _check_early(settings)
+
+    logbook = merged(rest.get("settings"), {"logbook": rest.get("logbook")}).get("logbook")
+    sources = named_sources(source, notices := Notices(), logbook)
+    if kind is None and rest.get("raw_type") is None:
+        kind = kind_of(sources, settings["columns"])
+    if kind == "records":
+        notices.warn(stacklevel=1)
+        table, settings["channel"] = _stored(sources, rest), rest.get("channel")
+    else:
+        kind = _checks.one_of("kind", "recordings" if kind is None else kind, KINDS)
+        table = _reduced(source, rest, is_judged=options.get("kind") is None)
+
+    reading = {name: settings.get(name) for name in ("channel", "columns", "by", "every")}
+    try:
+        found = Study(sources, kind, table, settings, channels_of(table, **reading))
+    except DataError as error:
+        place = " + ".join(each.name for each in sources[:5])
+        raise DataError(f"{place}: {error}" if place else str(error)) from None
+    with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
+        _predict(found)  # whose warnings are in its result
+    if rao is not None:
+        _calculate(found, rao, scatter, sailing)
+    sizes = [each.size for each in sources if each.name]
+    if kind == "recordings" and None not in sizes and sum(filter(None, sizes)) <= MOST_REREAD:
+        found.look, found.slams = survey(source, rest)
+    return found
+
+
+def _keywords(function: Any) -> dict[str, Any]:
+    parameters = inspect.signature(function).parameters.values()
+    return {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+
+
+def _check_early(settings: dict[str, Any]) -> None:
+    """`predict` checks its options before its table, so a slip need not wait for a long read."""
+    try:
+        predict(pd.DataFrame(), **settings | {"columns": None})
+    except DataError:
+        return
+
+
+def _stored(sources: list[Source], options: dict[str, Any]) -> pd.DataFrame:
+    usual = _keywords(reduce)
+    for name, value in options.items():
+        if name not in _FOR_TABLES and value is not None and value not in (usual[name], ()):
+            raise SettingError(
+                f"`{name}` is for recordings, but {sources[0].name or 'this'} is a table of "
+                "records. Leave it out, or name the recordings."
+            )
+    order, table = options.get("date_order"), sources[0].data
+    if sources[0].name:
+        names, notices = [each.name for each in sources], Notices()
+        table = read_tables(names, notices, decimal=options.get("decimal"), date_order=order)
+        notices.warn(stacklevel=1)
+    if options.get("logbook") is not None:
+        settings = table.attrs
+        table = join_logbook(table, options["logbook"], date_order=order)
+        table.attrs = settings
+    return table  # type: ignore[no-any-return]
+
+
+def _reduced(source: Any, options: dict[str, Any], *, is_judged: bool) -> pd.DataFrame:
+    try:
+        return reduce(source, **options)
+    except ShipstatError as error:
+        if not is_judged or not any(word in str(error) for word in ("`rate`", "`record`")):
+            raise
+        raise type(error)(
+            f"{error} If it is a table of records, name its columns with `columns`, as in rms=NAME."
+        ) from None
+
+
+def _predict(found: Study) -> None:
+    try:
+        found.predictions = predict(found.table, **found.settings)
+    except DataError:
+        # No channel has a route, and the error tells of the first alone.
+        for name in found.channels:
+            try:
+                found.predictions |= predict(found.table, **found.settings | {"channel": name})
+            except DataError as error:
+                found.obstacles[name] = str(error).removeprefix("No route can be used. ")
+
+
+def _calculate(found: Study, rao: Any, scatter: Any, sailing: dict[str, Any]) -> None:
+    if len(found.channels) > 1:
+        raise SettingError(
+            f"An RAO is one response, but the records hold the channels {list(found.channels)}. "
+            "Choose one with `channel`."
+        )
+    name, channel = next(iter(found.channels.items()))
+    # Even with no prediction, the records set the unit and the counting convention.
+    measured: Any = found.predictions.get(name, channel.service)
+    life = {key: found.settings[key] for key in _LIFE}
+    found.calculation = calculate(rao, scatter, measured, **life, **sailing)

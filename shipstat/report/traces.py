@@ -1,0 +1,194 @@
+"""A quick look at the samples themselves."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from .. import _checks
+from ..errors import DataError, SettingError
+from ..tape.notices import Notices
+from ..tape.pipeline import reduce
+from ..tape.settings import checked_settings
+from ..tape.slamming import Slams
+from ..tape.slamming import slams as find_slams
+from ..tape.sources import named_sources
+from . import style
+from .envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
+from .style import BLUE, GOLD, INK, PALE, RED
+from .wording import CYCLES, counted, figure
+
+_LARGEST = 10  # cycles that are marked, where all would be too many
+
+
+def quick_look(
+    source: Any,
+    *,
+    start: float = 0.0,
+    end: float | None = None,
+    records: pd.DataFrame | None = None,
+    slams: Slams | None = None,
+    ax: Axes | None = None,
+    **options: Any,
+) -> Axes:
+    """One channel of a recording of any length, with its cycles, slams and flagged records.
+
+    It is drawn as the least and greatest sample in each of some thousands of columns, so no peak
+    is lost, and only one record is in memory at a time. Up to 200 cycles are all marked; of more,
+    the ten largest.
+
+    Parameters
+    ----------
+    source, **options
+        As in `reduce`. `channel` is needed if there are several. With a `band`, the filtered
+        signal, whose cycles are counted, is drawn over the raw one.
+    start, end : float, optional
+        Show only this part, in seconds from the first sample.
+    records : DataFrame, optional
+        What `reduce` made of the source, for the flags. Giving it saves one reading.
+    slams : Slams, optional
+        From `slams`. By default they are sought if `slam_band` and `slam_mask` are given.
+    ax : Axes, optional
+
+    Examples
+    --------
+    >>> wave = pd.Series(np.sin(np.arange(36_000) / 20), name="stress [MPa]")
+    >>> quick_look(wave, rate=10, end=120).get_ylabel()
+    'Signal [MPa]'
+    """
+    ax = style.axes_for(ax)
+    start = _checks.duration("start", start, _checks.not_negative)
+    end = math.inf if end is None else _checks.duration("end", end)
+    if end <= start:
+        raise SettingError(f"`end` must be after `start`, which is {start:g} s.")
+    source = list(source) if isinstance(source, Iterator) else source
+    if records is None:
+        check_rereadable(source)
+        records = reduce(source, **options)
+    look, events = survey(source, options, start, end, slams)
+    if not look.traces:
+        raise DataError(f"There is no sample from `start` on. The last is at {look.end:g} s.")
+    return draw_trace(look, style.one_channel(look.traces, None)[1], records, events, ax)
+
+
+def check_rereadable(source: Any) -> None:
+    if pipes := [s.name for s in named_sources(source, Notices()) if s.name and s.size is None]:
+        raise SettingError(
+            f"A plot of the samples reads them a second time, which {pipes[0]} does not allow. "
+            "Save them to a file first."
+        )
+
+
+def survey(
+    source: Any,
+    options: dict[str, Any],
+    start: float = 0.0,
+    end: float = math.inf,
+    slams: Slams | None = None,
+) -> tuple[Look, pd.DataFrame | None]:
+    """Every channel's trace, and the slams if the options of `reduce` ask for them."""
+    options = {k: v for k, v in options.items() if k not in ("workers", "executor")}
+    settings = checked_settings(**options)
+    look = look_at(source, settings, start, end)
+    if slams is not None or not settings.has_slams:
+        return look, slams and slams.events
+    # The logbook is not needed, but must not be taken for one of a folder's recordings.
+    sources = named_sources(source, Notices(), settings.tape.chosen.get("logbook"))
+    source = [each.name for each in sources if each.name] or source
+    others = ("threshold", "count", "bin_width", "logbook")
+    playing = {key: value for key, value in options.items() if key not in others}
+    found = []
+    for way in {settings.own.get(name, settings.usual) for name in look.traces}:
+        if way.slam_band and way.slam_mask:
+            own = {"band": way.band, "slam_band": way.slam_band, "slam_mask": way.slam_mask}
+            names = [n for n in look.traces if settings.own.get(n, settings.usual) == way]
+            events = find_slams(source, **playing | own).events
+            found.append(events[events["channel"].isin(names)])
+    return look, pd.concat(found) if found else None
+
+
+def draw_trace(
+    look: Look, trace: Trace, records: pd.DataFrame, slams: pd.DataFrame | None, ax: Axes
+) -> Axes:
+    size, unit = style.time_unit(look.end - look.start)
+    layers = [(trace.signal, PALE if trace.band else BLUE, "signal")]
+    if trace.band:
+        layers.append((trace.filtered, BLUE, "{:g} to {:g} Hz, about the mean".format(*trace.band)))
+    for envelope, colour, label in layers:
+        time = (look.start + envelope.time) / size
+        ax.fill_between(time, envelope.low, envelope.high, color=colour, lw=0.7, label=label)
+    if np.isnan(trace.signal.low).all():
+        style.say_empty(ax, "Every sample is missing.")
+    _cycles(ax, look, trace, size)
+    _flags(ax, look, records[records["channel"] == trace.name], size)
+    if slams is not None:
+        _slams(ax, look, slams[slams["channel"] == trace.name], size)
+    ax.set_xlim(look.start / size, look.end / size)
+    label = "Time, with recordings end to end" if look.is_spliced else "Time"
+    if look.origin is not None:
+        label = f"Time from {look.origin:%Y-%m-%d %H:%M:%S %Z}".rstrip()
+    cycles = f"{trace.count:,} {CYCLES[look.counting]}" if trace.count else "no cycles"
+    title = style.titled(trace.name, cycles.removesuffix("s" * (trace.count == 1)))
+    return style.finish(ax, title, f"{label} [{unit}]", style.in_unit("Signal", trace.unit))
+
+
+def _cycles(ax: Axes, look: Look, trace: Trace, size: float) -> None:
+    if not trace.count:
+        return
+    is_all = trace.count <= MOST_CYCLES
+    shown = trace.cycles if is_all else trace.cycles[:_LARGEST]
+    times, values = (look.start + shown[:, :2]) / size, shown[:, 2:]
+    label = "each cycle's peak and trough" if is_all else f"the {_LARGEST} largest cycles"
+    dots: dict[str, Any] = {"color": GOLD, "mec": INK, "mew": 0.4, "markersize": 3.5}
+    ax.plot(times.ravel(), values.ravel(), "o", label=label, **dots)
+    label = f"largest range: {figure(values[0, 0] - values[0, 1], 4)}"
+    ax.plot(times[0], values[0], "D", color=RED, mec=INK, mew=0.5, markersize=5.5, label=label)
+
+
+def _flags(ax: Axes, look: Look, records: pd.DataFrame, size: float) -> None:
+    """A strip along the foot, so that a wholly flagged recording can still be seen."""
+    flagged = records[records["quality"] != ""]
+    spans: list[tuple[float, float]] = []
+    words: Counter[str] = Counter()
+    for source, record, quality in flagged[["source", "record", "quality"]].to_numpy():
+        if place := look.places.get((source, record)):
+            words.update(quality.split())
+            begins = spans.pop()[0] if spans and 0 <= place[0] - spans[-1][1] < 1e-6 else place[0]
+            spans.append((begins, place[1]))
+    if spans:
+        bottom, top = ax.get_ylim()
+        ax.set_ylim(bottom - 0.05 * (top - bottom), top)
+        listed = ", ".join(f"{count:,} {word}" for word, count in words.most_common(4))
+        ax.broken_barh(
+            [(begins / size, (ends - begins) / size) for begins, ends in spans],
+            (0, 0.04),
+            transform=ax.get_xaxis_transform(),
+            facecolor="#F3DDE0",
+            edgecolor=RED,
+            linewidth=0.6,
+            hatch="/////",
+            label=f"flagged records: {listed}{', …' * (len(words) > 4)}",
+        )
+
+
+def _slams(ax: Axes, look: Look, events: pd.DataFrame, size: float) -> None:
+    times = np.array(
+        [
+            place[0] + time - place[2]
+            for source, record, time in events[["source", "record", "time"]].to_numpy()
+            if (place := look.places.get((source, record)))
+        ]
+    )
+    times = times[(times >= look.start) & (times <= look.end)]
+    label = counted(len(times), "slam")
+    times = times[np.unique(times // ((look.end - look.start) / COLUMNS), return_index=True)[1]]
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, top + 0.05 * (top - bottom))
+    marks: dict[str, Any] = {"color": INK, "markersize": 4, "mew": 0, "label": label}
+    ax.plot(
+        times / size, np.full(len(times), 0.98), "v", transform=ax.get_xaxis_transform(), **marks
+    )

@@ -1,0 +1,75 @@
+"""Numbers and predictions in words, alike on the terminal, in plots and in the report."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..longterm.results import Prediction, Route
+
+CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number to so many significant digits, with no exponent at everyday sizes."""
+    if not math.isfinite(value):
+        return "-"
+    size = math.floor(math.log10(abs(value))) if value else 0
+    if not -4 <= size < 7:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{max(digits - 1 - size, 0)}f}"
+
+
+def amount(value: float, unit: str, digits: int = 3) -> str:
+    return f"{figure(value, digits)} {unit}".rstrip()
+
+
+def counted(count: float, thing: str) -> str:
+    return f"{count:,.0f} {thing}{'s' * (count != 1)}"
+
+
+def life(settings: Mapping[str, Any]) -> str:
+    fleet = f" for any of {settings['ships']} ships" * (settings["ships"] > 1)
+    return (
+        f"in {settings['years']:g} years at {settings['days_at_sea']:g} days at sea a year, "
+        f"with a risk of {100 * settings['risk']:g} %{fleet}"
+    )
+
+
+def interval(route: "Route") -> str:
+    return " to ".join(figure(end, 3) for end in route.interval) if route.interval else "-"
+
+
+def reasons(left_out: Mapping[str, int]) -> str:
+    return ", ".join(f"{count} {reason}" for reason, count in left_out.items()) or "none"
+
+
+def route_remark(route: "Route") -> str:
+    """Why a route has no level, or should not be used; or nothing."""
+    from ..longterm.results import POOR_FIT
+
+    misfit = "it does not fit the records" * ((route.fit_p_value or 1) < POOR_FIT)
+    if route.unavailable:
+        return f"not available. {route.unavailable}"
+    if route.name != "weather-groups" and (route.caution or misfit):
+        return f"not for design: {'; '.join(filter(None, (route.caution, misfit)))}."
+    return ""
+
+
+def basis(p: "Prediction") -> Iterator[str]:
+    """The data that a prediction rests on."""
+    yield (
+        f"Records: {p.records:,} used, {p.calm_records:,} of them calm. "
+        f"Left out: {reasons(p.left_out)}."
+    )
+    yield (
+        f"Span: {figure(p.days, 3)} days, {figure(p.independent_days, 2)} of them independent "
+        f"(correlation time {figure(24 * p.memory_days, 2)} h)."
+    )
+    if p.recorded_cycles and p.lifetime_cycles:
+        yield (
+            f"Extrapolation: from {p.recorded_cycles:,.0f} {CYCLES[p.counting]} recorded to "
+            f"{p.lifetime_cycles:.3g} at sea, {p.lifetime_cycles / p.recorded_cycles:,.0f} times."
+        )
+    seen = "none" if p.largest_observed is None else amount(p.largest_observed, p.unit, 4)
+    yield f"Largest range observed: {seen}. The rms is taken as that of the ranges."

@@ -1,0 +1,99 @@
+"""From recordings or records to a report on disk."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import ShipstatWarning
+from ..io.atomic import check_output, write_atomically
+from ..io.recording import is_path
+from ..longterm.results import Prediction
+from ..tape.ship import files_in_settings
+from ..tape.sources import input_files
+from .page import Occasion, doubts, page
+from .study import Study, noting, study
+
+
+def write_report(
+    source: Any, path: str | os.PathLike[str], *, title: str = "", **options: Any
+) -> dict[str, Prediction]:
+    """Write one self-contained HTML page: each channel's design range, and the evidence for it.
+
+    With too little data for a design load the page says so, and still shows the records.
+
+    Parameters
+    ----------
+    source : array_like, Series, DataFrame, path, or several paths
+        Recordings, as for `reduce`; or tables of records, as for `predict`.
+    path : path
+        The page. It is written whole or not at all, and may not be one of the inputs.
+    title : str, optional
+        Its heading, such as the ship's name.
+    **options
+        Those of `predict`, and for recordings those of `reduce`, with their defaults.
+        ``kind="recordings"`` or ``"records"`` settles a source that could be either.
+        `rao` and `scatter`, with the `speed`, `heading`, `spreading` and `gamma` of
+        `LongTerm.from_rao`, add the range calculated from a design.
+
+    Returns
+    -------
+    dict of Prediction
+        As from `predict`; or empty, if the records support no route at all.
+
+    Warns
+    -----
+    ShipstatWarning
+        For each of the page's notices, and for a channel with no design load.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from shipstat.datasets.voyages import wolverine_state
+    >>> with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+    ...     found = write_report(wolverine_state(), f"{folder}/report.html", every=4 * 3600)
+    >>> round(found[""].design.level, 1)
+    16.5
+    """
+    source = list(source) if isinstance(source, Iterator) else source
+    check_report(Path(path), source, options)
+    notices: list[str] = []
+    with noting(notices):
+        found = study(source, options)
+    words = [_stated(source, "source"), repr(os.fspath(path))]
+    stated = {k: v for k, v in found.settings.items() if v is not None} | options
+    stated |= {"title": title} if title else {}
+    words += [f"{key}={_stated(value, key)}" for key, value in stated.items()]
+    occasion = Occasion(f"shipstat.write_report({', '.join(words)})", notices, title=title)
+    write_atomically(Path(path), page(found, occasion))
+    warn_of(found)
+    return found.predictions
+
+
+def check_report(path: Path, source: Any, options: Mapping[str, Any], *others: str) -> None:
+    check_output(path, [*input_files(source), *files_in_settings(options), *others])
+
+
+def warn_of(found: Study) -> None:
+    for text in doubts(found):
+        warnings.warn(text, ShipstatWarning, stacklevel=3)
+    for name in found.channels:
+        if name not in found.predictions or not found.predictions[name].design:
+            place = f" for channel {name!r}" * bool(name)
+            warnings.warn(f"No design load{place}. {found.advice(name)}", ShipstatWarning, 3)
+
+
+def _stated(value: Any, name: str) -> str:
+    """As Python, or by its name if it is data that the caller holds."""
+    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and value.size <= 20):
+        value = value.tolist()
+    if is_path(value):
+        return repr(os.fspath(value))
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{key!r}: {_stated(v, name)}' for key, v in value.items())}}}"
+    if isinstance(value, list | tuple) and (name != "source" or all(map(is_path, value))):
+        return f"[{', '.join(_stated(each, name) for each in value)}]"
+    return repr(value) if value is None or isinstance(value, int | float) else name
