@@ -1,7 +1,7 @@
 """The --plot option, and each command's picture."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import SettingError, ShipstatWarning
+from .findings import inputs_of
 from .terminal import printable
 
 if TYPE_CHECKING:
@@ -48,21 +49,12 @@ def check_plot(path: Path | None, inputs: Iterable[str | None], output: Path | N
     check_output(path, filter(None, inputs))
 
 
-def check_tape_plot(
-    path: Path | None,
-    files: Any,
-    options: Mapping[str, Any],
-    output: Path | None = None,
-    *,
-    rereads: bool = False,
+def check_samples_plot(
+    path: Path | None, files: Sequence[str], options: Mapping[str, Any], output: Path | None = None
 ) -> None:
-    """The same for a command that reads recordings, and perhaps `rereads` them for the plot."""
-    from ..tape.ship import files_in_settings
-    from ..tape.sources import input_files
-
+    """The same for a plot that reads the recordings again."""
+    check_plot(path, inputs_of(files, options), output)
     if path:
-        check_plot(path, [*input_files(files), *files_in_settings(options)], output)
-    if path and rereads:
         from ..report.traces import check_rereadable
 
         check_rereadable(files)
@@ -169,7 +161,7 @@ def plot_stability(path: Path, assessment: "Assessment") -> None:
         row: list[Panel] = []
         for _, line in sorted(worst.items()):
             rule = ", ".join(filter(None, (line.standard, line.service)))
-            title = f"{heading}. {rule}: b / a = {line.actual:.2f}"
+            title = f"{heading}: {rule}, b / a = {line.actual:.2f}"
             row.append(partial(draw_gz, curve, line.balance, flooding, title))
         rows.append(row or [partial(draw_gz, curve, None, flooding, heading)])
     _draw(path, rows, (6.0, 4.2))

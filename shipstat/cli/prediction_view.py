@@ -8,14 +8,14 @@ from typing import Any
 
 from .._version import __version__
 from ..longterm.calculation import Calculation
-from ..longterm.results import POOR_FIT, Prediction, Route
+from ..longterm.results import Prediction, Route
+from ..report import wording
 from .calculation_view import basis, stored
 from .terminal import figure, grid, paragraph, with_flags
 
 FORMAT_VERSION = 1
 _SHOWN_CHANCES = (1e-4, 1e-6, 1e-8, 1e-10)
 _STORED_CHANCES = tuple(10.0**-k for k in range(1, 13))
-_CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
 
 
 def describe(
@@ -24,11 +24,7 @@ def describe(
     calculation: Calculation | None = None,
     seaway: Mapping[str, Any] | None = None,
 ) -> str:
-    fleet = f" for any of {settings['ships']} ships" * (settings["ships"] > 1)
-    life = (
-        f"in {settings['years']:g} years at {settings['days_at_sea']:g} days at sea a year, "
-        f"with a risk of {100 * settings['risk']:g} %{fleet}"
-    )
+    life = wording.life(settings)
     parts = [_sections(p, life, settings, calculation) for p in predictions.values()]
     if calculation and seaway:
         parts.append(_calculated(calculation, life, seaway, next(iter(predictions.values()), None)))
@@ -61,20 +57,20 @@ def _sections(
     channel = f"Channel {p.channel}. " if p.channel else ""
     if p.design and p.design.level:
         answer = f"Design range: {figure(p.design.level, 3)}{unit} peak to trough, exceeded {life}"
-        yield paragraph(f"{channel}{answer} ({interval} {_interval(p.design)}).")
+        yield paragraph(f"{channel}{answer} ({interval} {wording.interval(p.design)}).")
     else:
         any_level = any(route.level for route in p.routes.values())
         below = f" The levels below are exceeded {life}." * any_level
         yield paragraph(f"{channel}NO DESIGN LOAD.{below}")
     yield paragraph(with_flags(p.advice))
-    yield "\n".join(paragraph(line, "  ") for line in _data(p, unit))
+    yield "\n".join(paragraph(line, "  ") for line in wording.basis(p))
 
     usable = [route for route in _routes(p, calculation) if route.level]
     rows = [
         (
             route.name + f" ({settings['law']})" * (route.name == "weather-groups"),
             figure(route.level or math.nan, 3),
-            _interval(route),
+            wording.interval(route),
             "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}",
             f"{route.level / p.largest_observed:.2f}"
             if route.level and p.largest_observed
@@ -86,14 +82,8 @@ def _sections(
         rows
     )
     for route in p.routes.values():
-        misfit = "it does not fit the records" * ((route.fit_p_value or 1) < POOR_FIT)
-        if route.unavailable:
-            remark = f"not available. {route.unavailable}"
-        elif route.name != "weather-groups" and (route.caution or misfit):
-            remark = f"not for design: {'; '.join(filter(None, (route.caution, misfit)))}."
-        else:
-            continue
-        lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
+        if remark := wording.route_remark(route):
+            lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
     yield "\n".join(lines)
 
     yield from _curves(usable)
@@ -130,26 +120,6 @@ def _curves(routes: list[Route]) -> Iterator[str]:
 def _warnings(texts: tuple[str, ...]) -> Iterator[str]:
     if texts:
         yield "\n".join(paragraph(f"Warning: {with_flags(text)}", "  ") for text in texts)
-
-
-def _data(p: Prediction, unit: str) -> Iterator[str]:
-    left_out = ", ".join(f"{count} {reason}" for reason, count in p.left_out.items()) or "none"
-    yield f"Records: {p.records:,} used, {p.calm_records:,} of them calm. Left out: {left_out}."
-    yield (
-        f"Span: {figure(p.days, 3)} days, {figure(p.independent_days, 2)} of them independent "
-        f"(correlation time {figure(24 * p.memory_days, 2)} h)."
-    )
-    if p.recorded_cycles:
-        yield (
-            f"Extrapolation: from {p.recorded_cycles:,.0f} {_CYCLES[p.counting]} recorded to "
-            f"{p.lifetime_cycles:.3g} at sea, {p.lifetime_cycles / p.recorded_cycles:,.0f} times."
-        )
-    seen = "none" if p.largest_observed is None else figure(p.largest_observed) + unit
-    yield f"Largest range observed: {seen}. The rms is taken as that of the ranges."
-
-
-def _interval(route: Route) -> str:
-    return " to ".join(figure(end, 3) for end in route.interval) if route.interval else "-"
 
 
 def _groups(route: Route) -> list[dict[Any, Any]]:

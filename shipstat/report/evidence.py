@@ -43,7 +43,9 @@ def evidence(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
         yield _plot(
             partial(draw_exceedance, p, c, more, c.unit),
             "Each route's marker is its lifetime range. Beyond the last measured point, every "
-            "curve is an extrapolation." + _MAXIMA * (not c.has_levels and bool(c.service.largest_seen)),
+            "curve is an extrapolation."
+            + _MAXIMA
+            * (not c.has_levels and bool(c.service.largest_seen)),
             (8.0, 4.9),
         )
         yield _routes(routes, c, study.settings)

@@ -82,6 +82,11 @@ def page(study: Study, occasion: Occasion) -> bytes:
 
 
 def _answers(study: Study, spell: Spelling, notices: int) -> Iterator[Content]:
+    if notices:
+        link = tag(
+            "a", f"the {notices:,} notices" if notices > 1 else "the notice", href="#notices"
+        )
+        yield tag("p", tag("strong", "Read ", link, " before using these figures."))
     if len(study.channels) > 2:
         yield _overview(study)
     for name in study.channels:
@@ -89,13 +94,12 @@ def _answers(study: Study, spell: Spelling, notices: int) -> Iterator[Content]:
         heading = tag("h3", f"Channel {name}") if name else None
         kind = "answer" if p and p.design else "answer none"
         yield tag("div", heading, _answer(study, name, spell), class_=kind)
-    if notices:
-        link = tag("a", f"the {notices:,} notices" if notices > 1 else "the notice", href="#notices")
-        yield tag("p", tag("strong", "Read ", link, " before using these figures."))
     if any(p.design for p in study.predictions.values()):
         holds = " The result holds for the weather and the handling in the records."
         if study.settings["probability"] is not None:
             holds = " The result holds for the shares of weather given, and the recorded handling."
+        for advice in dict.fromkeys(p.advice for p in study.predictions.values() if p.design):
+            yield tag("p", spell(advice), class_="quiet")
         yield tag("p", _TERMS + holds, class_="quiet")
 
 
@@ -145,8 +149,6 @@ def _answer(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
     seen = service.largest_seen
     largest = f" The largest range in those used is {amount(seen, c.unit)}." if seen else ""
     yield tag("p", f"{used}. Left out: {wording.reasons(service.left_out)}.{largest}")
-    if level:
-        yield tag("p", spell(study.advice(name)), class_="quiet")
 
 
 def _risk(settings: Mapping[str, Any]) -> str:
@@ -158,7 +160,7 @@ def _risk(settings: Mapping[str, Any]) -> str:
 
 
 def _notices(study: Study, occasion: Occasion) -> list[str]:
-    return [occasion.spell(text) for text in (*occasion.notices, *doubts(study))]
+    return [occasion.spell(text) for text in dict.fromkeys((*occasion.notices, *doubts(study)))]
 
 
 def doubts(study: Study) -> Iterator[str]:

@@ -14,6 +14,8 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
@@ -36,7 +38,7 @@ T = TypeVar("T")
 
 
 def new_figure(size: tuple[float, float] = SIZE) -> Figure:
-    return Figure(figsize=size, layout="constrained")
+    return Figure(figsize=size, layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.07))
 
 
 def axes_for(ax: Axes | None) -> Axes:
@@ -135,7 +137,9 @@ def finish(ax: Axes, title: str, x: str, y: str, *, extra: Iterable[Any] = ()) -
         axis.get_offset_text().set_fontsize(SMALL)
     most = round(10 * (_width(ax) - 0.5))
     parts = title.rsplit(": ", 1) if len(title) > most else [title]
-    lines = ":\n".join(textwrap.fill(part, most) for part in parts)
+    lines = ":\n".join(
+        [*(short(part, most - 1) for part in parts[:-1]), textwrap.fill(parts[-1], most)]
+    )
     literal(ax.set_title(lines, loc="left", fontsize=10, fontweight="bold"))
     literal(ax.set_xlabel(x, fontsize=9))
     literal(ax.set_ylabel(y, fontsize=9))
@@ -168,5 +172,8 @@ def _legend(ax: Axes, handles: list[Any]) -> None:
         place = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
         place |= {"ncols": columns, "frameon": False, "borderaxespad": 0, "borderpad": 0.1}
     legend = ax.legend(handles, labels, fontsize=SMALL, columnspacing=1.2, **place)
+    for handle in legend.legend_handles:
+        if isinstance(handle, Line2D):
+            handle.set_markersize(max(handle.get_markersize(), 3.5))
     for text in legend.get_texts():
         literal(text)

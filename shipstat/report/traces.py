@@ -14,6 +14,7 @@ from ..errors import DataError, SettingError
 from ..tape.notices import Notices
 from ..tape.pipeline import reduce
 from ..tape.settings import checked_settings
+from ..tape.ship import merged
 from ..tape.slamming import Slams
 from ..tape.slamming import slams as find_slams
 from ..tape.sources import named_sources
@@ -22,6 +23,7 @@ from .envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
 from .style import BLUE, GOLD, INK, PALE, RED
 from .wording import CYCLES, counted, figure
 
+_FAULTS = ("spike", "clipped", "stuck", "noisy")  # the flags that are named first
 _LARGEST = 10  # cycles that are marked, where all would be too many
 
 
@@ -92,23 +94,23 @@ def survey(
 ) -> tuple[Look, pd.DataFrame | None]:
     """Every channel's trace, and the slams if the options of `reduce` ask for them."""
     options = {k: v for k, v in options.items() if k not in ("workers", "executor")}
+    if slams is not None:  # which may have chosen its own band or mask
+        options = merged(options.pop("settings", None), options)
+        for own in (options, *options.get("channels", {}).values()):
+            own.update(slam_band=None, slam_mask=None)
+        options = {"settings": options}
     settings = checked_settings(**options)
     look = look_at(source, settings, start, end)
     if slams is not None or not settings.has_slams:
         return look, slams and slams.events
+    names = [n for n in look.traces if settings.own.get(n, settings.usual).slam_mask]
+    playing = {k: v for k, v in options.items() if k not in ("threshold", "count", "bin_width")}
     # The logbook is not needed, but must not be taken for one of a folder's recordings.
     sources = named_sources(source, Notices(), settings.tape.chosen.get("logbook"))
     source = [each.name for each in sources if each.name] or source
-    others = ("threshold", "count", "bin_width", "logbook")
-    playing = {key: value for key, value in options.items() if key not in others}
-    found = []
-    for way in {settings.own.get(name, settings.usual) for name in look.traces}:
-        if way.slam_band and way.slam_mask:
-            own = {"band": way.band, "slam_band": way.slam_band, "slam_mask": way.slam_mask}
-            names = [n for n in look.traces if settings.own.get(n, settings.usual) == way]
-            events = find_slams(source, **playing | own).events
-            found.append(events[events["channel"].isin(names)])
-    return look, pd.concat(found) if found else None
+    stated = merged(playing.pop("settings", None), playing)
+    stated |= {"logbook": None, "channel": names}
+    return look, find_slams(source, settings=stated).events if names else None
 
 
 def draw_trace(
@@ -162,7 +164,8 @@ def _flags(ax: Axes, look: Look, records: pd.DataFrame, size: float) -> None:
     if spans:
         bottom, top = ax.get_ylim()
         ax.set_ylim(bottom - 0.05 * (top - bottom), top)
-        listed = ", ".join(f"{count:,} {word}" for word, count in words.most_common(4))
+        worst = sorted(words, key=lambda word: (word not in _FAULTS, -words[word]))[:3]
+        listed = ", ".join(f"{words[word]:,} {word}" for word in worst)
         ax.broken_barh(
             [(begins / size, (ends - begins) / size) for begins, ends in spans],
             (0, 0.04),
@@ -171,7 +174,7 @@ def _flags(ax: Axes, look: Look, records: pd.DataFrame, size: float) -> None:
             edgecolor=RED,
             linewidth=0.6,
             hatch="/////",
-            label=f"flagged records: {listed}{', …' * (len(words) > 4)}",
+            label=f"flagged records: {listed}{', …' * (len(words) > 3)}",
         )
 
 

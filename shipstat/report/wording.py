@@ -25,7 +25,7 @@ def amount(value: float, unit: str, digits: int = 3) -> str:
 
 
 def counted(count: float, thing: str) -> str:
-    return f"{count:,.0f} {thing}{'s' * (count != 1)}"
+    return f"{count:,.0f} {thing}{'' if count == 1 else 's'}"
 
 
 def life(settings: Mapping[str, Any]) -> str:

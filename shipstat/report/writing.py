@@ -52,11 +52,12 @@ def write_report(
     Examples
     --------
     >>> import tempfile
-    >>> from shipstat.datasets.voyages import wolverine_state
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"rms [MPa]": [21.0, 34.5], "cycles": 200, "minutes": 30})
     >>> with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-    ...     found = write_report(wolverine_state(), f"{folder}/report.html", every=4 * 3600)
-    >>> round(found[""].design.level, 1)
-    16.5
+    ...     found = write_report(table, page := Path(folder, "report.html"), years=25)
+    ...     "No design load" in page.read_text("utf-8")
+    True
     """
     source = list(source) if isinstance(source, Iterator) else source
     check_report(Path(path), source, options)

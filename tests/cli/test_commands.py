@@ -142,7 +142,8 @@ def test_bench_fails_on_a_wrong_kernel(monkeypatch):
     assert (result.exit_code, result.stdout.count("DIFFERS")) == (1, 2)
 
 
-def test_the_demo_says_that_it_is_simulated():
+def test_the_demo_says_that_it_is_simulated(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     result = run("demo --all")
     assert (result.exit_code, result.stderr) == (0, "")
     assert result.stdout.startswith("SIMULATED DATA")

@@ -17,6 +17,7 @@ from ..findings import (
     publish,
     table_option,
 )
+from ..plotting import check_plot, plot_fatigue, plot_option
 from ..quantities import quantity
 from ..reading import tape_options
 
@@ -90,12 +91,14 @@ def _curve(text: str) -> Any:
 )
 @tape_options
 @table_option("records", "totals", "spectrum", usual="records")
+@plot_option("each channel's rainflow spectrum")
 @output_options
 def command(
     files: tuple[str, ...],
     only: str | None,
     output: Path | None,
     format: str | None,
+    plot: Path | None,
     **options: Any,
 ) -> None:
     """Count rainflow cycles, and give each channel's damage, life and share of whipping.
@@ -111,6 +114,7 @@ def command(
     from ..fatigue_view import describe
 
     format = checked_format(output, format, inputs_of(files, options))
+    check_plot(plot, inputs_of(files, options), output)
     with noting() as notes:
         found = fatigue(files, **{**options, "curve": _curve(options["curve"])})
     tables = {"records": found.records, "totals": found.totals, "spectrum": found.spectrum}
@@ -128,3 +132,5 @@ def command(
         format=format,
         only=only,
     )
+    if plot:
+        plot_fatigue(plot, found)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ...errors import SettingError, ShipstatWarning
-from ..plotting import check_tape_plot, plot_option, plot_samples
+from ..plotting import check_samples_plot, plot_option, plot_samples
 from ..reading import reading_options
 from ..terminal import figure, grid, paragraph, printable, say, with_flags
 
@@ -33,7 +33,7 @@ def command(file: str, plot: Path | None, **options: Any) -> None:
     from ...io.reading import checked_reading
     from ...tape.survey import survey
 
-    check_tape_plot(plot, file, options, rereads=True)
+    check_samples_plot(plot, [file], options)
     format, surveys = survey(
         file, checked_reading(**{**options, "channel": options["channel"] or None})
     )

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from ..plotting import check_tape_plot, plot_option, plot_records
+from ..findings import inputs_of
+from ..plotting import check_plot, plot_option, plot_records
 from ..reducing import reduce_options
 from ..terminal import printable, say
 
@@ -55,7 +56,7 @@ def command(
     inputs = input_files(files)
     if output:
         check_output(output, [*inputs, *files_in_settings(options)])
-    check_tape_plot(plot, files, options, output)
+    check_plot(plot, inputs_of(files, options), output)
     format = format or (format_for(output) if output else "table")
     if format == "parquet":
         check_parquet(output)

@@ -7,6 +7,7 @@ import click
 
 from ..findings import checked_format, deliver, output_options
 from ..options import duration
+from ..plotting import check_plot, plot_decay, plot_option
 from ..reading import reading_options
 
 
@@ -36,9 +37,15 @@ from ..reading import reading_options
     help="Give Bertin's N and the equivalent damping here; repeat for more. "
     "[default: round angles within the test]",
 )
+@plot_option("the decay and its extinction curve")
 @output_options
 def command(
-    file: str, amplitude: tuple[float, ...], output: Path | None, format: str | None, **options: Any
+    file: str,
+    amplitude: tuple[float, ...],
+    output: Path | None,
+    format: str | None,
+    plot: Path | None,
+    **options: Any,
 ) -> None:
     """Find the free decay in a record of roll, and fit its natural period and damping.
 
@@ -55,8 +62,11 @@ def command(
     from ...tape.sources import input_files
     from ..decay_view import render
 
-    inputs = [*input_files(file), *files_in_settings(options)] if output else []
+    inputs = [*input_files(file), *files_in_settings(options)] if output or plot else []
     format = checked_format(output, format, inputs)
+    check_plot(plot, inputs, output)
     decay = roll_decay(file, **options)
     settings = {"file": file, **options, "amplitude": amplitude}
     deliver(render(decay, settings, format), output, format)
+    if plot:
+        plot_decay(plot, decay)

@@ -15,6 +15,7 @@ from ..findings import (
     table_option,
 )
 from ..options import duration, pairs
+from ..plotting import check_samples_plot, plot_option, plot_samples
 from ..reading import tape_options
 from ..terminal import printable
 
@@ -65,12 +66,14 @@ _SHOWN = {
 @click.option("--wind-unit", metavar="UNIT", help=_AS_LOGBOOK)
 @click.option("--column", "columns", multiple=True, metavar="ROLE=NAME", help=_AS_LOGBOOK)
 @table_option("events", "records", "by_sea_state", usual="events")
+@plot_option("each channel's samples, with its slams")
 @output_options
 def command(
     files: tuple[str, ...],
     only: str | None,
     output: Path | None,
     format: str | None,
+    plot: Path | None,
     **options: Any,
 ) -> None:
     """List each slam with its time, size, frequency and decay, and sum them up by record.
@@ -92,6 +95,7 @@ def command(
     if not has_logbook and (joining or only == "by_sea_state"):
         raise click.UsageError("These options need the weather. Give --logbook.")
     format = checked_format(output, format, inputs_of(files, options))
+    check_samples_plot(plot, files, options, output)
     with noting() as notes:
         found = slams(files, logbook_options=joining, **options)
     tables = {"events": found.events, "records": found.records}
@@ -107,6 +111,8 @@ def command(
         format=format,
         only=only,
     )
+    if plot:
+        plot_samples(plot, files, [options], found)
 
 
 def _describe(tables: dict[str, "pd.DataFrame"], only: str | None, *, every_row: bool) -> str:

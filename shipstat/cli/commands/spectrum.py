@@ -15,6 +15,7 @@ from ..findings import (
     table_option,
 )
 from ..options import duration
+from ..plotting import check_plot, plot_option, plot_spectra
 from ..reading import tape_options
 
 
@@ -38,12 +39,14 @@ from ..reading import tape_options
     help="A channel, such as the waves. Gives the other channels' RAOs to it, with coherence.",
 )
 @table_option("records", "channels", "spectrum", "rao", usual="records")
+@plot_option("each channel's mean spectrum")
 @output_options
 def command(
     files: tuple[str, ...],
     output: Path | None,
     format: str | None,
     only: str | None,
+    plot: Path | None,
     **options: Any,
 ) -> None:
     """Estimate each record's spectrum, and each channel's mean spectrum.
@@ -61,6 +64,7 @@ def command(
     from ..spectrum_view import describe, spectrum_tables
 
     format = checked_format(output, format, inputs_of(files, options))
+    check_plot(plot, inputs_of(files, options), output)
     if only == "rao" and options["input_channel"] is None:
         raise click.UsageError("--table rao needs --input-channel, to which the others respond.")
     with noting() as notes:
@@ -80,3 +84,5 @@ def command(
         format=format,
         only=only,
     )
+    if plot:
+        plot_spectra(plot, found)

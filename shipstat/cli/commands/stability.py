@@ -7,6 +7,7 @@ import click
 
 from ...errors import SettingError
 from ..findings import checked_format, deliver, output_options
+from ..plotting import check_plot, plot_option, plot_stability
 
 _FAILED = 3
 
@@ -19,9 +20,15 @@ _FAILED = 3
     help="Write an example ship file: to SHIP.toml or OUT, which must be new, or else print it.",
 )
 @click.option("--details", is_flag=True, help="Show the intermediate values in the table too.")
+@plot_option("each condition's GZ curve, with its areas a and b")
 @output_options
 def command(
-    ship_file: Path | None, example: bool, details: bool, output: Path | None, format: str | None
+    ship_file: Path | None,
+    example: bool,
+    details: bool,
+    output: Path | None,
+    format: str | None,
+    plot: Path | None,
 ) -> None:
     """Check each loading condition against the IMO 2008 criteria and Japan's 1957 rules.
 
@@ -36,6 +43,8 @@ def command(
     Exit status: 0 if every criterion passes, 3 if any fails, 1 for bad data, 2 for bad usage.
     """
     if example:
+        if plot:
+            raise SettingError("`example` only writes a ship file. Draw that in a second run.")
         if ship_file and output:
             raise SettingError("Name one file for the example: SHIP.toml or `output`.")
         return _write_example(ship_file or output)
@@ -48,8 +57,11 @@ def command(
 
     ship, inputs = ship_and_files(ship_file)
     format = checked_format(output, format, map(str, inputs))
+    check_plot(plot, map(str, inputs), output)
     assessment = assess(ship)
     deliver(render(assessment, str(ship_file), format, details=details), output, format)
+    if plot:
+        plot_stability(plot, assessment)
     if not assessment.passed:
         if output or format != "table":
             click.echo("At least one criterion fails.", err=True)
