@@ -1,7 +1,7 @@
 """The --plot option, and each command's picture."""
 
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ import click
 
 from ..errors import SettingError, ShipstatWarning
 from .findings import inputs_of
+from .reading import Function
 from .terminal import printable
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ _ENDINGS = (".png", ".svg", ".pdf")
 _HALF, _STRIP = (5.6, 3.8), (10.0, 3.2)  # inches
 
 
-def plot_option(picture: str) -> Any:
+def plot_option(picture: str) -> Callable[[Function], Function]:
     return click.option(
         "--plot",
         type=click.Path(path_type=Path),

@@ -44,12 +44,18 @@ class Channel:
         return self.service.unit
 
     @property
+    def is_zoned(self) -> bool:
+        """Whether its clock is known to be UTC."""
+        return any(isinstance(kind, pd.DatetimeTZDtype) for kind in self.rows.dtypes)
+
+    @property
     def measured(self) -> Mask:
         return self.used & ~self.calm
 
     @property
     def has_levels(self) -> bool:
-        return {"bin_width", "mean_range", *BIN_COLUMNS} <= set(self.rows)
+        needed = "channel unit counting cycles mean_range rms_range max_range bin_width".split()
+        return {*needed, *BIN_COLUMNS} <= set(self.rows)
 
 
 def channels_of(

@@ -132,7 +132,7 @@ def extinction(decay: "RollDecay", *, ax: Axes | None = None) -> Axes:
     ax = style.axes_for(ax)
     amplitude = decay.mean_amplitude
     label = counted(len(amplitude), "half swing")
-    ax.plot(amplitude, decay.loss, color=BLUE, label=label, zorder=3, **DOTS | {"markersize": 4})
+    ax.plot(amplitude, decay.loss, color=BLUE, label=label, zorder=3, **DOTS)
     x = np.linspace(amplitude.min(), amplitude.max(), 60)
     law = f"{decay.a:.3g} θ {'−' if decay.b < 0 else '+'} {abs(decay.b):.3g} θ²"
     ax.plot(x, decay.a * x + decay.b * x**2, color=INK, linewidth=1.5, label=law)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..counting.encoding import encode
 from ..counting.filters import band_pass, filter_zero_phase
+from ..errors import DataError
 from ..models.arguments import Floats
 from ..tape.notices import Notices
 from ..tape.playback import Take, play
@@ -112,6 +113,12 @@ def _add(look: Look, take: Take, channel: int, part: slice, at: float, settings:
     heading, rate = take.channels[channel], take.rate
     trace = look.traces.get(heading.name) or Trace(heading.name, heading.unit)
     look.traces[heading.name] = trace
+    if heading.unit and heading.unit != (trace.unit or heading.unit):
+        raise DataError(
+            f"{take.source}: channel {heading.name!r} is in {heading.unit}, but was in "
+            f"{trace.unit} before. Draw such files apart."
+        )
+    trace.unit = trace.unit or heading.unit
     x = take.signals[channel].astype(np.float64)
     present = np.isfinite(x)
     x[~present] = np.nan

@@ -24,7 +24,7 @@ from .wording import counted, figure
 
 Spelling = Callable[[str], str]
 
-_WIDE, _NARROW = (8.0, 3.3), (4.3, 3.6)  # inches
+_WIDE, _NARROW = (7.2, 3.3), (4.3, 3.6)  # inches
 _LISTED = 10  # records
 _MOST_GROUPS = 30
 _MAXIMA = " The table has only one range of each record, so its points understate the counts."
@@ -46,7 +46,7 @@ def evidence(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
             "curve is an extrapolation."
             + _MAXIMA
             * (not c.has_levels and bool(c.service.largest_seen)),
-            (8.0, 4.9),
+            (7.2, 4.9),
         )
         yield _routes(routes, c, study.settings)
     if p:
@@ -75,14 +75,10 @@ def evidence(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
 
 def _plot(panel: Panel, caption: str, size: tuple[float, float] = _NARROW) -> Markup:
     drawn = figure_of([[panel]], size)
-    data = base64.b64encode(png(drawn, 175 if size == _NARROW else 160)).decode()
+    data = base64.b64encode(png(drawn, 170)).decode()
     title = " ".join(drawn.axes[0].get_title("left").split())
     image = tag("img", src=f"data:image/png;base64,{data}", alt=title)
-    if size == _NARROW:
-        return tag("figure", image, tag("figcaption", caption))
-    return tag(
-        "figure", tag("div", image, class_="scroll"), tag("figcaption", caption), class_="wide"
-    )
+    return tag("figure", image, tag("figcaption", caption), class_="wide" * (size != _NARROW))
 
 
 def _routes(routes: list[Route], c: Channel, settings: dict[str, Any]) -> Markup:
@@ -134,9 +130,11 @@ def _listing(c: Channel, chosen: Any) -> Markup:
     if len(places) > _LISTED:
         size = np.nan_to_num(np.fmax(c.largest, c.rms))
         places = places[np.argsort(-size[places], kind="stable")[:_LISTED]]
-    columns = {"Record": [_identity(c, k) for k in places]}
+    columns = {"Record": [_identity(c, k) for k in places.tolist()]}
     if c.has_clock:
-        columns["Start"] = [f"{pd.Timestamp(t, unit='s'):%Y-%m-%d %H:%M}" for t in c.time[places]]
+        columns[f"Start{', UTC' * c.is_zoned}"] = [
+            f"{pd.Timestamp(t, unit='s'):%Y-%m-%d %H:%M}" for t in c.time[places]
+        ]
     if np.isfinite(c.beaufort[places]).any():
         columns["Beaufort"] = [f"{b:g}" if b >= 0 else "-" for b in c.beaufort[places]]
     columns["Cycles"] = [f"{n:,.0f}" if n >= 0 else "-" for n in c.cycles[places]]

@@ -108,7 +108,7 @@ def draw_exceedance(
     last = 10.0 ** math.floor(math.log10(min(at.values(), default=1e-9) or 1e-9) - 0.4)
     chances = np.concatenate([[0.9999, 0.97, 0.9, 0.8, 0.65], np.geomspace(0.5, last, 70)])
     main = routes[0].level or float(curves[0].isf(last))
-    wanted = [main, *(r.level for r in more if r.level), p and p.largest_observed]
+    wanted = [main, *(r.level for r in more if r.level), p.largest_observed if p else None]
     wanted += [r.level for r in routes if r.level and r.level < _HEADROOM * main]
     wanted += [float(r.long_term.isf(last)) for r in more if r.long_term and not r.level]
     wanted += [p.design.interval[1]] if p and p.design and p.design.interval else []

@@ -191,7 +191,7 @@ def _settings(study: Study, occasion: Occasion) -> Iterator[Content]:
     if files := [source for source in study.sources if source.name]:
         rows = [(s.name, "-" if s.size is None else f"{s.size:,}") for s in files[:_MOST_FILES]]
         some = f"first {_MOST_FILES} of the " * (len(files) > _MOST_FILES)
-        yield tag("h3", f"The {some}{counted(len(files), 'file')} read")
+        yield tag("h3", f"The {some}{len(files):,} files read" if files[1:] else "The file read")
         yield table(("File", "Bytes"), rows)
 
 

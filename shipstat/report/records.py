@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+import matplotlib.dates
 import numpy as np
 import pandas as pd
-from matplotlib import dates
 from matplotlib.axes import Axes
 
 from ..longterm.weather import WEATHER_GROUPS, group_of
@@ -56,10 +56,10 @@ def timeline(
 
 def draw_timeline(c: Channel, ax: Axes) -> Axes:
     if c.has_clock:
+        dates: Any = matplotlib.dates  # which has no types
         time = dates.date2num(np.datetime64(0, "s")) + c.time / 86400
-        zoned = any(isinstance(kind, pd.DatetimeTZDtype) for kind in c.rows.dtypes)
         first = pd.Timestamp(c.time.min(), unit="s")
-        label = f"Start of record [date and time{', UTC' * zoned}], from {first:%Y-%m-%d}"
+        label = f"Start of record [date and time{', UTC' * c.is_zoned}], from {first:%Y-%m-%d}"
         locator = dates.AutoDateLocator(tz="UTC", minticks=3, maxticks=8)
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, "UTC", show_offset=False))
@@ -169,8 +169,9 @@ def draw_weather(c: Channel, ax: Axes) -> Axes:
         most = 60 // len(names[::step])
         ax.set_xticks(range(0, len(names), step), [style.short(n, most) for n in names[::step]])
         ax.set_xlim(-0.6, len(names) - 0.4)
-        for text in ax.get_xticklabels():
+        for text in (texts := ax.get_xticklabels()):
             style.literal(text)
+        ax.set_xticklabels([text.get_text() for text in texts])
         names = []
     else:
         style.say_empty(ax, "The records have no Beaufort number or wind. Join a logbook.")

@@ -37,16 +37,17 @@ pre { background: #f3f3f3; padding: .7rem; white-space: pre-wrap; font-size: .85
 @media screen and (max-width: 44rem) {
   body { font-size: 15px; padding: .7rem; }
   .plots { grid-template-columns: 1fr; }
-  .wide img { min-width: 34rem; }
-  th, td { padding: .2rem .35rem; }
-  .words { min-width: 7rem; max-width: 13rem; }
+  table { font-size: .75rem; }
+  th, td { padding: .2rem .25rem; }
+  .words { min-width: 3rem; max-width: 10rem; }
 }
 @page { margin: 15mm; }
 @media print {
   html { font-size: 10pt; }
   body { font-size: 10pt; max-width: none; padding: 0; }
-  .scroll { overflow: visible; }
-  .words { overflow-wrap: anywhere; min-width: 7rem; }
+  .scroll { overflow: visible; break-inside: avoid; }
+  th, td { padding: .1rem .45rem; }
+  .words { overflow-wrap: anywhere; min-width: 4rem; }
   .evidence + .evidence { break-before: page; }
   a { color: inherit; text-decoration: none; }
 }

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -59,7 +59,9 @@ def noting(notices: list[str]) -> Iterator[None]:
     """Copy the text of every warning to the list, once, and pass the warning on."""
     caught: list[warnings.WarningMessage] = []
     try:
-        with warnings.catch_warnings(record=True, action="always") as caught:
+        with warnings.catch_warnings(
+            record=True, action="always", category=ShipstatWarning
+        ) as caught:
             yield
     finally:
         for each in caught:
@@ -115,10 +117,9 @@ def _keywords(function: Any) -> dict[str, Any]:
 
 def _check_early(settings: dict[str, Any]) -> None:
     """`predict` checks its options before its table, so a slip need not wait for a long read."""
-    try:
-        predict(pd.DataFrame(), **settings | {"columns": None})
-    except DataError:
-        return
+    plain: dict[str, Any] = settings | {"columns": None}
+    with suppress(DataError):
+        predict(pd.DataFrame(), **plain)
 
 
 def _stored(sources: list[Source], options: dict[str, Any]) -> pd.DataFrame:
@@ -158,8 +159,9 @@ def _predict(found: Study) -> None:
     except DataError:
         # No channel has a route, and the error tells of the first alone.
         for name in found.channels:
+            alone: dict[str, Any] = found.settings | {"channel": name}
             try:
-                found.predictions |= predict(found.table, **found.settings | {"channel": name})
+                found.predictions |= predict(found.table, **alone)
             except DataError as error:
                 found.obstacles[name] = str(error).removeprefix("No route can be used. ")
 

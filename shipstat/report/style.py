@@ -28,7 +28,7 @@ INK, GREY, FAINT = "#111111", "#707070", "#E2E2E2"
 SMALL = 8.5  # points
 SIZE = (7.0, 4.4)  # inches
 DOTS: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 3.2, "markeredgewidth": 0}
-CROSSES: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 4.5, "color": RED}
+CROSSES: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 5, "color": "#771122"}
 
 _SHIELD = "\N{ZERO WIDTH SPACE}"  # Matplotlib hides a label that starts with an underscore
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -102,7 +102,7 @@ def survey(
     settings = checked_settings(**options)
     look = look_at(source, settings, start, end)
     if slams is not None or not settings.has_slams:
-        return look, slams and slams.events
+        return look, slams.events if slams else None
     names = [n for n in look.traces if settings.own.get(n, settings.usual).slam_mask]
     playing = {k: v for k, v in options.items() if k not in ("threshold", "count", "bin_width")}
     # The logbook is not needed, but must not be taken for one of a folder's recordings.

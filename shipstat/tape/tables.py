@@ -83,7 +83,7 @@ def _kind(source: Source, columns: Mapping[str, str]) -> Kind:
                     for _, row in zip(range(_HEAD_LINES), rows, strict=False)
                 ]
             return _judged([row for row in heads if len(row) > 1], 0, columns)
-        head = io.BufferedReader(Stream(io.BytesIO(file.read(_HEAD_BYTES)), lambda _: None))
+        head: Any = io.BufferedReader(Stream(io.BytesIO(file.read(_HEAD_BYTES)), lambda _: None))
     try:
         text = b"".join(block.text for block in line_blocks(head))
     except ShipstatError:

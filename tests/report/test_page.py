@@ -63,10 +63,11 @@ def written(tmp_path_factory):
     good = service(days=45).assign(channel=NAME, unit="<i>MPa", quality="")
     good["beaufort"] = np.clip(np.rint(4 * good["rms_range"] - 7), 0, 12)
     good.loc[3, ["quality", "max_range"]] = "spike", 500.0
+    good["season"] = np.where(good.index % 2, "_$\\x$", "船")
     dead = good.head(3).assign(channel="_" + "long" * 40, quality="stuck")
     pd.concat([good, dead]).to_csv(folder / "a b&c.csv", index=False)
     files = str(folder / "a b&c.csv"), "-o", str(folder / "r.html")
-    result = run("report --years 25 --title </title><script>", *files)
+    result = run("report --years 25 --by season --title </title><script>", *files)
     assert (result.exit_code, result.stdout) == (0, "")
     return folder / "r.html", result.stderr, files[0]
 
@@ -74,7 +75,9 @@ def written(tmp_path_factory):
 def test_it_leads_with_predicts_answer_and_holds_every_notice(written):
     path, notices, records = written
     text = Page(path).text
-    found = json.loads(run("predict --years 25 --format json", records).stdout)["channels"][0]
+    found = json.loads(run("predict --years 25 --by season --format json", records).stdout)[
+        "channels"
+    ][0]
     level, (low, high) = found["design"]["level"], found["design"]["interval"]
     order = [
         f"Channel {NAME}Design range: {level:.1f} <i>MPa",

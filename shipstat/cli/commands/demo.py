@@ -1,5 +1,6 @@
 """shipstat demo"""
 
+import dataclasses
 import os
 import tempfile
 import warnings
@@ -112,7 +113,8 @@ def command(seed: int, every_record: bool, plot: Path | None, output: Path | Non
     if written := _keep(page(found, occasion), output):
         say("\n" + printable(f"Wrote a report of this to {written}. Open it in a browser."))
     if plot:
-        plot_predictions(plot, found.predictions, published, found.settings)
+        named = {"": dataclasses.replace(found.predictions[""], channel=f"{title} (SSC-153)")}
+        plot_predictions(plot, named, published, found.settings)
 
 
 def _is_free(path: Path) -> bool:
