@@ -131,6 +131,8 @@ def _listing(c: Channel, chosen: Any) -> Markup:
         size = np.nan_to_num(np.fmax(c.largest, c.rms))
         places = places[np.argsort(-size[places], kind="stable")[:_LISTED]]
     columns = {"Record": [_identity(c, k) for k in places.tolist()]}
+    for title, values in (("Largest", c.largest), ("rms", c.rms)):
+        columns[style.in_unit(title, c.unit)] = list(map(figure, values[places]))
     if c.has_clock:
         columns[f"Start{', UTC' * c.is_zoned}"] = [
             f"{pd.Timestamp(t, unit='s'):%Y-%m-%d %H:%M}" for t in c.time[places]
@@ -138,8 +140,6 @@ def _listing(c: Channel, chosen: Any) -> Markup:
     if np.isfinite(c.beaufort[places]).any():
         columns["Beaufort"] = [f"{b:g}" if b >= 0 else "-" for b in c.beaufort[places]]
     columns["Cycles"] = [f"{n:,.0f}" if n >= 0 else "-" for n in c.cycles[places]]
-    for title, values in (("rms", c.rms), ("Largest", c.largest)):
-        columns[style.in_unit(title, c.unit)] = list(map(figure, values[places]))
     flags = [f"{c.quality[k]} {'calm' * bool(c.calm[k])}".strip() for k in places]
     if any(flags):
         columns["Flags"] = flags

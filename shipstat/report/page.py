@@ -130,7 +130,7 @@ def _answer(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
         yield tag("p", f"Design range: {amount(level, c.unit)} peak to trough", class_="level")
         confidence = f"{100 * study.settings['confidence']:g} %"
         interval = f"{wording.interval(p.design)} {c.unit}".rstrip()
-        yield tag("p", f"{_risk(study.settings)} Its {confidence} interval is {interval}.")
+        yield tag("p", f"Its {confidence} interval is {interval}. {_risk(study.settings)}")
     else:
         yield tag("p", "No design load", class_="level")
         yield tag("p", spell(study.advice(name)))

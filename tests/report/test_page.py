@@ -64,7 +64,7 @@ def written(tmp_path_factory):
     good["beaufort"] = np.clip(np.rint(4 * good["rms_range"] - 7), 0, 12)
     good.loc[3, ["quality", "max_range"]] = "spike", 500.0
     good["season"] = np.where(good.index % 2, "_$\\x$", "船")
-    dead = good.head(3).assign(channel="_" + "long" * 40, quality="stuck")
+    dead = good.head(3).assign(channel="_" + "long" * 40, quality="stuck", max_range=np.nan)
     pd.concat([good, dead]).to_csv(folder / "a b&c.csv", index=False)
     files = str(folder / "a b&c.csv"), "-o", str(folder / "r.html")
     result = run("report --years 25 --by season --title </title><script>", *files)
@@ -81,8 +81,8 @@ def test_it_leads_with_predicts_answer_and_holds_every_notice(written):
     level, (low, high) = found["design"]["level"], found["design"]["interval"]
     order = [
         f"Channel {NAME}Design range: {level:.1f} <i>MPa",
-        "The risk is 1 % that the ship meets a larger range in 25 years at 180 days",
         f"90 % interval is {low:.1f} to {high:.1f}",
+        "The risk is 1 % that the ship meets a larger range in 25 years at 180 days",
         "Used: 269 records",
         "Left out: 1 spike",
         "No design load",
