@@ -15,7 +15,7 @@ from .counting.rainflow import RainflowCounter, RainflowCycles, rainflow
 from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
-    from . import datasets, loads, models, reference, spectra, stability
+    from . import datasets, loads, models, plots, reference, spectra, stability
     from .io.gz import read_gz
     from .io.rao_tables import read_rao
     from .io.scatter_tables import read_scatter
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .longterm.scatter import ScatterDiagram
     from .longterm.worst_sea import worst_sea_period, worst_sea_range
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
+    from .report.writing import write_report
     from .tape.alarms import Alarm
     from .tape.counter_logs import read_counters
     from .tape.counters import count_peaks
@@ -85,6 +86,7 @@ __all__ = [
     "loads",
     "models",
     "mount_response",
+    "plots",
     "predict",
     "rainflow",
     "read_counters",
@@ -104,9 +106,10 @@ __all__ = [
     "worst_sea_period",
     "worst_sea_range",
     "write_records",
+    "write_report",
 ]
 
-_LAZY_MODULES = ("datasets", "loads", "models", "reference", "spectra", "stability")
+_LAZY_MODULES = ("datasets", "loads", "models", "plots", "reference", "spectra", "stability")
 _LAZY_NAMES = {
     "Alarm": "tape.alarms",
     "Fatigue": "tape.fatigue",
@@ -144,6 +147,7 @@ _LAZY_NAMES = {
     "worst_sea_period": "longterm.worst_sea",
     "worst_sea_range": "longterm.worst_sea",
     "write_records": "io.stored",
+    "write_report": "report.writing",
 }
 
 

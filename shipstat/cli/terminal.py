@@ -8,6 +8,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 import click
 
+from ..report.wording import figure as figure
+
 
 def printable(text: str) -> str:
     """The text with control characters spelled out, so that it cannot drive the terminal."""
@@ -32,16 +34,6 @@ def with_flags(text: str) -> str:
         command = command.get_command(context, context.invoked_subcommand or "")
     flags = {p.name: max(p.opts, key=len) for p in command.params} if command else {}
     return re.sub(r"`(\w+)`", lambda match: flags.get(match[1], match[0]), text)
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """A number to so many significant digits, with no exponent at everyday sizes."""
-    if not math.isfinite(value):
-        return "-"
-    size = math.floor(math.log10(abs(value))) if value else 0
-    if not -4 <= size < 7:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:.{max(digits - 1 - size, 0)}f}"
 
 
 def bar(share: float, width: int = 40) -> str:

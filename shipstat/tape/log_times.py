@@ -200,7 +200,7 @@ def _stamps(columns: Columns, found: Found, date: Found | None, order: str | Non
             f"Column {found.label!r} has times of day but no dates. Add a column 'date', or choose "
             "it with `columns`, as in date=NAME."
         )
-    seconds = np.round(seconds + reader.origin.timestamp() + _DAY * next_day, 3)
+    seconds = np.round(seconds + reader.origin.timestamp() + _DAY * next_day, 3).astype(float)
     midnights = found.name == "date" and not np.any(seconds % _DAY > 0)
     whole_days = midnights or all(map(is_date, text.dropna()))
     stamps = _Stamps(seconds, zoned=reader.origin.tz is not None, whole_days=whole_days)

@@ -131,7 +131,7 @@ class Timeline:
             )
         if pauses:
             self._notify(
-                f"Pauses of a record's length or more: {pauses}, {lost / self.rate:g} s in all. "
+                f"Pauses of a record's length or more: {pauses}, {lost / self.rate:.10g} s in all. "
                 "A new record starts after each."
             )
         if resets:

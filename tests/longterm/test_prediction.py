@@ -163,7 +163,10 @@ def test_faulty_records_are_left_out_and_counted(flag):
     assert levels(result) == levels(PLAIN)
     assert result.left_out == {flag.split()[-1]: 2}
     assert "largest range of all, 120 in row 362" in result.warnings[0]
-    assert predicted(pd.concat([TABLE, bad.assign(max_range=0.9 * TABLE["max_range"].max())])).warnings == ()
+    assert (
+        predicted(pd.concat([TABLE, bad.assign(max_range=0.9 * TABLE["max_range"].max())])).warnings
+        == ()
+    )
 
 
 def test_with_no_maxima_the_largest_rms_is_watched_instead():

@@ -59,7 +59,10 @@ def fleet(tmp_path_factory):
 
 @pytest.mark.parametrize("name", ["timed.csv", "bare.csv", "timed.parquet", "bare.npy"])
 def test_a_large_file_is_split_and_gives_the_same(tmp_path, monkeypatch, name):
-    frame, path = dirty_log(600_000 if name.endswith(("npy", "parquet")) else 100_000), tmp_path / name
+    frame, path = (
+        dirty_log(600_000 if name.endswith(("npy", "parquet")) else 100_000),
+        tmp_path / name,
+    )
     if name.endswith("npy"):
         np.save(path, frame[["a", "b"]].to_numpy())
     elif name.endswith("parquet"):
