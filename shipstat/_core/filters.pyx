@@ -2,12 +2,12 @@
 
 cimport numpy as cnp
 from libc.math cimport NAN, isfinite, isnan
-from libc.string cimport memcpy, memset
+from libc.string cimport memset
 
-from shipstat._core.lanes cimport TILE, load_lanes, next_stretch, tiles, view_lanes
+from shipstat._core.lanes cimport TILE, Trend, load_lanes, tiles, view_lanes, widen
 from shipstat._core.loops cimport SS_LANES, SS_SECTION_STATE
 from shipstat._core.paths cimport active_loops
-from shipstat._core.samples cimport part
+from shipstat._core.zero_phase cimport zero_phase_rows, zero_phase_stretches
 
 import numpy as np
 
@@ -52,69 +52,6 @@ cdef class Workspace:
         self.owned = memory, sos
         self.rows = lay_out(&self.design, cnp.PyArray_DATA(memory), first, sections, pad)
         self.spare = self.rows + (length + pad) * SS_LANES
-
-
-cdef void run_from_rest(
-    const Loops *loops, const Design *design, double *rows, Py_ssize_t n, int direction
-) noexcept nogil:
-    cdef Py_ssize_t tile, done
-    memset(design.state, 0, design.sections * SS_SECTION_STATE * ROW_BYTES)
-    for tile in range(tiles(n)):
-        done = tile * TILE
-        loops.filter(rows + direction * done * SS_LANES, min(n - done, TILE), direction,
-                     design.sos, design.sections, design.state)
-
-
-cdef void add_trend(
-    const Loops *loops, double *rows, Py_ssize_t n, const Trend *trend, double factor
-) noexcept nogil:
-    cdef double offset[SS_LANES]
-    cdef double slope[SS_LANES]
-    cdef int k
-    for k in range(SS_LANES):
-        offset[k] = factor * trend.mean[k]
-        slope[k] = factor * trend.slope[k]
-    loops.add_line(rows, n, -(n - 1) / 2.0, offset, slope)
-
-
-cdef void zero_phase_rows(
-    const Loops *loops, const Design *design, double *rows, Py_ssize_t n, const Trend *trend
-) noexcept nogil:
-    """Filter n rows of a Workspace forward and back, in place."""
-    cdef Py_ssize_t i, pad = min(design.pad, n - 1)
-    cdef double *last = rows + (n - 1) * SS_LANES
-    add_trend(loops, rows, n, trend, -1)
-    for i in range(1, pad + 1):
-        memcpy(rows - i * SS_LANES, rows + i * SS_LANES, ROW_BYTES)
-        memcpy(last + i * SS_LANES, last - i * SS_LANES, ROW_BYTES)
-    run_from_rest(loops, design, rows - pad * SS_LANES, n + 2 * pad, 1)
-    run_from_rest(loops, design, last + pad * SS_LANES, n + pad, -1)
-    if design.level:
-        add_trend(loops, rows, n, trend, design.level)
-
-
-cdef double zero_phase_stretches(
-    const Loops *loops, const Design *design, const Samples *x, double *rows, double *out
-) noexcept nogil:
-    """Filter each gap-free stretch of x alone into `out`, with NaN between them.
-
-    Returns the sum of squares about the stretches' trends, before filtering.
-    """
-    cdef Samples lanes[SS_LANES]
-    cdef Trend trend
-    cdef Py_ssize_t i, start = 0, end = 0
-    cdef double squares = 0
-    for i in range(x.length):
-        out[i] = NAN
-    while next_stretch(x, &start, &end):
-        for i in range(SS_LANES):
-            lanes[i] = part(x, start, end - start)
-        load_lanes(loops, lanes, rows, &trend)
-        zero_phase_rows(loops, design, rows, end - start, &trend)
-        squares += trend.residual[0] * (end - start)
-        for i in range(end - start):
-            out[start + i] = rows[i * SS_LANES]
-    return squares
 
 
 cdef void causal_lanes(
@@ -199,7 +136,11 @@ def zero_phase(list signals, const double[:, ::1] sos, Py_ssize_t pad):
     cdef Trend trend
     cdef Py_ssize_t i, first = 0, n = len(signals[0])
     cdef Workspace space = Workspace(n, sos, pad)
-    cdef int k, used
+    cdef int k, used, broken
+    cdef double squares[SS_LANES]
+    cdef double *with_gaps[SS_LANES]
+    cdef Py_ssize_t lengths[SS_LANES]
+    memset(squares, 0, sizeof(squares))
     result = np.empty((len(signals), n))
     cdef double[:, ::1] out = result
     while n and first < len(signals):
@@ -210,14 +151,18 @@ def zero_phase(list signals, const double[:, ::1] sos, Py_ssize_t pad):
             load_lanes(loops, lanes, space.rows, &trend)
             zero_phase_rows(loops, &space.design, space.rows, n, &trend)
             if used == SS_LANES:
-                loops.scatter(space.rows, n, &out[first, 0], n)
+                loops.scatter(space.rows, n, &out[first, 0], n, squares)
             else:
                 for k in range(used):
                     for i in range(n):
                         out[first + k, i] = space.rows[i * SS_LANES + k]
+            broken = 0
             for k in range(used):
                 if not isfinite(trend.mean[k]):
-                    zero_phase_stretches(
-                        loops, &space.design, lanes + k, space.rows, &out[first + k, 0])
+                    with_gaps[broken], lengths[broken] = &out[first + k, 0], n
+                    widen(lanes + k, with_gaps[broken])
+                    broken += 1
+            zero_phase_stretches(
+                loops, &space.design, with_gaps, lengths, broken, space.rows, squares)
         first += used
     return result

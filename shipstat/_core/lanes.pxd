@@ -18,8 +18,11 @@ cdef void load_lanes(
 cdef void fit_trend(
     Trend *trend, int k, Py_ssize_t n, double origin, double total, double squares, double moment
 ) noexcept nogil
+cdef int fill_lanes(const Samples *signals, Py_ssize_t count, Samples *lanes) noexcept nogil
 cdef int view_lanes(list signals, Py_ssize_t first, Samples *lanes) except -1
-cdef bint next_stretch(const Samples *x, Py_ssize_t *start, Py_ssize_t *end) noexcept nogil
+cdef void widen(const Samples *x, double *out) noexcept nogil
+cdef bint next_stretch(
+    const double *x, Py_ssize_t n, Py_ssize_t *start, Py_ssize_t *end) noexcept nogil
 
 
 cdef inline Py_ssize_t tiles(Py_ssize_t n) noexcept nogil:

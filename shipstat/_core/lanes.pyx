@@ -2,9 +2,11 @@
 
 cimport numpy as cnp
 from libc.math cimport isfinite
-from libc.string cimport memset
+from libc.stdint cimport int16_t, int32_t
+from libc.string cimport memcpy, memset
 
-from shipstat._core.samples cimport sample_at, view
+from shipstat._core.loops cimport SS_FLOAT32, SS_FLOAT64, SS_INT32
+from shipstat._core.samples cimport sample, view
 
 cnp.import_array()
 
@@ -39,30 +41,66 @@ cdef void fit_trend(
     trend.residual[k] = max(trend.variance[k] - trend.slope[k] * moment / n, 0)
 
 
-cdef int view_lanes(list signals, Py_ssize_t first, Samples *lanes) except -1:
-    """View the next signals that share a kind and a length, and return how many there are.
+cdef int fill_lanes(const Samples *signals, Py_ssize_t count, Samples *lanes) noexcept nogil:
+    """Take the first signals that share a kind and a length, and return how many there are.
 
     Spare lanes repeat the first, so that the loops never meet an empty one.
     """
     cdef int k, used = 1
-    view(signals[first], lanes)
-    while used < SS_LANES and first + used < len(signals):
-        view(signals[first + used], lanes + used)
-        if lanes[used].kind != lanes[0].kind or lanes[used].length != lanes[0].length:
+    while used < min(count, SS_LANES):
+        if signals[used].kind != signals[0].kind or signals[used].length != signals[0].length:
             break
         used += 1
-    for k in range(used, SS_LANES):
-        lanes[k] = lanes[0]
+    for k in range(SS_LANES):
+        lanes[k] = signals[k if k < used else 0]
     return used
 
 
-cdef bint next_stretch(const Samples *x, Py_ssize_t *start, Py_ssize_t *end) noexcept nogil:
+cdef int view_lanes(list signals, Py_ssize_t first, Samples *lanes) except -1:
+    """As `fill_lanes`, with the arrays from `first` on."""
+    cdef Py_ssize_t k, count = min(len(signals) - first, SS_LANES)
+    for k in range(count):
+        view(signals[first + k], lanes + k)
+    return fill_lanes(lanes, count, lanes)
+
+
+cdef inline void widen_as(const Samples *x, double *out, sample *one) noexcept nogil:
+    cdef Samples source = x[0]
+    cdef Py_ssize_t i
+    for i in range(source.length):
+        memcpy(one, source.data + i * source.stride, sizeof(sample))
+        out[i] = one[0]
+
+
+cdef void widen(const Samples *x, double *out) noexcept nogil:
+    """Copy a signal as doubles."""
+    cdef double wide
+    cdef float narrow
+    cdef int32_t whole
+    cdef int16_t small
+    if x.kind == SS_FLOAT64 and x.stride == sizeof(double):
+        memcpy(out, x.data, x.length * sizeof(double))
+    elif x.kind == SS_FLOAT64:
+        widen_as(x, out, &wide)
+    elif x.kind == SS_FLOAT32:
+        widen_as(x, out, &narrow)
+    elif x.kind == SS_INT32:
+        widen_as(x, out, &whole)
+    else:
+        widen_as(x, out, &small)
+
+
+cdef bint next_stretch(
+    const double *x, Py_ssize_t n, Py_ssize_t *start, Py_ssize_t *end
+) noexcept nogil:
     """Move [start, end) on to the next gap-free stretch. Returns false if there is none."""
     cdef Py_ssize_t i = end[0]
-    while i < x.length and not isfinite(sample_at(x, i)):
+    while i < n and not isfinite(x[i]):
         i += 1
     start[0] = i
-    while i < x.length and isfinite(sample_at(x, i)):
+    while i + 4 <= n and isfinite((x[i] + x[i + 1]) + (x[i + 2] + x[i + 3])):
+        i += 4
+    while i < n and isfinite(x[i]):
         i += 1
     end[0] = i
     return end[0] > start[0]

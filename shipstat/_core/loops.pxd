@@ -44,13 +44,17 @@ cdef extern from "loops.h" nogil:
         void (*bin_evenly)(const double *, int, double, int, int32_t *) noexcept nogil
         void (*bin_by_edges)(const double *, int, const double *, int, int32_t *) noexcept nogil
         void (*gather)(const Samples *, Py_ssize_t, Py_ssize_t, double *) noexcept nogil
-        void (*scatter)(const double *, Py_ssize_t, double *, Py_ssize_t) noexcept nogil
+        void (*scatter)(const double *, Py_ssize_t, double *, Py_ssize_t, double *) noexcept nogil
         void (*add_sums)(
             const double *, Py_ssize_t, double, const double *, double *) noexcept nogil
-        void (*survey)(const double *, Py_ssize_t, double, Totals *, Block *) noexcept nogil
+        void (*survey)(
+            const double *, Py_ssize_t, Py_ssize_t, const Samples *, Totals *, Block *
+        ) noexcept nogil
         void (*add_line)(
             double *, Py_ssize_t, double, const double *, const double *) noexcept nogil
         void (*filter)(double *, Py_ssize_t, int, const double *, int, double *) noexcept nogil
         void (*normal_sums)(double, double, double, double, double *) noexcept nogil
+        void (*mirror)(const double *, Py_ssize_t, double *) noexcept nogil
+        void (*steps)(const double *, Py_ssize_t, double, double *, double *) noexcept nogil
 
     const Loops *ss_path(int index)

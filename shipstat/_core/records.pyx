@@ -9,15 +9,16 @@ from libc.stdint cimport int64_t
 
 from shipstat._core.encoding cimport (
     CycleBuffer, EncoderState, cycle_buffer, encode, start_encoder)
-from shipstat._core.filters cimport Design, Workspace, zero_phase_rows, zero_phase_stretches
-from shipstat._core.lanes cimport Trend, view_lanes
+from shipstat._core.filters cimport Workspace
+from shipstat._core.lanes cimport Trend, fill_lanes, widen
 from shipstat._core.levels cimport Bins, Moments, count_levels, no_moments
 from shipstat._core.loops cimport SS_LANES, Block, Loops, Samples
 from shipstat._core.paths cimport active_loops
 from shipstat._core.rails cimport frozen_samples, railed_samples
-from shipstat._core.samples cimport doubles, part
+from shipstat._core.samples cimport doubles, part, view
 from shipstat._core.spikes cimport largest_spike
 from shipstat._core.survey cimport Trace, blocks_in, survey_lanes, survey_present
+from shipstat._core.zero_phase cimport Design, zero_phase_rows, zero_phase_stretches
 
 import numpy as np
 
@@ -27,6 +28,7 @@ cdef enum:
     BINS = 16
     THIRDS = 3
     CHUNK = 1024  # samples given to the encoder at a time, and room for their cycles
+    SPACING = CHUNK + 40  # of lanes set apart, so that they fall in different sets of the cache
 
 # A cycle is brief if it lasts under this share of the dominant period, or so few samples.
 cdef double BRIEF_SHARE = 0.1
@@ -64,7 +66,7 @@ cdef struct Job:
     double threshold, bin_width
     int counting
     double *rows
-    double *filtered      # scratch for one record
+    double *scratch[SS_LANES]  # each with room for a record
     Block *blocks
 
 
@@ -158,66 +160,101 @@ cdef void inspect(Trace *trace, double *scratch, Summary *out) noexcept nogil:
 
 
 cdef void reduce_with_gaps(
-    const Job *job, const Samples *x, Counter *counter, Summary *out
+    Job *job, const Samples *signals, int used, Counter *counters, Summary **out
 ) noexcept nogil:
-    cdef double squares
-    cdef Samples filtered = doubles(job.filtered, x.length)
-    cdef Moments moments = no_moments()
-    cdef Trace trace
-    # The counter's arrays are free until it restarts.
-    survey_present(job.loops, x, counter.ranges, counter.periods, job.rows, job.blocks, &trace)
-    inspect(&trace, job.filtered, out)
-    if out.present == 0:
-        return
-    if job.design.sections:
-        squares = zero_phase_stretches(job.loops, job.design, x, job.rows, job.filtered)
-        out.trend_free_variance = squares / out.present
-        count_levels(job.loops, &filtered, NULL, NULL, &moments)
-        out.band_variance = moments.squares / out.present
-    restart(job, counter, 0 if job.design.sections else out.mean, x.length)
-    feed(job, counter, filtered if job.design.sections else x[0])
-    summarise(job, counter, out)
+    """Records of any kinds and lengths."""
+    cdef double *values[SS_LANES]
+    cdef double *places[SS_LANES]
+    cdef double squares[SS_LANES]
+    cdef Py_ssize_t lengths[SS_LANES]
+    cdef Trace traces[SS_LANES]
+    cdef Samples x
+    cdef Moments moments
+    cdef bint filters = job.design.sections > 0
+    cdef int k
+    for k in range(used):
+        values[k], places[k] = counters[k].ranges, counters[k].periods  # free until they restart
+    survey_present(job.loops, signals, used, values, places, job.rows, job.blocks, traces)
+    for k in range(used):
+        inspect(traces + k, job.scratch[0], out[k])
+    if filters:
+        for k in range(used):
+            lengths[k] = signals[k].length if out[k].present else 0
+            if lengths[k]:
+                widen(signals + k, job.scratch[k])
+        zero_phase_stretches(job.loops, job.design, job.scratch, lengths, used, job.rows, squares)
+    for k in range(used):
+        if out[k].present == 0:
+            continue
+        x = signals[k]
+        if filters:
+            x, moments = doubles(job.scratch[k], x.length), no_moments()
+            count_levels(job.loops, &x, NULL, NULL, &moments)
+            out[k].trend_free_variance = squares[k] / out[k].present
+            out[k].band_variance = moments.squares / out[k].present
+        restart(job, counters + k, 0 if filters else out[k].mean, x.length)
+        feed(job, counters + k, x)
+        summarise(job, counters + k, out[k])
 
 
 cdef void reduce_lanes(
     const Job *job, const Samples *lanes, int used, Counter *counters, Summary *out
 ) noexcept nogil:
+    """Records of one kind and length. Those with gaps are left with none `present`."""
     cdef Py_ssize_t size, done = 0, n = lanes[0].length
-    cdef bint filters = job.design.sections > 0
+    cdef bint filters = job.design.sections > 0, any_whole = False
     cdef Trend trend
     cdef Trace traces[SS_LANES]
-    cdef double apart[SS_LANES][CHUNK]
+    cdef double store[SS_LANES * SPACING + 8]
+    cdef double *apart = store + (-<size_t>store % 64) // sizeof(double)
     cdef double squares[SS_LANES]
-    cdef double sums[4]
     cdef int k
     survey_lanes(job.loops, lanes, job.rows, job.blocks, &trend, traces)
     for k in range(used):
+        out[k].bin_width = job.bin_width
         if isfinite(trend.mean[k]):
-            inspect(traces + k, job.filtered, out + k)
+            any_whole = True
+            inspect(traces + k, job.scratch[0], out + k)
+            restart(job, counters + k, 0 if filters else trend.mean[k], n)
+    if not any_whole:
+        return
     if filters:
         zero_phase_rows(job.loops, job.design, job.rows, n, &trend)
-    for k in range(used):
-        restart(job, counters + k, 0 if filters else trend.mean[k], n)
+    for k in range(SS_LANES):
         squares[k] = 0
     while done < n:
         size = min(n - done, CHUNK)
-        job.loops.scatter(job.rows + done * SS_LANES, size, &apart[0][0], CHUNK)
+        job.loops.scatter(job.rows + done * SS_LANES, size, apart, SPACING, squares)
         for k in range(used):
-            if isfinite(trend.mean[k]):
-                feed(job, counters + k, doubles(apart[k], size))
-                if filters:
-                    job.loops.moments(apart[k], <int>size, sums)
-                    squares[k] += sums[1]
+            if out[k].present:
+                feed(job, counters + k, doubles(apart + k * SPACING, size))
         done += size
-
     for k in range(used):
-        out[k].bin_width = job.bin_width
-        if isfinite(trend.mean[k]):
-            out[k].trend_free_variance = trend.residual[k] if filters else 0
-            out[k].band_variance = squares[k] / n
+        if out[k].present:
+            if filters:
+                out[k].trend_free_variance, out[k].band_variance = trend.residual[k], squares[k] / n
             summarise(job, counters + k, out + k)
-        else:
-            reduce_with_gaps(job, lanes + k, counters + k, out + k)
+
+
+cdef void reduce_all(
+    Job *job, const Samples *signals, Py_ssize_t count, Counter *counters, Summary *out
+) noexcept nogil:
+    cdef Samples lanes[SS_LANES]
+    cdef Samples broken[SS_LANES]
+    cdef Summary *owed[SS_LANES]
+    cdef Py_ssize_t first = 0
+    cdef int k, used, waiting = 0
+    while first < count:
+        used = fill_lanes(signals + first, count - first, lanes)
+        reduce_lanes(job, lanes, used, counters, out + first)
+        for k in range(used):
+            if not out[first + k].present:
+                broken[waiting], owed[waiting] = lanes[k], out + first + k
+                waiting += 1
+            if waiting == SS_LANES or (waiting and first + k + 1 == count):
+                reduce_with_gaps(job, broken, waiting, counters, owed)
+                waiting = 0
+        first += used
 
 
 cdef class Reducer:
@@ -233,7 +270,7 @@ cdef class Reducer:
 
     def __init__(self, sos, Py_ssize_t pad, double threshold, int counting, double bin_width):
         self.sos, self.pad = sos, pad
-        self.job = Job(NULL, NULL, threshold, bin_width, counting, NULL, NULL, NULL)
+        self.job.threshold, self.job.bin_width, self.job.counting = threshold, bin_width, counting
 
     def reduce(self, list records):
         """One SUMMARY for each record, in samples and the signal's unit.
@@ -242,11 +279,9 @@ cdef class Reducer:
         """
         if not records or not all(map(len, records)):
             raise ValueError("a record is empty")
-        cdef Py_ssize_t first = 0, longest = max(map(len, records))
-        cdef Samples lanes[SS_LANES]
+        cdef Py_ssize_t k, count = len(records), longest = max(map(len, records))
         cdef Counter counters[SS_LANES]
-        cdef int k, used
-        cdef Py_ssize_t arrays = (2 * SS_LANES + 1) * longest
+        cdef Py_ssize_t arrays = 3 * SS_LANES * longest
         if longest > self.room:
             spare = arrays + blocks_in(longest) * sizeof(Block) // sizeof(double)
             self.space = Workspace(longest, self.sos, self.pad, spare)
@@ -254,16 +289,16 @@ cdef class Reducer:
         self.job.loops = active_loops()
         self.job.design = &self.space.design
         self.job.rows = self.space.rows
-        self.job.filtered = self.space.spare
         self.job.blocks = <Block *>(self.space.spare + arrays)
         for k in range(SS_LANES):
-            counters[k].ranges = self.space.spare + (2 * k + 1) * longest
-            counters[k].periods = self.space.spare + (2 * k + 2) * longest
-        summaries = np.zeros(len(records), SUMMARY)
+            self.job.scratch[k] = self.space.spare + 3 * k * longest
+            counters[k].ranges = self.job.scratch[k] + longest
+            counters[k].periods = counters[k].ranges + longest
+        summaries, views = np.zeros(count, SUMMARY), np.empty(count * sizeof(Samples), np.uint8)
         cdef Summary *out = <Summary *>cnp.PyArray_DATA(summaries)
-        while first < len(records):
-            used = view_lanes(records, first, lanes)
-            with nogil:
-                reduce_lanes(&self.job, lanes, used, counters, out + first)
-            first += used
+        cdef Samples *signals = <Samples *>cnp.PyArray_DATA(views)
+        for k in range(count):
+            view(records[k], signals + k)
+        with nogil:
+            reduce_all(&self.job, signals, count, counters, out)
         return summaries

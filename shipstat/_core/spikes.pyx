@@ -194,18 +194,19 @@ cdef double largest_spike(Trace *trace, unsigned char *marks) noexcept nogil:
 def find_spikes(cnp.ndarray x not None):
     """Which samples belong to spikes, and, if any does, the signal's resolution."""
     cdef Samples samples
-    cdef Trace trace
+    cdef Trace traces[SS_LANES]
     view(x, &samples)
     cdef Py_ssize_t n = samples.length
     cdef cnp.ndarray marks = np.zeros(n, np.bool_)
     cdef cnp.ndarray memory = np.empty(
         (2 + SS_LANES) * n + blocks_in(n) * sizeof(Block) // sizeof(double))
     cdef double *values = <double *>cnp.PyArray_DATA(memory)
+    cdef double *places = values + n
     cdef unsigned char *out = <unsigned char *>cnp.PyArray_DATA(marks)
     cdef const Loops *loops = active_loops()
     with nogil:
-        survey_present(loops, &samples, values, values + n, values + 2 * n,
-                       <Block *>(values + (2 + SS_LANES) * n), &trace)
-        if isfinite(trace.variance):
-            largest_spike(&trace, out)
-    return marks, trace.resolution
+        survey_present(loops, &samples, 1, &values, &places, values + 2 * n,
+                       <Block *>(values + (2 + SS_LANES) * n), traces)
+        if isfinite(traces[0].variance):
+            largest_spike(traces, out)
+    return marks, traces[0].resolution

@@ -8,6 +8,8 @@ cdef enum:
 
 cdef struct Trace:
     # The samples that are present in one record, with its gaps closed up.
+    # Traces come in arrays of SS_LANES, which share their rows and blocks.
+    const Loops *loops
     const double *rows
     const Block *blocks
     int lane
@@ -24,8 +26,8 @@ cdef void survey_lanes(
     const Loops *loops, const Samples *lanes, double *rows, Block *blocks, Trend *trend,
     Trace *traces) noexcept nogil
 cdef void survey_present(
-    const Loops *loops, const Samples *x, double *values, double *places, double *rows,
-    Block *blocks, Trace *trace) noexcept nogil
+    const Loops *loops, const Samples *signals, int used, double **values, double **places,
+    double *rows, Block *blocks, Trace *traces) noexcept nogil
 cdef void measure_steps(Trace *trace) noexcept nogil
 
 

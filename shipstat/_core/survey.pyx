@@ -1,14 +1,51 @@
 """The first pass over a record: its moments, and notes that tell where faults could lie."""
 
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 from libc.string cimport memset
 
-from shipstat._core.lanes cimport fit_trend
+from shipstat._core.lanes cimport fit_trend, widen
 from shipstat._core.loops cimport Totals
 from shipstat._core.samples cimport doubles, sample_at
 
 # A step under this share of the samples' size is rounding error.
 cdef double ROUNDING = 1e-12
+cdef double LEAST_MARK = 999
+
+
+cdef void start_survey(
+    const Loops *loops, const Samples *lanes, const double *rows, const Block *blocks,
+    Totals *totals, Trace *traces
+) noexcept nogil:
+    cdef int k
+    memset(totals, 0, sizeof(Totals))
+    for k in range(SS_LANES):
+        if lanes[k].length:
+            totals.shift[k] = totals.last[k] = sample_at(lanes + k, 0)
+        traces[k] = Trace(
+            loops, rows, blocks, k, lanes[k].length, NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN,
+            0, -1)
+
+
+cdef void finish_survey(const Totals *totals, Trend *trend, Trace *trace) noexcept nogil:
+    cdef int k = trace.lane
+    cdef Py_ssize_t block, n = trace.length
+    cdef double low = INFINITY, high = -INFINITY, total = totals.powers[0][k]
+    cdef double shift = total / n, second = totals.powers[1][k] / n
+    cdef double third = totals.powers[2][k] / n, fourth = totals.powers[3][k] / n
+    fit_trend(trend, k, n, totals.shift[k], total, totals.powers[1][k],
+              totals.moment[k] - (n - 1) / 2.0 * total)
+    trace.mean, trace.variance = trend.mean[k], trend.variance[k]
+    trace.residual = trend.residual[k]
+    trace.mean_bend = totals.bends[k] / n
+    for block in range(blocks_in(n)):
+        low, high = min(low, trace.blocks[block].low[k]), max(high, trace.blocks[block].high[k])
+    trace.low, trace.high = low + 0.0, high + 0.0  # paths differ in which of two zeros they keep
+    if isfinite(fourth) and trace.variance * trace.variance > 0:
+        fourth -= shift * (4 * third - shift * (6 * second - 3 * shift * shift))
+        third -= shift * (3 * second - 2 * shift * shift)
+        trace.skewness = third / (trace.variance * sqrt(trace.variance))
+        trace.kurtosis = fourth / (trace.variance * trace.variance) - 3
 
 
 cdef void survey_lanes(
@@ -18,82 +55,119 @@ cdef void survey_lanes(
     """As `load_lanes`, with a trace of each lane, which holds if its mean is finite."""
     cdef Py_ssize_t block, first, size, n = lanes[0].length
     cdef Totals totals
-    cdef Trace *trace
-    cdef double shift, second, third, fourth
-    cdef int k
-    memset(&totals, 0, sizeof(totals))
-    for k in range(SS_LANES):
-        totals.shift[k] = totals.last[k] = sample_at(lanes + k, 0)
-        traces[k] = Trace(
-            rows, blocks, k, n, NULL, 0, 0, INFINITY, -INFINITY, NAN, NAN, 0, 0, 0, -1)
+    cdef int k, whole
+    start_survey(loops, lanes, rows, blocks, &totals, traces)
     for block in range(blocks_in(n)):
         first = block * BLOCK_ROWS
         size = min(n - first, BLOCK_ROWS)
         loops.gather(lanes, first, size, rows + first * SS_LANES)
-        loops.survey(rows + first * SS_LANES, size, first - (n - 1) / 2.0, &totals, blocks + block)
-        for k in range(SS_LANES):
-            traces[k].low = min(traces[k].low, blocks[block].low[k])
-            traces[k].high = max(traces[k].high, blocks[block].high[k])
+        loops.survey(rows + first * SS_LANES, size, first, lanes, &totals, blocks + block)
+        if block % 16 == 0:
+            whole = 0
+            for k in range(SS_LANES):
+                whole += isfinite(totals.powers[0][k]) != 0
+                trend.mean[k] = NAN
+            if not whole:
+                return
     for k in range(SS_LANES):
-        fit_trend(
-            trend, k, n, rows[k], totals.powers[0][k], totals.powers[1][k], totals.moment[k])
-        trace = traces + k
-        trace.mean, trace.variance = trend.mean[k], trend.variance[k]
-        trace.residual = trend.residual[k]
-        trace.mean_bend = totals.bends[k] / n
-        trace.low += 0.0  # paths differ in which of two zeros they keep
-        trace.high += 0.0
-        shift, second = totals.powers[0][k] / n, totals.powers[1][k] / n
-        third, fourth = totals.powers[2][k] / n, totals.powers[3][k] / n
-        if isfinite(fourth) and trace.variance * trace.variance > 0:
-            fourth -= shift * (4 * third - shift * (6 * second - 3 * shift * shift))
-            third -= shift * (3 * second - 2 * shift * shift)
-            trace.skewness = third / (trace.variance * sqrt(trace.variance))
-            trace.kurtosis = fourth / (trace.variance * trace.variance) - 3
+        finish_survey(&totals, trend, traces + k)
+
+
+cdef Py_ssize_t close_gaps(const Samples *x, double *values, double *places) noexcept nogil:
+    cdef Py_ssize_t i, n = 0
+    cdef double sample
+    widen(x, values)
+    for i in range(x.length):
+        sample = values[i]
+        values[n], places[n] = sample, i
+        n += fabs(sample) <= DBL_MAX
+    return n
 
 
 cdef void survey_present(
-    const Loops *loops, const Samples *x, double *values, double *places, double *rows,
-    Block *blocks, Trace *trace
+    const Loops *loops, const Samples *signals, int used, double **values, double **places,
+    double *rows, Block *blocks, Trace *traces
 ) noexcept nogil:
-    """Survey one record that may have gaps. `values` and `places` have room for its samples."""
+    """Survey records that may have gaps, side by side.
+
+    Each has its own `values` and `places`, with room for the longest of them.
+    """
     cdef Samples lanes[SS_LANES]
-    cdef Trace traces[SS_LANES]
+    cdef Totals before, totals, own
+    cdef Block notes
     cdef Trend trend
-    cdef Py_ssize_t i, n = 0
-    for i in range(x.length):
-        values[n] = sample_at(x, i)
-        places[n] = i
-        n += isfinite(values[n]) != 0
-    if n == 0:
-        trace[0] = Trace(rows, blocks, 0, 0, NULL, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, 0)
-        return
-    for i in range(SS_LANES):
-        lanes[i] = doubles(values, n)
-    survey_lanes(loops, lanes, rows, blocks, &trend, traces)
-    trace[0] = traces[0]
-    trace.places = places
+    cdef Py_ssize_t block, first, size, left, n = 0
+    cdef int k
+    for k in range(used):
+        lanes[k] = doubles(values[k], close_gaps(signals + k, values[k], places[k]))
+        n = max(n, lanes[k].length)
+    for k in range(used):
+        memset(values[k] + lanes[k].length, 0, (n - lanes[k].length) * sizeof(double))
+    for k in range(used, SS_LANES):
+        lanes[k] = doubles(values[0], 0)
+    start_survey(loops, lanes, rows, blocks, &totals, traces)
+    for block in range(blocks_in(n)):
+        first, before = block * BLOCK_ROWS, totals
+        size = min(n - first, BLOCK_ROWS)
+        loops.gather(lanes, first, size, rows + first * SS_LANES)
+        loops.survey(rows + first * SS_LANES, size, first, lanes, &totals, blocks + block)
+        for k in range(used):
+            left = lanes[k].length - first
+            if 0 < left <= BLOCK_ROWS:
+                # The lane ends in this block, so it is surveyed again up to its own end.
+                own = before
+                loops.survey(rows + first * SS_LANES, left, first, lanes, &own, &notes)
+                blocks[block].low[k], blocks[block].high[k] = notes.low[k], notes.high[k]
+                blocks[block].bend[k], blocks[block].motion[k] = notes.bend[k], notes.motion[k]
+                traces[k].places = places[k]
+                finish_survey(&own, &trend, traces + k)
 
 
 cdef inline bint is_mark(double x) noexcept nogil:
     """Whether loggers write this number for no reading."""
     x = fabs(x)
-    return x == 999 or x == 9999 or x == 99999 or x == 32767 or x == 32768
+    return x == LEAST_MARK or x == 9999 or x == 99999 or x == 32767 or x == 32768
+
+
+cdef double least_step(
+    const Trace *trace, Py_ssize_t first, Py_ssize_t end, double least
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double before, after, step
+    for i in range(first, end):
+        before, after = value(trace, i - 1), value(trace, i)
+        step = fabs(after - before)
+        if ROUNDING * fabs(after) < step < least and not is_mark(before) and not is_mark(after):
+            least = step
+    return least
 
 
 cdef void measure_steps(Trace *trace) noexcept nogil:
-    """Count the changes of value, and take the smallest as the resolution. Few records need it."""
-    cdef Py_ssize_t i, changes = 0
-    cdef double before, after, step, least = INFINITY
-    cdef bint changed
+    """Count the changes of value, and take the smallest as the resolution. Few records need it.
+
+    The other lanes of the same length are measured too, at no further cost.
+    """
+    cdef Trace *traces = trace - trace.lane
+    cdef Py_ssize_t first = 1, size, n = trace.length
+    cdef double changes[SS_LANES]
+    cdef double least[SS_LANES]
+    cdef double found[SS_LANES]
+    cdef int k
     if trace.changes >= 0:
         return
-    for i in range(1, trace.length):
-        before, after = value(trace, i - 1), value(trace, i)
-        step = fabs(after - before)
-        changed = step > ROUNDING * fabs(after)
-        changes += changed
-        if (changed + (step < least)) == 2 and not is_mark(before) and not is_mark(after):
-            least = step
-    trace.changes = changes
-    trace.resolution = least if isfinite(least) else 0
+    for k in range(SS_LANES):
+        changes[k], least[k] = 0, DBL_MAX
+    while first < n:
+        size = min(n - first, BLOCK_ROWS)
+        trace.loops.steps(trace.rows + first * SS_LANES, size, ROUNDING, changes, found)
+        for k in range(SS_LANES):
+            if found[k] < least[k] and traces[k].length == n:
+                if -LEAST_MARK < traces[k].low and traces[k].high < LEAST_MARK:
+                    least[k] = found[k]
+                else:
+                    least[k] = least_step(traces + k, first, first + size, least[k])
+        first += size
+    for k in range(SS_LANES):
+        if traces[k].length == n:
+            traces[k].changes = <Py_ssize_t>changes[k]
+            traces[k].resolution = least[k] if least[k] < DBL_MAX else 0

@@ -57,8 +57,15 @@ int main(void)
             const int cut = (int)numbers[0];
             ss_totals *totals = calloc(1, sizeof(ss_totals));
             ss_block *block = malloc(sizeof(ss_block));
-            loops->survey((double *)x, cut, 0, totals, block);
-            loops->survey((double *)x + cut * SS_LANES, n - cut, cut, totals, block);
+            const ss_samples lanes[SS_LANES] = {{0}};
+            double *steps = calloc(2 * SS_LANES, sizeof(double));
+            double *mirrored = malloc(n * SS_LANES * sizeof(double));
+            loops->survey((double *)x, cut, 0, lanes, totals, block);
+            loops->survey((double *)x + cut * SS_LANES, n - cut, cut, lanes, totals, block);
+            loops->steps((double *)x + SS_LANES, n - 1, 0.125, steps, steps + SS_LANES);
+            loops->mirror((double *)x + (n - 1) * SS_LANES, n, mirrored);
+            give(steps, 2 * SS_LANES * sizeof(double));
+            give(mirrored, n * SS_LANES * sizeof(double));
             give(totals, sizeof(ss_totals));
             give(block, sizeof(ss_block));
         } else { /* interleaved, direction, cut, then rows of shift, offset and slope, then sos */
@@ -66,7 +73,7 @@ int main(void)
             const double *shift = numbers + 3, *sos = shift + 3 * SS_LANES;
             double *rows = malloc(n * SS_LANES * sizeof(double));
             double *out = malloc(n * SS_LANES * sizeof(double));
-            double *sums = calloc(3 * SS_LANES, sizeof(double));
+            double *sums = calloc(4 * SS_LANES, sizeof(double));
             double *state = calloc(sections * SS_SECTION_STATE * SS_LANES, sizeof(double));
             double *first = direction > 0 ? rows : rows + (n - 1) * SS_LANES;
             ss_samples lanes[SS_LANES];
@@ -79,8 +86,8 @@ int main(void)
             loops->filter(first, cut, direction, sos, sections, state);
             loops->filter(first + direction * cut * SS_LANES, n - cut, direction, sos, sections,
                           state);
-            loops->scatter(rows, n, out, n);
-            give(sums, 3 * SS_LANES * sizeof(double));
+            loops->scatter(rows, n, out, n, sums + 3 * SS_LANES);
+            give(sums, 4 * SS_LANES * sizeof(double));
             give(out, n * SS_LANES * sizeof(double));
             free(rows);
             free(state);

@@ -107,10 +107,11 @@ def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
     shift, offset, slope = np.arange(12.0).reshape(3, 4, 1) / 8
     cut = data.draw(st.integers(0, n - 1))
     numbers = [interleaved, direction, cut, *np.ravel([shift, offset, slope]), *sos.ravel()]
-    sums, out = call(2, x.T if interleaved else x, n, numbers, [("f8", 12), ("f8", 4 * n)])
+    sums, out = call(2, x.T if interleaved else x, n, numbers, [("f8", 16), ("f8", 4 * n)])
 
     time, d = np.arange(n), x - shift
-    assert_allclose(sums.reshape(3, 4), [d.sum(1), (d * d).sum(1), d @ time], 1e-12, 1e-9)
+    expected = [d.sum(1), (d * d).sum(1), d @ time, (out.reshape(4, n) ** 2).sum(1)]
+    assert_allclose(sums.reshape(4, 4), expected, 1e-12, 1e-9)
     for ours, lane in zip(out.reshape(4, n), x + offset + slope * time, strict=True):
         from_rest = ss.reference.filter_causal([0, *lane[::direction]], sos.tolist())[1:]
         assert_allclose(ours[::direction], from_rest, atol=1e-9)
@@ -120,8 +121,13 @@ def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
 def test_survey(call, x, cut, size):
     n = cut + size
     x = np.resize(x, (4, n)).T
-    totals, block = (a.reshape(-1, 4) for a in call(4, x, n, [cut], [("f8", 36), ("f8", 16)]))
+    replies = call(4, x, n, [cut], [("f8", 8), ("f8", 4 * n), ("f8", 36), ("f8", 16)])
+    (changes, least), mirrored, totals, block = (a.reshape(-1, 4) for a in replies)
+    assert_array_equal(mirrored, x[::-1])
     steps = np.diff(x, axis=0, prepend=0)
+    changed = np.abs(steps[1:]) > np.abs(x[1:]) / 8
+    assert_array_equal(changes, changed.sum(0))
+    assert_array_equal(least, np.abs(steps[1:]).min(0, where=changed, initial=np.finfo(float).max))
     bends = np.abs(np.diff(steps, axis=0, prepend=0))
     sums = [*((x**k).sum(0) for k in (1, 2, 3, 4)), np.arange(n) @ x, bends.sum(0)]
     assert_allclose(totals[1:], [x[-1], steps[-1], *sums], 1e-9, 1e-5)

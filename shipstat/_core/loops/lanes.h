@@ -4,22 +4,18 @@
  * so its cycles, are the same on every path and beside any neighbours.
  */
 
-enum { ROWS_AHEAD = 64 };
-
-#define GATHER_ROWS(type, address, prefetch)                                    \
-    for (ptrdiff_t i = 0; i < n; i++) {                                         \
+#define GATHER_ROWS(type, address)                                              \
+    for (; i < n; i++) {                                                        \
         type v[SS_LANES];                                                       \
-        if (prefetch)                                                           \
-            SS_PREFETCH((uintptr_t)from[0] + (i + ROWS_AHEAD) * stride[0]);     \
         for (int k = 0; k < SS_LANES; k++)                                      \
             memcpy(&v[k], address, sizeof(type));                               \
         row_store(rows + i * SS_LANES, row_set(v[0], v[1], v[2], v[3]));        \
     }
 #define GATHER(type)                                                            \
     if (adjacent && size == sizeof(type))                                       \
-        GATHER_ROWS(type, from[0] + i * stride[0] + k * sizeof(type), 1)        \
+        GATHER_ROWS(type, from[0] + i * stride[0] + k * sizeof(type))           \
     else                                                                        \
-        GATHER_ROWS(type, from[k] + i * stride[k], 0)                           \
+        GATHER_ROWS(type, from[k] + i * stride[k])                              \
     break
 
 static void gather(const ss_samples *lanes, ptrdiff_t first, ptrdiff_t n, double *rows)
@@ -28,10 +24,21 @@ static void gather(const ss_samples *lanes, ptrdiff_t first, ptrdiff_t n, double
     ptrdiff_t stride[SS_LANES];
     const uintptr_t size = (uintptr_t)lanes[1].data - (uintptr_t)lanes[0].data;
     int adjacent = 1; /* the lanes are neighbouring columns of one table */
+    int packed = lanes[0].kind == SS_FLOAT64;
     for (int k = 0; k < SS_LANES; k++) {
         stride[k] = lanes[k].stride;
         from[k] = lanes[k].data + first * stride[k];
         adjacent &= stride[k] == stride[0] && (uintptr_t)from[k] == (uintptr_t)from[0] + k * size;
+        packed &= stride[k] == sizeof(double) && (uintptr_t)from[k] % sizeof(double) == 0;
+    }
+    ptrdiff_t i = 0;
+    for (; packed && i + SS_LANES <= n; i += SS_LANES) {
+        row square[SS_LANES];
+        for (int k = 0; k < SS_LANES; k++)
+            square[k] = row_load((const double *)from[k] + i);
+        row_transpose(square);
+        for (int k = 0; k < SS_LANES; k++)
+            row_store(rows + (i + k) * SS_LANES, square[k]);
     }
     switch (lanes[0].kind) {
     case SS_FLOAT64: GATHER(double);
@@ -41,20 +48,34 @@ static void gather(const ss_samples *lanes, ptrdiff_t first, ptrdiff_t n, double
     }
 }
 
-static void scatter(const double *rows, ptrdiff_t n, double *out, ptrdiff_t spacing)
+static void scatter(const double *rows, ptrdiff_t n, double *out, ptrdiff_t spacing,
+                    double *squares)
 {
+    row total = row_load(squares);
     ptrdiff_t i = 0;
     for (; i + SS_LANES <= n; i += SS_LANES) {
-        row square[SS_LANES];
+        row r[SS_LANES];
         for (int k = 0; k < SS_LANES; k++)
-            square[k] = row_load(rows + (i + k) * SS_LANES);
-        row_transpose(square);
+            r[k] = row_load(rows + (i + k) * SS_LANES);
+        total = row_add(total, row_add(row_add(row_mul(r[0], r[0]), row_mul(r[1], r[1])),
+                                       row_add(row_mul(r[2], r[2]), row_mul(r[3], r[3]))));
+        row_transpose(r);
         for (int k = 0; k < SS_LANES; k++)
-            row_store(out + k * spacing + i, square[k]);
+            row_store(out + k * spacing + i, r[k]);
     }
-    for (; i < n; i++)
+    for (; i < n; i++) {
+        const row r = row_load(rows + i * SS_LANES);
+        total = row_add(total, row_mul(r, r));
         for (int k = 0; k < SS_LANES; k++)
             out[k * spacing + i] = rows[i * SS_LANES + k];
+    }
+    row_store(squares, total);
+}
+
+static void mirror(const double *rows, ptrdiff_t n, double *out)
+{
+    for (ptrdiff_t i = 0; i < n; i++)
+        row_store(out + i * SS_LANES, row_load(rows - i * SS_LANES));
 }
 
 /* The two loops below take even and odd rows apart, so that no addition waits for the last. */

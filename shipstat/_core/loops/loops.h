@@ -24,6 +24,13 @@
 #define SS_PREFETCH(address) ((void)0)
 #endif
 
+/* Makes the compiler read again what a pointer points to, where registers are few. */
+#ifdef SS_HAVE_AVX2
+#define SS_FORGET(pointer) __asm__ volatile("" : "+r"(pointer) : : "memory")
+#else
+#define SS_FORGET(pointer) ((void)0)
+#endif
+
 enum { SS_FLOAT64, SS_FLOAT32, SS_INT32, SS_INT16, SS_KINDS };
 
 enum {
@@ -80,15 +87,18 @@ typedef struct {
 
     /* Interleaves samples [first, first + n) of SS_LANES signals of one kind into rows. */
     void (*gather)(const ss_samples *lanes, ptrdiff_t first, ptrdiff_t n, double *rows);
-    /* The reverse: lane k of n rows goes to out + k * spacing. */
-    void (*scatter)(const double *rows, ptrdiff_t n, double *out, ptrdiff_t spacing);
+    /* The reverse: lane k of n rows goes to out + k * spacing, and its squares are added
+     * to squares[k]. */
+    void (*scatter)(const double *rows, ptrdiff_t n, double *out, ptrdiff_t spacing,
+                    double *squares);
     /* With d = row - shift and t = first, first + 1, ...: adds the sums of d, d*d and
      * t*d to the three rows of `sums`. */
     void (*add_sums)(const double *rows, ptrdiff_t n, double first, const double *shift,
                      double *sums);
-    /* Adds n > 0 rows, at t = first, first + 1, ..., to `totals`, and describes them in `block`. */
-    void (*survey)(const double *rows, ptrdiff_t n, double first, ss_totals *totals,
-                   ss_block *block);
+    /* Adds n > 0 rows, at t = first, first + 1, ..., to `totals`, and describes them in `block`.
+     * Meanwhile it calls into cache the samples of `lanes` that are soon to be gathered. */
+    void (*survey)(const double *rows, ptrdiff_t n, ptrdiff_t first, const ss_samples *lanes,
+                   ss_totals *totals, ss_block *block);
     /* row += offset + slope * t, with t = first, first + 1, ... */
     void (*add_line)(double *rows, ptrdiff_t n, double first, const double *offset,
                      const double *slope);
@@ -101,6 +111,12 @@ typedef struct {
      * q = exp(k * step) for every whole k, into out[0]; and the terms over q^2 into out[1].
      * The largest term must lie near k = 0, and the step be under 0.2. */
     void (*normal_sums)(double load, double z, double rho, double step, double *out);
+
+    /* Copies n rows from `rows` backward to `out` forward. */
+    void (*mirror)(const double *rows, ptrdiff_t n, double *out);
+    /* Of the steps to each of n rows from the one before, those over `share` of the row's size:
+     * adds their number to `changes`, and sets `least` to the smallest, or DBL_MAX. */
+    void (*steps)(const double *rows, ptrdiff_t n, double share, double *changes, double *least);
 } ss_loops;
 
 extern const ss_loops ss_scalar_loops, ss_avx2_loops, ss_neon_loops;

@@ -4,15 +4,19 @@
 
 SS_INLINE void add_row(double *total, row more) { row_store(total, row_add(row_load(total), more)); }
 
-static void survey(const double *rows, ptrdiff_t n, double first, ss_totals *totals,
-                   ss_block *block)
+static void survey(const double *rows, ptrdiff_t n, ptrdiff_t first, const ss_samples *lanes,
+                   ss_totals *totals, ss_block *block)
 {
+    enum { AHEAD = 128 }; /* rows */
     const row zero = row_splat(0), shift = row_load(totals->shift);
     row last = row_load(totals->last), step = row_load(totals->step);
     row low = row_load(rows), high = low, sharpest = zero, bends = zero, motion = row_splat(1);
     row sum = zero, squares = zero, cubes = zero, fourths = zero;
     row running = zero; /* the sum of `sum`, in which row i counts n - i times */
     for (ptrdiff_t i = 0; i < n; i++) {
+        /* Taking the lanes in turn serves both separate signals and the columns of a table. */
+        const ss_samples *lane = lanes + (size_t)i % SS_LANES;
+        SS_PREFETCH((uintptr_t)lane->data + (first + AHEAD + i) * lane->stride);
         const row x = row_load(rows + i * SS_LANES), d = row_sub(x, shift), dd = row_mul(d, d);
         const row next = row_sub(x, last), bend = row_abs(row_sub(next, step));
         sum = row_add(sum, d);
@@ -39,10 +43,25 @@ static void survey(const double *rows, ptrdiff_t n, double first, ss_totals *tot
     add_row(totals->powers[1], squares);
     add_row(totals->powers[2], cubes);
     add_row(totals->powers[3], fourths);
-    add_row(totals->moment, row_sub(row_mul(row_splat(first + n), sum), running));
+    add_row(totals->moment, row_sub(row_mul(row_splat((double)(first + n)), sum), running));
     add_row(totals->bends, bends);
     row_store(block->low, low);
     row_store(block->high, high);
     row_store(block->bend, sharpest);
     row_store(block->motion, motion);
+}
+
+static void steps(const double *rows, ptrdiff_t n, double share, double *changes, double *least)
+{
+    const row shares = row_splat(share), none = row_splat(DBL_MAX);
+    row smallest = none, still = row_splat(0);
+    for (ptrdiff_t i = 0; i < n; i++) {
+        const row x = row_load(rows + i * SS_LANES);
+        const row step = row_abs(row_sub(x, row_load(rows + (i - 1) * SS_LANES)));
+        const row same = row_reaches(row_mul(shares, row_abs(x)), step);
+        still = row_add(still, same);
+        smallest = row_min(smallest, row_max(step, row_mul(same, none)));
+    }
+    add_row(changes, row_sub(row_splat((double)n), still));
+    row_store(least, smallest);
 }
