@@ -15,6 +15,7 @@ cimport shipstat._core.levels as levels
 cimport shipstat._core.rainflow as flow
 from shipstat._core.loops cimport SS_LANES, SS_SECTION_STATE, Loops, Samples
 from shipstat._core.paths cimport active_loops
+from shipstat._core.zero_phase cimport Design, zero_phase_signal
 
 
 cdef extern from "shipstat.h":
@@ -246,7 +247,7 @@ cdef int filter_zero_phase(
     const void *x, int type, Py_ssize_t stride, Py_ssize_t n, double *out
 ) noexcept nogil:
     cdef Samples samples
-    cdef filters.Design design
+    cdef Design design
     cdef double radius = slowest_pole(sos, sections)
     if not (radius < 1 and view(&samples, x, type, stride, n) and is_array(out, n)):
         return BAD_ARGUMENT
@@ -256,7 +257,7 @@ cdef int filter_zero_phase(
     cdef double pad = 2 * sections + (ceil(-5 / log(radius)) if radius > 0 else 0)
     cdef double *rows = filters.lay_out(
         &design, scratch, sos, <int>sections, <Py_ssize_t>pad if pad < n else n)
-    filters.zero_phase_stretches(loops, &design, &samples, rows, out)
+    zero_phase_signal(loops, &design, &samples, rows, out)
     return OK
 
 

@@ -1,5 +1,5 @@
 from shipstat._core.lanes cimport Trend
-from shipstat._core.loops cimport Loops
+from shipstat._core.loops cimport Loops, Samples
 
 
 cdef struct Design:
@@ -16,4 +16,7 @@ cdef void zero_phase_rows(
 cdef void zero_phase_stretches(
     const Loops *loops, const Design *design, double **signals, const Py_ssize_t *lengths,
     int count, double *rows, double *squares
+) noexcept nogil
+cdef void zero_phase_signal(
+    const Loops *loops, const Design *design, const Samples *x, double *rows, double *out
 ) noexcept nogil

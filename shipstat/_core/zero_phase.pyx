@@ -3,12 +3,12 @@
 `rows` is always that of a Workspace, which has room for the reflections on both sides.
 """
 
-from libc.math cimport NAN
+from libc.math cimport NAN, isfinite
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from shipstat._core.lanes cimport fit_trend, next_stretch
-from shipstat._core.loops cimport SS_LANES, SS_SECTION_STATE, Samples
+from shipstat._core.lanes cimport fill_lanes, fit_trend, load_lanes, next_stretch, widen
+from shipstat._core.loops cimport SS_LANES, SS_SECTION_STATE
 from shipstat._core.samples cimport doubles
 
 cdef enum:
@@ -53,8 +53,9 @@ cdef void run_detrended(
     cdef Py_ssize_t size, done = 0
     while done < n:
         size = min(n - done, TILE)
-        add_trend(loops, rows + done * SS_LANES, size, trend, -1, time + direction * done, direction)
-        run(loops, design, rows + done * SS_LANES, size, 1)
+        add_trend(loops, rows, size, trend, -1, time + direction * done, direction)
+        run(loops, design, rows, size, 1)
+        rows += size * SS_LANES
         done += size
 
 
@@ -213,3 +214,24 @@ cdef void zero_phase_stretches(
                 filter_queue(loops, design, queue, waiting, rows)
                 waiting = 0
     filter_queue(loops, design, queue, waiting, rows)
+
+
+cdef void zero_phase_signal(
+    const Loops *loops, const Design *design, const Samples *x, double *rows, double *out
+) noexcept nogil:
+    """Filter one signal, with gaps or without, to the same bits as beside others."""
+    cdef Samples lanes[SS_LANES]
+    cdef Trend trend
+    cdef Py_ssize_t i
+    cdef double squares
+    if x.length == 0:
+        return
+    fill_lanes(x, 1, lanes)
+    load_lanes(loops, lanes, rows, &trend)
+    if isfinite(trend.mean[0]):
+        zero_phase_rows(loops, design, rows, x.length, &trend)
+        for i in range(x.length):
+            out[i] = rows[i * SS_LANES]
+    else:
+        widen(x, out)
+        zero_phase_stretches(loops, design, &out, &x.length, 1, rows, &squares)

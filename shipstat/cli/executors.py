@@ -1,10 +1,9 @@
 """The processes, or the Dask cluster, that a command's files are run on."""
 
 import logging
-import multiprocessing
 import signal
 from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
@@ -24,6 +23,9 @@ def executor_for(
         with _cluster(scheduler) as (executor, threads):
             yield executor, min(max(workers, threads), 1024)
     elif 1 < workers <= 1024 and _size(files) >= _WORTH_PROCESSES:
+        import multiprocessing
+        from concurrent.futures import ProcessPoolExecutor
+
         # Only this process reports an interrupt.
         quiet = signal.SIGINT, signal.SIG_IGN
         context = multiprocessing.get_context("spawn")

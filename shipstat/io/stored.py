@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from numpy.lib import NumpyVersion
 
@@ -37,6 +38,9 @@ _EXACT_FLOATS: dict[str, Any] = (
 
 def clock_column(stamps: Iterable[Any]) -> "pd.Series[Any]":
     """Clock times as one column: in UTC if they have a zone, and as they are if they have none."""
+    stamps = list(stamps)
+    if all(stamp is None for stamp in stamps):
+        return pd.Series(np.full(len(stamps), "NaT", "datetime64[us]"))
     values = [pd.NaT if pd.isna(stamp) or stamp == "" else pd.Timestamp(stamp) for stamp in stamps]
     zoned = {value.tz is not None for value in values if isinstance(value, pd.Timestamp)}
     if len(zoned) > 1:

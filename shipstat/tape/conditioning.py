@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ..counting.spikes import remove_spikes
 from ..io.table import Heading, Notify
-from .calibration import hides_preamble, read_preamble
 from .gauges import wire
 from .settings import Tape
 
@@ -76,6 +75,8 @@ class Conditioner:
     def _read_preambles(self, signals: Signals, follows: bool) -> int:
         if self._tape.preamble is None:
             return 0
+        from .calibration import hides_preamble, read_preamble  # which loads the models
+
         zero_time, pulse_time = self._tape.preamble
         times = {"rate": self._rate, "zero_time": zero_time, "pulse_time": pulse_time}
         dropped = 0

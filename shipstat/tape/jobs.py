@@ -16,7 +16,6 @@ from .notices import Notices
 from .playback import Job, Take, play_job
 from .progress import Watcher, reporting
 from .settings import Settings
-from .slam_columns import slam_columns
 from .workers import Batch, Summaries, start_workers
 
 LEAST_PART = 1 << 25  # bytes
@@ -114,13 +113,14 @@ def _run(
     entries: list[Entry] = []
     notices = Notices()
     batches: list[Batch] = []
+    has_slams = settings.has_slams
     with start_workers(settings.count, threads) as workers:
         for take, wiring in play_job(job, settings.tape, notices, report, done):
             try:
                 if not entries or entries[-1].wiring is not wiring:
                     ways = map(settings.counting, take.channels)
                     batches = [workers.batch(way, take.rate) for way in ways]
-                slams = _slams(take, settings) if settings.has_slams else []
+                slams = _slams(take, settings) if has_slams else []
             except ShipstatError as error:
                 raise job.sources[0].blamed(error) from None
             workers.add(take.signals, batches)
@@ -131,6 +131,8 @@ def _run(
 
 
 def _slams(take: Take, settings: Settings) -> list[dict[str, float]]:
+    from .slam_columns import slam_columns  # which loads SciPy
+
     rows = []
     for x, way in zip(take.signals, map(settings.counting, take.channels), strict=True):
         row = {}

@@ -13,7 +13,6 @@ from ..io.stored import clock_column
 from .columns import statistics
 from .jobs import Entry
 from .settings import Settings
-from .slam_columns import SLAM_COLUMNS
 from .workers import Summaries
 
 BIN_COLUMNS = [f"bin_{k:02d}" for k in range(BINS)]
@@ -98,5 +97,7 @@ def _counting(entries: Sequence[Entry], settings: Settings) -> dict[str, Any]:
 def _slams(entries: Sequence[Entry], settings: Settings) -> dict[str, Any]:
     if not settings.has_slams:
         return {}
+    from .slam_columns import SLAM_COLUMNS  # which loads SciPy
+
     rows = [row for entry in entries for row in entry.slams]
     return {name: np.array([row.get(name, np.nan) for row in rows]) for name in SLAM_COLUMNS}

@@ -18,7 +18,6 @@ from ..io.recording import is_path
 from ..io.table import Heading, Reading
 from .gauges import BENDING, Gauges, checked_gauges
 from .ship import TAPE_KEYS, merged
-from .slam_columns import checked_slam_band
 
 Amounts = float | str | Mapping[Any, float | str]
 SettingsFile = str | os.PathLike[str] | Mapping[str, Any]
@@ -91,6 +90,16 @@ class Settings:
 
     def counting(self, channel: Heading) -> Counting:
         return self.own.get(channel.name) or self.own.get(channel.label) or self.usual
+
+
+def checked_slam_band(slam_band: Any) -> tuple[float, float]:
+    try:
+        return checked_band(slam_band)
+    except SettingError:
+        raise SettingError(
+            "`slam_band` must be a low and a high frequency in Hz, with 0 < low < high, not "
+            f"{slam_band!r}. That of SSC-159 is 1.3 to 35 Hz."
+        ) from None
 
 
 def record_length(record: float, rate: float) -> int:

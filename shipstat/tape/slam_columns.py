@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..counting.encoding import encode
-from ..counting.filters import band_pass, checked_band, filter_zero_phase
+from ..counting.filters import band_pass, filter_zero_phase
 from ..errors import SettingError
 from .impacts import Floats, Impacts, Search, find_impacts, running_range
 
@@ -28,16 +28,6 @@ def slam_columns(
     found = find_impacts(x, search)
     row = record_columns(found, found.size, slice(0, len(x)), search, band)
     return {name: row[name] for name in SLAM_COLUMNS}
-
-
-def checked_slam_band(slam_band: Any) -> Band:
-    try:
-        return checked_band(slam_band)
-    except SettingError:
-        raise SettingError(
-            "`slam_band` must be a low and a high frequency in Hz, with 0 < low < high, not "
-            f"{slam_band!r}. That of SSC-159 is 1.3 to 35 Hz."
-        ) from None
 
 
 def check_slam_band(slam_band: Band, rate: float, band: Band | None) -> None:

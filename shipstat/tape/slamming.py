@@ -23,9 +23,9 @@ from .notices import Notices
 from .playback import Take, play
 from .ringing import fit_ringing
 from .screening import Screen
-from .settings import TapeOptions
+from .settings import TapeOptions, checked_slam_band
 from .slam_choices import Choice, choose, survey
-from .slam_columns import Band, checked_slam_band, record_columns
+from .slam_columns import Band, record_columns
 from .slam_tables import add_notices, by_sea_state, event_table
 from .take_rows import identity, table_of
 
