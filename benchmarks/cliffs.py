@@ -7,6 +7,7 @@ to count, so a share well under 1 is a cliff only where the cycles do not explai
 """
 
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -79,7 +80,7 @@ def main(word: str = "") -> None:
             continue
         print(f"{name:30}", end="")
         for kernel, call in kernels(x, SHORT_RECORD if "short" in name else RECORD).items():
-            own, other = best_times(call, usual[kernel], seconds=SECONDS)
+            own, other = best_times(call, usual[kernel], seconds=SECONDS, clock=time.process_time)
             print(f"{x.size / own / (SAMPLES / other):14.2f}", end="", flush=True)
         print()
 

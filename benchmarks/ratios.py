@@ -1,42 +1,29 @@
-"""Prints shipstat's speed as ratios to its peers, all from one run on one thread.
+"""Prints shipstat's speed as ratios to its peers, all from one run, on one thread unless stated.
 
     python benchmarks/ratios.py [WORD]    # only the rows whose names hold the word
 
 It needs the `bench` extra. The exit status is 1 if a target is missed.
 """
 
-import math
+import os
+import subprocess
 import sys
-import time
 import timeit
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from suite import fitting, inputs, longterm, peers
 from suite.memory import extra_megabytes
+from suite.timing import Call, best_times
 
 import shipstat as ss
 from shipstat._core import paths
 
-Call = Callable[[], object]
 Case = tuple[str, int, Call, Call, float | None]
-
-
-def best_times(ours: Call, theirs: Call) -> tuple[float, float]:
-    """The best of several turns each, taken alternately so that both meet the same machine."""
-    best = [math.inf, math.inf]
-    begun, turns = time.perf_counter(), 0
-    while (spent := time.perf_counter() - begun) < 3 or (turns < 3 and spent < 20):
-        for k, call in ((0, ours), (0, ours), (1, theirs), (1, theirs))[
-            : 4 if best[1] < 0.5 else 3
-        ]:
-            start = time.perf_counter()
-            call()
-            best[k] = min(best[k], time.perf_counter() - start)
-        turns += 1
-    return best[0], best[1]
 
 
 def encode_cases(period: int) -> Iterator[Case]:
@@ -70,12 +57,43 @@ def level_cases() -> Iterator[Case]:
         yield f"count_levels by {name} / np.histogram", len(x), ours, theirs, 4
 
 
-def reduce_cases(period: int) -> Iterator[Case]:
-    x, band = inputs.tape(period), inputs.BANDS[period]
+def reduce_cases(period: int, channels: int) -> Iterator[Case]:
+    x, band = inputs.tape(period, channels), inputs.BANDS[period]
     ours = partial(ss.reduce, x, rate=inputs.RATE, band=band)
     theirs = partial(peers.scipy_reduce, x, band)
     np.testing.assert_allclose(ours()["rms_range"].mean(), np.mean(theirs(), 0)[2], rtol=0.02)
-    yield f"reduce, 8 channels at {period} / sosfiltfilt + NumPy", x.size, ours, theirs, 6
+    name = f"reduce, {channels} channel{'s' * (channels > 1)} at {period} / sosfiltfilt + NumPy"
+    yield name, x.size, ours, theirs, 8 if channels > 1 else 6
+
+
+def thread_cases() -> Iterator[Case]:
+    x = inputs.tape(160)
+    one = partial(ss.reduce, x, rate=inputs.RATE, band=inputs.BANDS[160])
+    yield "reduce, two threads / one", x.size, partial(one, workers=2), one, 1.7
+
+
+def file_cases() -> Iterator[Case]:
+    reduce = partial(ss.reduce, rate=inputs.RATE, band=inputs.BANDS[160])
+    with TemporaryDirectory() as folder:
+        for kind in ("int16", "float32"):
+            x, path = (2000 * inputs.tape(160)).astype(kind), Path(folder, f"{kind}.npy")
+            np.save(path, x)
+            ours, theirs = partial(reduce, path), partial(reduce, x)
+            np.testing.assert_array_equal(ours()["rms_range"], theirs()["rms_range"])
+            yield f"reduce, {kind} file / array", x.size, ours, theirs, 0.7
+
+
+def start_cases() -> Iterator[Case]:
+    """Both processes may keep their bytecode, as installed packages do."""
+    environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    run = partial(subprocess.run, env=environment, check=True, capture_output=True)
+    with TemporaryDirectory() as folder:
+        x, path = inputs.waves(160, 6000), Path(folder, "small.csv")
+        rows = np.column_stack([np.arange(len(x)) / inputs.RATE, x])
+        np.savetxt(path, rows, "%.4f", ",", header="time,strain", comments="")
+        ours = partial(run, [sys.executable, "-m", "shipstat", "reduce", path])
+        theirs = partial(run, [sys.executable, "-c", "import pandas"])
+        yield "shipstat reduce, a small file / import pandas", len(x), ours, theirs, 1 / 1.5
 
 
 def prediction_cases() -> Iterator[Case]:
@@ -95,8 +113,9 @@ def main(word: str = "") -> int:
     print(", ".join(f"{name} {version(name)}" for name in names), f"({paths.active()})\n")
     print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>8}{'target':>8}")
     missed = False
-    groups = encode_cases(160), encode_cases(16), level_cases(), reduce_cases(160), reduce_cases(16)
-    groups += (prediction_cases(),)
+    groups: tuple[Iterator[Case], ...] = encode_cases(160), encode_cases(16), level_cases()
+    groups += tuple(reduce_cases(period, channels) for channels in (8, 1) for period in (160, 16))
+    groups += thread_cases(), file_cases(), start_cases(), prediction_cases()
     for name, samples, ours, theirs, target in (case for group in groups for case in group):
         if word not in name:
             continue
@@ -105,7 +124,7 @@ def main(word: str = "") -> int:
         missed |= short
         print(
             f"{name:52}{samples / own / 1e6:7.4g}{samples / other / 1e6:8.3g}{other / own:8.2f}"
-            f"{target or '':>8}{'  MISSED' * short}",
+            f"{f'{target:.3g}' if target else '':>8}{'  MISSED' * short}",
             flush=True,
         )
 

@@ -13,9 +13,10 @@ cimport shipstat._core.exceedance as integrals
 cimport shipstat._core.filters as filters
 cimport shipstat._core.levels as levels
 cimport shipstat._core.rainflow as flow
+from shipstat._core.lanes cimport widen
 from shipstat._core.loops cimport SS_LANES, SS_SECTION_STATE, Loops, Samples
 from shipstat._core.paths cimport active_loops
-from shipstat._core.zero_phase cimport Design, zero_phase_signal
+from shipstat._core.zero_phase cimport Design, zero_phase_stretches
 
 
 cdef extern from "shipstat.h":
@@ -257,7 +258,10 @@ cdef int filter_zero_phase(
     cdef double pad = 2 * sections + (ceil(-5 / log(radius)) if radius > 0 else 0)
     cdef double *rows = filters.lay_out(
         &design, scratch, sos, <int>sections, <Py_ssize_t>pad if pad < n else n)
-    zero_phase_signal(loops, &design, &samples, rows, out)
+    cdef double squares
+    if n:
+        widen(&samples, out)
+        zero_phase_stretches(loops, &design, &out, &n, 1, rows, &squares)
     return OK
 
 

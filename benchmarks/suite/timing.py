@@ -8,7 +8,7 @@ Call = Callable[[], object]
 
 
 def best_times(
-    ours: Call, theirs: Call, *, seconds: float = 3, clock: Callable[[], float] = time.process_time
+    ours: Call, theirs: Call, *, seconds: float = 3, clock: Callable[[], float] = time.perf_counter
 ) -> tuple[float, float]:
     """The best of several turns each, taken alternately so that both meet the same machine."""
     best = [math.inf, math.inf]

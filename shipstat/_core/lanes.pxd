@@ -15,6 +15,7 @@ cdef struct Trend:
 
 cdef void load_lanes(
     const Loops *loops, const Samples *lanes, double *rows, Trend *trend) noexcept nogil
+cdef void fit_alone(const double *x, Py_ssize_t n, Trend *trend) noexcept nogil
 cdef void fit_trend(
     Trend *trend, int k, Py_ssize_t n, double origin, double total, double squares, double moment
 ) noexcept nogil

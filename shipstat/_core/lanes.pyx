@@ -30,6 +30,35 @@ cdef void load_lanes(
         fit_trend(trend, k, n, rows[k], sums[0][k], sums[1][k], sums[2][k])
 
 
+cdef inline void add_sample(double *sums, double d, double time) noexcept nogil:
+    sums[0] += d
+    sums[1] += d * d
+    sums[2] += time * d
+
+
+cdef void fit_alone(const double *x, Py_ssize_t n, Trend *trend) noexcept nogil:
+    """The trend of one signal, as lane 0. It sums in the order of `load_lanes`, to the bit."""
+    cdef Py_ssize_t tile, i, end
+    cdef double sums[3]
+    cdef double even[3]
+    cdef double odd[3]
+    cdef double middle = (n - 1) / 2.0
+    cdef int k
+    memset(sums, 0, sizeof(sums))
+    for tile in range(tiles(n)):
+        memset(even, 0, sizeof(even))
+        memset(odd, 0, sizeof(odd))
+        end = min(n, (tile + 1) * TILE)
+        for i in range(tile * TILE, end - 1, 2):
+            add_sample(even, x[i] - x[0], i - middle)
+            add_sample(odd, x[i + 1] - x[0], i - middle + 1)
+        if end % 2:
+            add_sample(even, x[end - 1] - x[0], end - 1 - middle)
+        for k in range(3):
+            sums[k] += even[k] + odd[k]
+    fit_trend(trend, 0, n, x[0], sums[0], sums[1], sums[2])
+
+
 cdef void fit_trend(
     Trend *trend, int k, Py_ssize_t n, double origin, double total, double squares, double moment
 ) noexcept nogil:

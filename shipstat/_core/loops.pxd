@@ -56,5 +56,6 @@ cdef extern from "loops.h" nogil:
         void (*normal_sums)(double, double, double, double, double *) noexcept nogil
         void (*mirror)(const double *, Py_ssize_t, double *) noexcept nogil
         void (*steps)(const double *, Py_ssize_t, double, double *, double *) noexcept nogil
+        Py_ssize_t (*within)(const double *, Py_ssize_t, double) noexcept nogil
 
     const Loops *ss_path(int index)

@@ -3,7 +3,7 @@
 from libc.math cimport fabs, log, sqrt
 from libc.stdlib cimport qsort
 
-from shipstat._core.loops cimport Block
+from shipstat._core.loops cimport SS_LANES, Block
 from shipstat._core.survey cimport BLOCK_ROWS, blocks_in, measure_steps, value
 
 cdef enum:
@@ -23,26 +23,25 @@ cdef inline double depth(const Trace *trace, int side, double x) noexcept nogil:
     return trace.high - x if side > 0 else x - trace.low
 
 
-cdef Py_ssize_t collect(const Trace *trace, int side, double limit, double *out) noexcept nogil:
-    """The depths below a rail that are at most `limit`, from the blocks that have any."""
+cdef Py_ssize_t collect(
+    const Trace *trace, int side, double limit, double *out, Py_ssize_t enough
+) noexcept nogil:
+    """The depths below a rail that are at most `limit`, until there are `enough`."""
     cdef Py_ssize_t block, i, count = 0
-    cdef double nearest, d
+    cdef double nearest, d, rail = trace.high if side > 0 else trace.low
+    cdef const double *x
     cdef const Block *notes
     for block in range(blocks_in(trace.length)):
         notes = trace.blocks + block
         nearest = notes.high[trace.lane] if side > 0 else notes.low[trace.lane]
         if depth(trace, side, nearest) <= limit:
-            for i in range(block * BLOCK_ROWS, min((block + 1) * BLOCK_ROWS, trace.length)):
-                d = depth(trace, side, value(trace, i))
+            x = trace.rows + block * BLOCK_ROWS * SS_LANES + trace.lane
+            for i in range(min(trace.length - block * BLOCK_ROWS, BLOCK_ROWS)):
+                d = fabs(x[i * SS_LANES] - rail)
                 out[count] = d
                 count += d <= limit
-    return count
-
-
-cdef Py_ssize_t count_within(const double *depths, Py_ssize_t n, double limit) noexcept nogil:
-    cdef Py_ssize_t i, count = 0
-    for i in range(n):
-        count += depths[i] <= limit
+            if count >= enough:
+                break
     return count
 
 
@@ -60,14 +59,14 @@ cdef bint is_rail(
     measure_steps(trace)
     width = zone + trace.resolution
     limit = zone + CROWDING * width
-    if limit >= span or collect(trace, side, limit, depths) >= 2 * railed:
+    if limit >= span or collect(trace, side, limit, depths, 2 * railed) >= 2 * railed:
         return False
 
     # Only as many are sorted as could be needed.
     beneath = max(railed, LEAST_BENEATH)
     while True:
         limit = min(max(2 * limit, span / 16), 0.75 * span)
-        n = collect(trace, side, limit, depths)
+        n = collect(trace, side, limit, depths, trace.length)
         if n >= railed + beneath or limit == 0.75 * span:
             break
     for i in range(n):
@@ -109,15 +108,15 @@ cdef bint is_rail(
 cdef Py_ssize_t railed_at(Trace *trace, int side, double *depths) noexcept nogil:
     cdef double span = trace.high - trace.low, zone
     cdef Py_ssize_t railed[ZONES]
-    cdef Py_ssize_t n = collect(trace, side, span * ZONE_SHARES[ZONES - 1], depths)
+    cdef Py_ssize_t n = collect(trace, side, span * ZONE_SHARES[ZONES - 1], depths, LEAST_RAILED)
     cdef int k
     if n < LEAST_RAILED:
         return 0
-    n = collect(trace, side, (1 + CROWDING) * span * ZONE_SHARES[ZONES - 1], depths)
+    n = collect(trace, side, (1 + CROWDING) * span * ZONE_SHARES[ZONES - 1], depths, trace.length)
     for k in range(ZONES):
         zone = span * ZONE_SHARES[k]
-        railed[k] = count_within(depths, n, zone)
-        if zone and count_within(depths, n, zone + CROWDING * zone) >= 2 * railed[k]:
+        railed[k] = trace.loops.within(depths, n, zone)
+        if zone and trace.loops.within(depths, n, zone + CROWDING * zone) >= 2 * railed[k]:
             railed[k] = 0
     for k in range(ZONES):
         if railed[k] >= LEAST_RAILED and is_rail(

@@ -184,7 +184,8 @@ cdef double largest_spike(Trace *trace, unsigned char *marks) noexcept nogil:
             bend = fabs((value(trace, i) - before) - (before - value(trace, max(i - 2, 0))))
             if bend > limit:
                 measure_steps(trace)
-                if bend > LEAST_STEPS * trace.resolution:
+                limit = max(limit, LEAST_STEPS * trace.resolution)
+                if bend > limit:
                     for j in range(max(i - 2, tried), i + 1):
                         largest = max(largest, try_sample(trace, j, least, marks))
                     tried = i + 1

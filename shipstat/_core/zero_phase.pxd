@@ -17,6 +17,3 @@ cdef void zero_phase_stretches(
     const Loops *loops, const Design *design, double **signals, const Py_ssize_t *lengths,
     int count, double *rows, double *squares
 ) noexcept nogil
-cdef void zero_phase_signal(
-    const Loops *loops, const Design *design, const Samples *x, double *rows, double *out
-) noexcept nogil

@@ -3,17 +3,16 @@
 `rows` is always that of a Workspace, which has room for the reflections on both sides.
 """
 
-from libc.math cimport NAN, isfinite
+from libc.math cimport NAN
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from shipstat._core.lanes cimport fill_lanes, fit_trend, load_lanes, next_stretch, widen
+from shipstat._core.lanes cimport TILE, fit_alone, next_stretch
 from shipstat._core.loops cimport SS_LANES, SS_SECTION_STATE
 from shipstat._core.samples cimport doubles
 
 cdef enum:
-    TILE = 256   # rows: this tile and the next, which the filter fetches, fit the first-level cache
-    QUEUE = 64   # stretches that are sorted by length, so that like ones share a vector
+    QUEUE = 64  # stretches that are sorted by length, so that like ones share a vector
 
 
 cdef struct Stretch:
@@ -83,45 +82,23 @@ cdef void zero_phase_rows(
         add_trend(loops, rows, n, trend, design.level, -middle, 1)
 
 
-cdef void add_own_line(const Loops *loops, const Stretch *stretch, double factor) noexcept nogil:
-    """Neighbouring samples stand in for the lanes of a row."""
-    cdef double offset[SS_LANES]
-    cdef double slope[SS_LANES]
-    cdef Py_ssize_t i, n = stretch.length, whole = n // SS_LANES
-    cdef double middle = (n - 1) / 2.0
-    for i in range(SS_LANES):
-        offset[i] = factor * stretch.mean
-        slope[i] = factor * stretch.slope * SS_LANES
-        offset[i] += factor * stretch.slope * i
-    loops.add_line(stretch.samples, whole, -middle / SS_LANES, offset, slope)
-    for i in range(whole * SS_LANES, n):
-        stretch.samples[i] += factor * (stretch.mean + stretch.slope * (i - middle))
+cdef void add_own_line(const Stretch *stretch, double factor) noexcept nogil:
+    """As `add_trend`, to the bit."""
+    cdef double offset = factor * stretch.mean, slope = factor * stretch.slope
+    cdef double middle = (stretch.length - 1) / 2.0
+    cdef double *x = stretch.samples
+    cdef Py_ssize_t i
+    for i in range(stretch.length):
+        x[i] = (x[i] + offset) + slope * (i - middle)
 
 
-cdef double detrend(const Loops *loops, Stretch *stretch) noexcept nogil:
+cdef double detrend(Stretch *stretch) noexcept nogil:
     """Fit the stretch's line and take it out. Returns the sum of squares that is left."""
-    cdef double sums[3][SS_LANES]
-    cdef double shift[SS_LANES]
-    cdef Py_ssize_t i, n = stretch.length, whole = n // SS_LANES
-    cdef double d, total = 0, squares = 0, moment = 0, middle = (n - 1) / 2.0
     cdef Trend trend
-    memset(sums, 0, sizeof(sums))
-    for i in range(SS_LANES):
-        shift[i] = stretch.samples[0]
-    loops.add_sums(stretch.samples, whole, -middle / SS_LANES, shift, &sums[0][0])
-    for i in range(SS_LANES):
-        total += sums[0][i]
-        squares += sums[1][i]
-        moment += SS_LANES * sums[2][i] + i * sums[0][i]
-    for i in range(whole * SS_LANES, n):
-        d = stretch.samples[i] - shift[0]
-        total += d
-        squares += d * d
-        moment += (i - middle) * d
-    fit_trend(&trend, 0, n, shift[0], total, squares, moment)
+    fit_alone(stretch.samples, stretch.length, &trend)
     stretch.mean, stretch.slope = trend.mean[0], trend.slope[0]
-    add_own_line(loops, stretch, -1)
-    return trend.residual[0] * n
+    add_own_line(stretch, -1)
+    return trend.residual[0] * stretch.length
 
 
 cdef void filter_together(
@@ -168,7 +145,7 @@ cdef void filter_together(
                 x[i] = rows[i * SS_LANES + k]
         first += TILE
     for k in range(used if design.level else 0):
-        add_own_line(loops, stretches + k, design.level)
+        add_own_line(stretches + k, design.level)
 
 
 cdef int longer_first(const void *a, const void *b) noexcept nogil:
@@ -208,30 +185,9 @@ cdef void zero_phase_stretches(
             if not found:
                 break
             queue[waiting] = Stretch(signals[k] + start, end - start, 0, 0)
-            squares[k] += detrend(loops, queue + waiting)
+            squares[k] += detrend(queue + waiting)
             waiting += 1
             if waiting == QUEUE:
                 filter_queue(loops, design, queue, waiting, rows)
                 waiting = 0
     filter_queue(loops, design, queue, waiting, rows)
-
-
-cdef void zero_phase_signal(
-    const Loops *loops, const Design *design, const Samples *x, double *rows, double *out
-) noexcept nogil:
-    """Filter one signal, with gaps or without, to the same bits as beside others."""
-    cdef Samples lanes[SS_LANES]
-    cdef Trend trend
-    cdef Py_ssize_t i
-    cdef double squares
-    if x.length == 0:
-        return
-    fill_lanes(x, 1, lanes)
-    load_lanes(loops, lanes, rows, &trend)
-    if isfinite(trend.mean[0]):
-        zero_phase_rows(loops, design, rows, x.length, &trend)
-        for i in range(x.length):
-            out[i] = rows[i * SS_LANES]
-    else:
-        widen(x, out)
-        zero_phase_stretches(loops, design, &out, &x.length, 1, rows, &squares)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -22,8 +23,7 @@ LEAST_PART = 1 << 25  # bytes
 _READ_FROM_THE_START = (".gz", ".npz", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
 
 
-@dataclass(frozen=True, slots=True)
-class Entry:
+class Entry(NamedTuple):
     """Where a record lies, and what was done to it. Lengths are in samples."""
 
     source: str

@@ -33,7 +33,7 @@ class Record:
         """Each channel's samples, with NaN in the empty slots. They are views where possible."""
         if not self.parts:
             return [np.empty(0)] * len(self.reel.channels)
-        pieces = [[native(column) for column in part.columns] for part in self.parts]
+        pieces = [list(map(native, part.columns)) for part in self.parts]
         if sum(map(len, self.parts)) == self.end - self.start:
             return (
                 pieces[0]
@@ -67,15 +67,16 @@ def _end_to_end(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterat
             if filling:
                 yield replace(filling, end=filling.parts[-1].end)
             start = filling = None
-        done = 0
-        while done < len(span):
+        done, size, end = 0, len(span), span.end
+        while done < size:
             if filling is None:
-                filling = _opened(reel, span.rows(done, len(span)), start, tape)
-            _check_size(reel, min(span.end, filling.end) - filling.start)
+                rest = span.rows(done, size) if start is None or tape.align else span
+                filling = _opened(reel, rest, start, tape)
+            _check_size(reel, min(end, filling.end) - filling.start)
             stop = span.rows_before(filling.end)
             if stop > done:
                 filling.parts.append(span.rows(done, stop))
-            if span.end >= filling.end:
+            if end >= filling.end:
                 if filling.parts:
                     yield filling
                 start, filling = filling.end, None

@@ -1,6 +1,7 @@
 """Turns the workers' harvests into the table that `reduce` returns."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -25,9 +26,10 @@ def make_table(
 ) -> tuple[pd.DataFrame, Summaries]:
     """A row for each record and wanted channel, and the summaries of those rows."""
     widths = [len(entry.wiring.channels) for entry in entries]
+    repeats = np.array(widths, np.intp)
 
     def of_records(name: str) -> NDArray[Any]:
-        return np.repeat([getattr(entry, name) for entry in entries], widths)
+        return np.array(list(map(attrgetter(name), entries))).repeat(repeats)
 
     headings = [heading for entry in entries for heading in entry.wiring.channels]
     treatments = [treatment for entry in entries for treatment in entry.treatments]
@@ -46,7 +48,7 @@ def make_table(
         "record": of_records("number"),
         "start": of_records("start"),
         "duration": length / rate,
-        "start_time": start_times.repeat(widths).reset_index(drop=True),
+        "start_time": start_times.repeat(repeats).reset_index(drop=True),
         **measured,
         "spikes_removed": np.array([each.spikes_removed for each in treatments], np.int64),
         **_slams(entries, settings),

@@ -57,12 +57,18 @@ class Workers:
         return self._batches[counting, rate]
 
     def add(self, signals: Sequence[NDArray[Any]], batches: Sequence[Batch]) -> None:
-        """One record's channels, each with the batch that suits it."""
-        for row, (signal, batch) in enumerate(zip(signals, batches, strict=True), self._rows):
-            batch.rows.append(row)
-            batch.signals.append(signal if len(signal) else _NOTHING)
-            batch.samples += len(signal)
+        """One record's channels, which are of one length, each with the batch that suits it."""
+        size, first = len(signals[0]), self._rows
         self._rows += len(signals)
+        if size and len(self._batches) == 1:
+            batches[0].rows += range(first, self._rows)
+            batches[0].signals += signals
+            batches[0].samples += size * len(signals)
+        else:
+            for row, (signal, batch) in enumerate(zip(signals, batches, strict=True), first):
+                batch.rows.append(row)
+                batch.signals.append(signal if size else _NOTHING)
+                batch.samples += size
         for batch in self._batches.values():
             held = len(batch.rows)
             if batch.samples >= _BATCH_SAMPLES and (held % _LANES == 0 or held > 8 * _LANES):

@@ -49,6 +49,8 @@ int main(void)
             give(moments, 4 * sizeof(double));
             give(even, n * sizeof(int32_t));
             give(uneven, n * sizeof(int32_t));
+            int32_t within = (int32_t)loops->within((double *)x, n, numbers[0]);
+            fwrite(&within, sizeof within, 1, stdout);
         } else if (head[0] == 3) { /* load, z, rho, step */
             double *sums = malloc(2 * sizeof(double));
             loops->normal_sums(numbers[0], numbers[1], numbers[2], numbers[3], sums);

@@ -85,8 +85,9 @@ def test_excursions(call, kind, data, zero, threshold, side):
 def test_levels(call, x, width, bins):
     x = np.abs(np.append(x, np.arange(bins + 1) * width))
     expected = ss.reference.count_levels(x, width=width, bins=bins)
-    replies = [("f8", 4), ("i4", len(x)), ("i4", len(x))]
-    moments, *indices = call(1, x, len(x), [width, bins, *expected.edges[1:-1]], replies)
+    replies = [("f8", 4), ("i4", len(x)), ("i4", len(x)), ("i4", 1)]
+    moments, *indices, within = call(1, x, len(x), [width, bins, *expected.edges[1:-1]], replies)
+    assert within == np.sum(x <= width)
     for index in indices:
         assert_array_equal(index, np.searchsorted(expected.edges, x, "right") - 1)
         assert np.bincount(index, minlength=bins).tolist() == expected.counts

@@ -67,3 +67,24 @@ def test_unfiltered_records_are_the_same_to_the_bit_on_every_path(path, records,
     scalar = run(records, None, threshold, count)
     paths.use(path)
     assert here.tobytes() == scalar.tobytes()
+
+
+@pytest.mark.parametrize("sos", [None, SOS], ids=["mean", "band"])
+def test_records_with_gaps_share_vectors_whatever_their_stretches(path, sos):
+    """More stretches than are sorted at once, with lengths on both sides of the reflection's."""
+    rng = np.random.default_rng(1)
+    records = []
+    for length, holes in ((900, 1), (640, 0), (641, 1), (700, 90), (65, 1), (900, 4), (5, 5)):
+        x = np.sin(np.arange(length) / 3) + rng.normal(3, 0.2, length) + np.arange(length) / 99
+        x[rng.choice(length, holes, replace=False)] = np.nan
+        x[length // 2] += 40
+        records.append(x)
+    summaries = run(records, sos)
+    assert summaries.tobytes() == b"".join(run([x], sos).tobytes() for x in records)
+    assert summaries["spike"][0] > 0
+    for x, summary in zip(records, summaries, strict=True):
+        expected = ss.reference.reduce_record(x, sos=sos if sos is None else sos.tolist())
+        for name in SUMMARY.names:
+            np.testing.assert_allclose(
+                summary[name], getattr(expected, name), 1e-8, 1e-8, err_msg=name
+            )

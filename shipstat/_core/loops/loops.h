@@ -24,13 +24,6 @@
 #define SS_PREFETCH(address) ((void)0)
 #endif
 
-/* Makes the compiler read again what a pointer points to, where registers are few. */
-#ifdef SS_HAVE_AVX2
-#define SS_FORGET(pointer) __asm__ volatile("" : "+r"(pointer) : : "memory")
-#else
-#define SS_FORGET(pointer) ((void)0)
-#endif
-
 enum { SS_FLOAT64, SS_FLOAT32, SS_INT32, SS_INT16, SS_KINDS };
 
 enum {
@@ -117,6 +110,8 @@ typedef struct {
     /* Of the steps to each of n rows from the one before, those over `share` of the row's size:
      * adds their number to `changes`, and sets `least` to the smallest, or DBL_MAX. */
     void (*steps)(const double *rows, ptrdiff_t n, double share, double *changes, double *least);
+    /* How many of n values are at most `limit`. */
+    ptrdiff_t (*within)(const double *x, ptrdiff_t n, double limit);
 } ss_loops;
 
 extern const ss_loops ss_scalar_loops, ss_avx2_loops, ss_neon_loops;

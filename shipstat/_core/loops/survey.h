@@ -8,15 +8,21 @@ static void survey(const double *rows, ptrdiff_t n, ptrdiff_t first, const ss_sa
                    ss_totals *totals, ss_block *block)
 {
     enum { AHEAD = 128 }; /* rows */
+    /* Taking the lanes in turn serves both separate signals and the columns of a table. */
+    uintptr_t ahead[SS_LANES];
+    for (int k = 0; k < SS_LANES; k++)
+        ahead[k] = (uintptr_t)lanes[k].data + (uintptr_t)(first + AHEAD + k) * lanes[k].stride;
     const row zero = row_splat(0), shift = row_load(totals->shift);
     row last = row_load(totals->last), step = row_load(totals->step);
     row low = row_load(rows), high = low, sharpest = zero, bends = zero, motion = row_splat(1);
     row sum = zero, squares = zero, cubes = zero, fourths = zero;
     row running = zero; /* the sum of `sum`, in which row i counts n - i times */
     for (ptrdiff_t i = 0; i < n; i++) {
-        /* Taking the lanes in turn serves both separate signals and the columns of a table. */
-        const ss_samples *lane = lanes + (size_t)i % SS_LANES;
-        SS_PREFETCH((uintptr_t)lane->data + (first + AHEAD + i) * lane->stride);
+        if ((size_t)i % SS_LANES == 0)
+            for (int k = 0; k < SS_LANES; k++) {
+                SS_PREFETCH(ahead[k]);
+                ahead[k] += SS_LANES * (uintptr_t)lanes[k].stride;
+            }
         const row x = row_load(rows + i * SS_LANES), d = row_sub(x, shift), dd = row_mul(d, d);
         const row next = row_sub(x, last), bend = row_abs(row_sub(next, step));
         sum = row_add(sum, d);
@@ -64,4 +70,17 @@ static void steps(const double *rows, ptrdiff_t n, double share, double *changes
     }
     add_row(changes, row_sub(row_splat((double)n), still));
     row_store(least, smallest);
+}
+
+static ptrdiff_t within(const double *x, ptrdiff_t n, double limit)
+{
+    const row limits = row_splat(limit);
+    row found = row_splat(0);
+    double lanes[SS_LANES];
+    for (; n >= SS_LANES; n -= SS_LANES, x += SS_LANES)
+        found = row_add(found, row_reaches(limits, row_load(x)));
+    row_store(lanes, found);
+    for (ptrdiff_t i = 0; i < n; i++)
+        lanes[i] += x[i] <= limit;
+    return (ptrdiff_t)(lanes[0] + lanes[1] + lanes[2] + lanes[3]);
 }

@@ -23,5 +23,5 @@
 
 const ss_loops SS_TABLE = {
     SS_NAME, SS_EXCURSIONS, moments, bin_evenly, bin_by_edges,
-    gather, scatter, add_sums, survey, add_line, filter, normal_sums, mirror, steps,
+    gather, scatter, add_sums, survey, add_line, filter, normal_sums, mirror, steps, within,
 };
