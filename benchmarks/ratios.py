@@ -113,7 +113,7 @@ def main(word: str = "") -> int:
     print(", ".join(f"{name} {version(name)}" for name in names), f"({paths.active()})\n")
     print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>8}{'target':>8}")
     missed = False
-    groups: tuple[Iterator[Case], ...] = encode_cases(160), encode_cases(16), level_cases()
+    groups = encode_cases(160), encode_cases(16), level_cases()
     groups += tuple(reduce_cases(period, channels) for channels in (8, 1) for period in (160, 16))
     groups += thread_cases(), file_cases(), start_cases(), prediction_cases()
     for name, samples, ours, theirs, target in (case for group in groups for case in group):

@@ -66,7 +66,7 @@ cdef struct Job:
     double threshold, bin_width
     int counting
     double *rows
-    double *scratch[SS_LANES]  # each with room for a record
+    double *scratch       # room for one record
     Block *blocks
 
 
@@ -160,9 +160,9 @@ cdef void inspect(Trace *trace, double *scratch, Summary *out) noexcept nogil:
 
 
 cdef void reduce_with_gaps(
-    Job *job, const Samples *signals, int used, Counter *counters, Summary **out
+    const Job *job, const Samples *signals, int used, const Counter *counters, Summary **out
 ) noexcept nogil:
-    """Records of any kinds and lengths."""
+    """Records of any kinds and lengths. The counters only lend their arrays."""
     cdef double *values[SS_LANES]
     cdef double *places[SS_LANES]
     cdef double squares[SS_LANES]
@@ -172,29 +172,31 @@ cdef void reduce_with_gaps(
     cdef Moments moments
     cdef bint filters = job.design.sections > 0
     cdef int k
-    for k in range(used):
-        values[k], places[k] = counters[k].ranges, counters[k].periods  # free until they restart
+    for k in range(SS_LANES):
+        values[k], places[k] = counters[k].ranges, counters[k].periods
+    cdef Counter counter
+    counter.ranges, counter.periods = places[0], places[1]  # free once the faults are found
     survey_present(job.loops, signals, used, values, places, job.rows, job.blocks, traces)
     for k in range(used):
-        inspect(traces + k, job.scratch[0], out[k])
+        inspect(traces + k, job.scratch, out[k])
     if filters:
         for k in range(used):
             lengths[k] = signals[k].length if out[k].present else 0
             if lengths[k]:
-                widen(signals + k, job.scratch[k])
-        zero_phase_stretches(job.loops, job.design, job.scratch, lengths, used, job.rows, squares)
+                widen(signals + k, values[k])
+        zero_phase_stretches(job.loops, job.design, values, lengths, used, job.rows, squares)
     for k in range(used):
         if out[k].present == 0:
             continue
         x = signals[k]
         if filters:
-            x, moments = doubles(job.scratch[k], x.length), no_moments()
+            x, moments = doubles(values[k], x.length), no_moments()
             count_levels(job.loops, &x, NULL, NULL, &moments)
             out[k].trend_free_variance = squares[k] / out[k].present
             out[k].band_variance = moments.squares / out[k].present
-        restart(job, counters + k, 0 if filters else out[k].mean, x.length)
-        feed(job, counters + k, x)
-        summarise(job, counters + k, out[k])
+        restart(job, &counter, 0 if filters else out[k].mean, x.length)
+        feed(job, &counter, x)
+        summarise(job, &counter, out[k])
 
 
 cdef void reduce_lanes(
@@ -214,7 +216,7 @@ cdef void reduce_lanes(
         out[k].bin_width = job.bin_width
         if isfinite(trend.mean[k]):
             any_whole = True
-            inspect(traces + k, job.scratch[0], out + k)
+            inspect(traces + k, job.scratch, out + k)
             restart(job, counters + k, 0 if filters else trend.mean[k], n)
     if not any_whole:
         return
@@ -237,7 +239,7 @@ cdef void reduce_lanes(
 
 
 cdef void reduce_all(
-    Job *job, const Samples *signals, Py_ssize_t count, Counter *counters, Summary *out
+    const Job *job, const Samples *signals, Py_ssize_t count, Counter *counters, Summary *out
 ) noexcept nogil:
     cdef Samples lanes[SS_LANES]
     cdef Samples broken[SS_LANES]
@@ -281,7 +283,7 @@ cdef class Reducer:
             raise ValueError("a record is empty")
         cdef Py_ssize_t k, count = len(records), longest = max(map(len, records))
         cdef Counter counters[SS_LANES]
-        cdef Py_ssize_t arrays = 3 * SS_LANES * longest
+        cdef Py_ssize_t arrays = (2 * SS_LANES + 1) * longest
         if longest > self.room:
             spare = arrays + blocks_in(longest) * sizeof(Block) // sizeof(double)
             self.space = Workspace(longest, self.sos, self.pad, spare)
@@ -289,11 +291,11 @@ cdef class Reducer:
         self.job.loops = active_loops()
         self.job.design = &self.space.design
         self.job.rows = self.space.rows
+        self.job.scratch = self.space.spare
         self.job.blocks = <Block *>(self.space.spare + arrays)
         for k in range(SS_LANES):
-            self.job.scratch[k] = self.space.spare + 3 * k * longest
-            counters[k].ranges = self.job.scratch[k] + longest
-            counters[k].periods = counters[k].ranges + longest
+            counters[k].ranges = self.space.spare + (2 * k + 1) * longest
+            counters[k].periods = self.space.spare + (2 * k + 2) * longest
         summaries, views = np.zeros(count, SUMMARY), np.empty(count * sizeof(Samples), np.uint8)
         cdef Summary *out = <Summary *>cnp.PyArray_DATA(summaries)
         cdef Samples *signals = <Samples *>cnp.PyArray_DATA(views)

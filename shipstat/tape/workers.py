@@ -18,7 +18,7 @@ from ..counting.filters import band_pass, settling_samples
 from .settings import Counting
 
 _LANES = 4
-_BATCH_SAMPLES = 1 << 19  # enough to outweigh the cost of handing a batch over
+_BATCH_SAMPLES = 1 << 18  # enough to outweigh the cost of handing a batch over
 _NOTHING = np.array([np.nan])
 
 Summaries = NDArray[np.void]
