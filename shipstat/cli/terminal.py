@@ -5,6 +5,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
+from itertools import zip_longest
 
 import click
 
@@ -43,16 +44,12 @@ def bar(share: float, width: int = 40) -> str:
 
 def grid(header: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[str] = ()) -> str:
     """Aligned columns. No cell is ever cut or wrapped: half a number is a wrong number."""
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    from rich.cells import cell_len  # a Rich table takes longer to load than a small file
 
-    table = Table(box=None, pad_edge=False)
-    for name in header:
-        table.add_column(Text(printable(name)), justify="left" if name in left else "right")
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    console = Console(width=100_000, color_system=None)
-    with console.capture() as captured:
-        console.print(table)
-    return "\n".join(line.rstrip() for line in captured.get().splitlines())
+    lines = [[printable(cell) for cell in row] for row in (header, *rows)]
+    columns = []
+    for name, cells in zip(header, zip_longest(*lines, fillvalue=""), strict=True):
+        width = max(map(cell_len, cells))
+        spaced = [(cell, " " * (width - cell_len(cell))) for cell in cells]
+        columns.append([cell + gap if name in left else gap + cell for cell, gap in spaced])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))
