@@ -18,7 +18,7 @@ from .workers import Summaries
 
 BIN_COLUMNS = [f"bin_{k:02d}" for k in range(BINS)]
 
-_INHERITED = ("spike", "clipped", "stuck")  # by a sum, from its gauges
+_INHERITED = ("spike", "railed", "frozen")  # by a sum, from its gauges
 
 
 def make_table(
@@ -34,12 +34,12 @@ def make_table(
     headings = [heading for entry in entries for heading in entry.wiring.channels]
     treatments = [treatment for entry in entries for treatment in entry.treatments]
     rate, length = of_records("rate"), of_records("length")
+    wanted = _wanted_rows(entries, summaries)
     measured = statistics(summaries, length, of_records("preamble"), rate, settings)
     words = measured["quality"] = list(measured["quality"])
     for row, treatment in enumerate(treatments):
         if treatment.flags:
             words[row] = " ".join([*words[row].split(), *treatment.flags])
-    wanted = _wanted_rows(entries, words)
     start_times = clock_column(entry.start_time for entry in entries)
     columns = {
         "source": [entry.source for entry in entries for _ in entry.treatments],
@@ -73,15 +73,15 @@ def make_table(
     return table, summaries
 
 
-def _wanted_rows(entries: Sequence[Entry], words: list[str]) -> list[int]:
-    """A faulty gauge hides in a sum, so each sum's flags gain those of its gauges."""
+def _wanted_rows(entries: Sequence[Entry], summaries: Summaries) -> list[int]:
+    """A faulty gauge hides in a sum, so each sum's summary gains the faults of its gauges."""
     wanted: list[int] = []
     first = 0
     for entry in entries:
         wiring = entry.wiring
         for row, weights in enumerate(wiring.sums, first + len(wiring.factors)):
-            faults = [w for c in weights for w in words[first + c].split() if w in _INHERITED]
-            words[row] = " ".join(dict.fromkeys([*words[row].split(), *faults]))
+            for fault in _INHERITED:
+                summaries[fault][row] = summaries[fault][[row, *(first + c for c in weights)]].max()
         wanted += [first + c for c in wiring.outputs]
         first += len(wiring.channels)
     return wanted

@@ -61,7 +61,10 @@ def test_a_preamble_is_left_out_with_no_calibration():
 def test_a_sum_carries_the_faults_of_its_gauges():
     live = narrow_band(36_000, 160, np.random.default_rng(0))
     for starboard, flag in ((live.clip(-1, 1), "clipped"), (np.zeros(36_000), "stuck")):
-        table = table_of(np.c_[live, starboard], rate=RATE, bending=(1, 2), channel="vertical")
+        table, notices = reduced(
+            np.c_[live, starboard], rate=RATE, bending=(1, 2), channel="vertical"
+        )
+        assert f"flagged {flag}, in channel 'vertical'" in notices
         assert flag in table["quality"][0].split()
 
 
