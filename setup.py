@@ -12,6 +12,11 @@ CORE = Path("shipstat/_core")
 LOOPS = CORE / "loops"
 INCLUDE = Path("shipstat/include")
 
+# For .ci/sanitize. Python's own flags make signed overflow wrap, which would hide it.
+SANITIZE = os.environ.get("SHIPSTAT_SANITIZE") == "1"
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+CHECKED = ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS]
+
 
 class BuildKernels(build_ext):
     def build_extensions(self) -> None:
@@ -19,7 +24,8 @@ class BuildKernels(build_ext):
         msvc = self.compiler.compiler_type == "msvc"
         flags = ["/O2", "/fp:precise"] if msvc else ["-O3", "-ffp-contract=off"]
         for extension in self.extensions:
-            extension.extra_compile_args = flags
+            extension.extra_compile_args = flags + CHECKED if SANITIZE else flags
+            extension.extra_link_args = SANITIZERS if SANITIZE else []
         self.parallel = self.parallel or os.cpu_count()
         super().build_extensions()
 
@@ -43,7 +49,7 @@ setup(
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,
-            "boundscheck": False,
+            "boundscheck": SANITIZE,
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
