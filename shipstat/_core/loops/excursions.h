@@ -4,34 +4,13 @@
  * sample type: splat, max, min, max_across, min_across, exceeds (true for NaN), and
  * bits (one bit for each of 32 compared samples).
  */
+#include "masks.h"
 
 enum { WINDOW_BYTES = 128, VECTORS = WINDOW_BYTES / sizeof(vec) };
 
 /* A window read at offset k keeps its last k bytes. */
 #define ONES UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX
 static const uint64_t keep_last[2 * WINDOW_BYTES / 8] = {[WINDOW_BYTES / 8] = ONES, ONES, ONES, ONES};
-
-/* One bit for each sample that is on the upper side; `before` is that of the sample before.
- * Adding a one at the foot of a run of in-band samples carries through the run and clears it,
- * which marks the runs that follow an upper sample. */
-SS_INLINE uint64_t upper_side(uint64_t above, uint64_t below, uint64_t before)
-{
-    uint64_t inside = ~(above | below);
-    return above | (inside & ~(inside + ((above << 1) | before)));
-}
-
-/* Appends the position of each set bit. It writes a fixed number at a time, whether or not
- * there are that many, because a branch on each bit would be mispredicted. */
-SS_INLINE int append_bits(int32_t *out, int count, uint64_t word, int base, const int batch)
-{
-    int total = count + __builtin_popcountll(word);
-    do {
-        for (int k = 0; k < batch; k++, word &= word - 1)
-            out[count + k] = base + lowest_bit(word);
-        count += batch;
-    } while (count < total);
-    return total;
-}
 
 /* The limits in the sample's own type, such that comparing gives what it would in double. */
 SS_INLINE int limits_f64(double upper, double lower, double *high, double *low)
