@@ -9,13 +9,15 @@ from the integrand's one peak, so that its relative error does not grow in the t
 from libc.math cimport (
     INFINITY, M_PI, M_SQRT1_2, erfc, exp, expm1, fabs, isfinite, isnan, log, log1p, sqrt)
 
+from shipstat._core.loops cimport SS_LANES
 from shipstat._core.paths cimport active_loops
 
 import numpy as np
 
 cdef enum:
     HALF_NODES = 6
-    BLOCK = 32  # levels
+    BLOCK = 64  # pairs of a level and a group
+    SEARCHES = 16  # levels that are sought side by side
 
 # A spread below this share of the rms changes Q by less than rounding does.
 cdef double NARROW = 1e-12
@@ -38,9 +40,20 @@ cdef struct Peak:
     double stretch  # dz / d(ln r) there
 
 
-cdef struct Trapezoid:
-    # The arguments of `normal_sums`, and the factor on them. With no step there is no sum left.
-    double load, z, rho, step, height
+cdef struct Queue:
+    # Integrals over a normal, in units of its deviation, that wait to be taken side by side.
+    int length
+    int place[BLOCK]
+    double x[BLOCK]
+    double mean[BLOCK]
+
+
+cdef struct Search:
+    int place
+    double chance
+    double log_whole  # ln Q(0)
+    double wanted     # ln Q(0) - ln chance
+    double x, low, high
 
 
 cdef inline Tail rayleigh(double x, double rms) noexcept nogil:
@@ -49,28 +62,10 @@ cdef inline Tail rayleigh(double x, double rms) noexcept nogil:
     return Tail(chance, 2 * load * chance if chance else 0)
 
 
-cdef inline double normal_peak(double mean, double square) noexcept nogil:
-    """The z at which the integrand peaks, from the mean and x^2 in units of the deviation."""
-    # Newton's method on a polynomial that is convex there. The first guess, which is right
-    # for both small and large x, is mostly within one step.
-    cdef double z, rho = 0.75 * mean, step
-    if mean > 1.5:
-        z = sqrt(sqrt(2 * square + rho * rho * rho * rho)) - rho + 0.6 / mean
-    else:
-        z = sqrt(sqrt(2 * square)) + 1 + max(-mean, 0)
-    for _ in range(200):
-        rho = mean + z
-        step = (rho * rho * (rho * z - 1) - 2 * square) / (rho * (rho * (3 * z + rho) - 2))
-        z -= step
-        if not fabs(step) > 0.1 * min(rho, 4):
-            break
-    return z
-
-
 cdef inline Tail over_normal(
-    double x, double mean, double std, double cut, Trapezoid *rest
+    double x, double mean, double std, double cut, Queue *queue, int place
 ) noexcept nogil:
-    """The integral; or nothing, with the sum that gives it set up in `rest`."""
+    """The integral; or nothing, if it joins the queue."""
     if std <= NARROW * mean or std == 0:
         return scaled(rayleigh(x, mean), 0.5 * erfc(-cut * M_SQRT1_2))
     cdef double inverse = 1 / std
@@ -80,18 +75,37 @@ cdef inline Tail over_normal(
         return Tail(max(0.5 * (erfc(-mean * M_SQRT1_2) - erfc(cut * M_SQRT1_2)), 0), 0)
     if x > 1e3 * (max(mean, 0) + 40) or mean < -39 or mean + cut <= 0:
         return Tail(0, 0)
-    cdef double z = min(normal_peak(mean, x * x), cut), rho = mean + z
+    cdef int k = queue.length
+    queue.place[k], queue.x[k], queue.mean[k], queue.length = place, x, mean, k + 1
+    return Tail(0, 0)
+
+
+cdef Tail over_cut_normal(double x, double mean, double cut, double peak) noexcept nogil:
+    cdef double z = min(peak, cut), rho = mean + z
     cdef double load = (x / rho) * (x / rho), depth = load + 0.5 * z * z
-    cdef double step, height
     if depth > UNDERFLOW:
         return Tail(0, 0)
-    height = rho * exp(-depth) * PER_ROOT_TWO_PI
+    return scaled(by_panels(Peak(NORMAL, load, z, rho), log1p((cut - z) / rho)),
+                  rho * exp(-depth) * PER_ROOT_TWO_PI)
+
+
+cdef void serve(const Loops *loops, Queue *queue, double cut, Tail *found) noexcept nogil:
+    """Put each waiting integral in its place in `found`."""
+    cdef double z[BLOCK]
+    cdef double chance[BLOCK]
+    cdef double rate[BLOCK]
+    cdef int k, n = queue.length
+    while n % SS_LANES:
+        queue.x[n], queue.mean[n] = queue.x[n - 1], queue.mean[n - 1]
+        n += 1
+    loops.normal_peaks(queue.x, queue.mean, n, z)
     if isfinite(cut):
-        return scaled(by_panels(Peak(NORMAL, load, z, rho), log1p((cut - z) / rho)), height)
-    # The step resolves both the peak's curvature and the cliff where r falls below x.
-    step = 0.81 / sqrt(4 * load + rho * (rho + z) + 22)
-    rest[0] = Trapezoid(load, z, rho, step, height * step)
-    return Tail(0, 0)
+        for k in range(queue.length):
+            found[queue.place[k]] = over_cut_normal(queue.x[k], queue.mean[k], cut, z[k])
+    else:
+        loops.normal_tails(queue.x, queue.mean, z, n, chance, rate)
+        for k in range(queue.length):
+            found[queue.place[k]] = Tail(chance[k], rate[k])
 
 
 cdef Tail over_lognormal(double x, double mu, double sigma) noexcept nogil:
@@ -178,52 +192,56 @@ cdef Tail by_panels(Peak p, double last) noexcept nogil:
 
 
 cdef inline Tail one_group(
-    const Mixture *mixture, Py_ssize_t g, double x, Trapezoid *rest
+    const Mixture *mixture, Py_ssize_t g, double x, Queue *queue, int place
 ) noexcept nogil:
-    rest.step = 0
     if not isfinite(x):
         return Tail(x, x) if isnan(x) else Tail(0, 0)
     if mixture.law == FIXED:
         return rayleigh(x, mixture.first[g])
     if mixture.law == NORMAL:
-        return over_normal(x, mixture.first[g], mixture.second[g], mixture.cut, rest)
+        return over_normal(x, mixture.first[g], mixture.second[g], mixture.cut, queue, place)
     if mixture.law == LOGNORMAL:
         return over_lognormal(x, mixture.first[g], mixture.second[g])
     return over_weibull(x, mixture.first[g], mixture.second[g])
+
+
+cdef inline void tails_of(
+    const Loops *loops, const Mixture *mixtures, int stride, const double *x, Py_ssize_t n,
+    Tail *out
+) noexcept nogil:
+    """x[i] is taken with mixtures[i * stride]. They differ only in their groups' numbers."""
+    cdef const Mixture *mixture
+    cdef Tail found[BLOCK]
+    cdef double weights[BLOCK]
+    cdef Tail *totals[BLOCK]
+    cdef Queue queue
+    cdef Py_ssize_t i, g = 0
+    cdef int k, size
+    for i in range(n):
+        out[i] = Tail(0, 0)
+    # Group by group, so that neighbours in the queue need about as many nodes.
+    i = 0
+    while n > 0 and g < mixtures.groups:
+        size = queue.length = 0
+        while size < BLOCK and g < mixtures.groups:
+            mixture = mixtures + i * stride
+            found[size] = one_group(mixture, g, x[i], &queue, size)
+            weights[size], totals[size] = mixture.weight[g], out + i
+            size, i = size + 1, i + 1
+            if i == n:
+                g, i = g + 1, 0
+        if queue.length:
+            serve(loops, &queue, mixtures.cut, found)
+        for k in range(size):
+            totals[k].chance += weights[k] * found[k].chance
+            totals[k].rate += weights[k] * found[k].rate
 
 
 cdef void exceedances(
     const Loops *loops, const Mixture *mixture, const double *x, Py_ssize_t n, Tail *out
 ) noexcept nogil:
     """For each x, of 0 or more."""
-    # Finding a peak is one long chain of roots and divisions. Doing a block's peaks together,
-    # and then its sums, lets the processor overlap those chains.
-    cdef Tail found[BLOCK]
-    cdef Trapezoid rest[BLOCK]
-    cdef Trapezoid *t
-    cdef double sums[2]
-    cdef Py_ssize_t g, i, size
-    for i in range(n):
-        out[i] = Tail(0, 0)
-    while n > 0:
-        size = min(n, BLOCK)
-        for g in range(mixture.groups):
-            for i in range(size):
-                found[i] = one_group(mixture, g, x[i], rest + i)
-            for i in range(size):
-                t = rest + i
-                if t.step:
-                    loops.normal_sums(t.load, t.z, t.rho, t.step, sums)
-                    found[i] = Tail(t.height * sums[0], 2 * t.load * t.height * sums[1])
-                out[i].chance += mixture.weight[g] * found[i].chance
-                out[i].rate += mixture.weight[g] * found[i].rate
-        x, out, n = x + size, out + size, n - size
-
-
-cdef inline Tail exceedance(const Loops *loops, const Mixture *mixture, double x) noexcept nogil:
-    cdef Tail tail
-    exceedances(loops, mixture, &x, 1, &tail)
-    return tail
+    tails_of(loops, mixture, 0, x, n, out)
 
 
 cdef double typical_rms(const Mixture *mixture) noexcept nogil:
@@ -239,30 +257,70 @@ cdef double typical_rms(const Mixture *mixture) noexcept nogil:
     return largest
 
 
+cdef bint begin_search(Search *s, const Mixture *mixture, double whole) noexcept nogil:
+    """Set the first x to try. Returns true if it is the answer already."""
+    if not 0 < s.chance < whole:
+        s.x = s.chance if isnan(s.chance) else INFINITY if s.chance == 0 < whole else 0
+        return True
+    s.log_whole, s.low, s.high = log(whole), 0, INFINITY
+    s.wanted = s.log_whole - log(s.chance)
+    s.x = typical_rms(mixture) * sqrt(s.wanted)
+    return False
+
+
+cdef bint advance_search(Search *s, Tail tail) noexcept nogil:
+    """Move x on, given the tail there. Returns true if it is now the answer."""
+    # ln(-ln Q) is nearly straight in ln x, so Newton's method there needs few steps.
+    cdef double depth = s.log_whole - log(tail.chance)
+    cdef double step = log(s.wanted / depth) * depth * tail.chance / tail.rate
+    if tail.chance > s.chance:
+        s.low = s.x
+    else:
+        s.high = s.x
+    s.x *= exp(step)
+    if fabs(step) < 1e-8:  # the error left is about its square
+        return True
+    if not s.low < s.x < s.high:
+        s.x = (s.high / 4 if s.low == 0 else s.low * 4 if s.high == INFINITY
+               else sqrt(s.low) * sqrt(s.high))
+    return s.high - s.low <= 1e-14 * s.low
+
+
+cdef void search(
+    const Loops *loops, Mixture *mixtures, const double *chances, int n, double *out
+) noexcept nogil:
+    """Do what `level` does for up to SEARCHES chances, each with a mixture. Overwrites those."""
+    cdef Search searches[SEARCHES]
+    cdef Tail found[SEARCHES]
+    cdef double x[SEARCHES]
+    cdef Search s
+    cdef int attempt, k, left
+    cdef bint done
+    for k in range(n):
+        searches[k].chance, searches[k].place, x[k] = chances[k], k, 0
+    for attempt in range(300):
+        tails_of(loops, mixtures, 1, x, n, found)
+        left = 0
+        for k in range(n):
+            s = searches[k]
+            if attempt:
+                done = advance_search(&s, found[k])
+            else:
+                done = begin_search(&s, mixtures + k, found[k].chance)
+            out[s.place] = s.x
+            if not done:
+                searches[left], mixtures[left], x[left] = s, mixtures[k], s.x
+                left += 1
+        n = left
+        if n == 0:
+            break
+
+
 cdef double level(const Loops *loops, const Mixture *mixture, double chance) noexcept nogil:
     """The x that is exceeded with this chance; 0 if even 0 is exceeded less often."""
-    cdef double whole = exceedance(loops, mixture, 0).chance
-    if not 0 < chance < whole:
-        return chance if isnan(chance) else INFINITY if chance == 0 < whole else 0
-    # ln(-ln Q) is nearly straight in ln x, so Newton's method there needs few steps.
-    cdef double wanted = log(whole) - log(chance), low = 0, high = INFINITY, depth, step
-    cdef double x = typical_rms(mixture) * sqrt(wanted)
-    cdef Tail tail
-    for _ in range(300):
-        tail = exceedance(loops, mixture, x)
-        if tail.chance > chance:
-            low = x
-        else:
-            high = x
-        depth = log(whole) - log(tail.chance)
-        step = log(wanted / depth) * depth * tail.chance / tail.rate
-        if fabs(step) < 1e-8:  # the error left is about its square
-            return x * exp(step)
-        x *= exp(step)
-        if not low < x < high:
-            x = high / 4 if low == 0 else low * 4 if high == INFINITY else sqrt(low) * sqrt(high)
-        if high - low <= 1e-14 * low:
-            break
+    cdef Mixture own = mixture[0]
+    cdef double x
+    search(loops, &own, &chance, 1, &x)
     return x
 
 
@@ -281,15 +339,18 @@ def tails(int law, const double[:, ::1] groups, double cut, const double[::1] x)
 def levels(int law, const double[:, :, :] groups, double cut, const double[::1] chance):
     """The level for each chance, each with its own groups, whose last axis is contiguous."""
     cdef const Loops *loops = active_loops()
-    cdef Mixture mixture
+    cdef Mixture mixtures[SEARCHES]
     result = np.empty(chance.shape[0])
     cdef double[::1] out = result
     cdef Py_ssize_t i
+    cdef int k
     if groups.shape[0] != chance.shape[0] or (groups.shape[2] > 1 and groups.strides[2] != 8):
         raise ValueError("the groups do not match the chances")
     with nogil:
         for i in range(chance.shape[0]):
-            mixture = Mixture(
+            k = i % SEARCHES
+            mixtures[k] = Mixture(
                 law, groups.shape[2], &groups[i, 0, 0], &groups[i, 1, 0], &groups[i, 2, 0], cut)
-            out[i] = level(loops, &mixture, chance[i])
+            if k == SEARCHES - 1 or i == chance.shape[0] - 1:
+                search(loops, mixtures, &chance[i - k], k + 1, &out[i - k])
     return result

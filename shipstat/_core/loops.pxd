@@ -37,9 +37,12 @@ cdef extern from "loops.h" nogil:
     ctypedef int (*Excursions "ss_excursions")(
         const void *, int, double, double, int, int32_t *, double *) noexcept nogil
 
+    ctypedef int (*Turns "ss_turns")(const void *, int, int, int32_t *) noexcept nogil
+
     ctypedef struct Loops "ss_loops":
         const char *name
         Excursions excursions[4]
+        Turns turns[4]
         void (*moments)(const double *, int, double *) noexcept nogil
         void (*bin_evenly)(const double *, int, double, int, int32_t *) noexcept nogil
         void (*bin_by_edges)(const double *, int, const double *, int, int32_t *) noexcept nogil
@@ -53,7 +56,9 @@ cdef extern from "loops.h" nogil:
         void (*add_line)(
             double *, Py_ssize_t, double, const double *, const double *) noexcept nogil
         void (*filter)(double *, Py_ssize_t, int, const double *, int, double *) noexcept nogil
-        void (*normal_sums)(double, double, double, double, double *) noexcept nogil
+        void (*normal_peaks)(const double *, const double *, int, double *) noexcept nogil
+        void (*normal_tails)(
+            const double *, const double *, const double *, int, double *, double *) noexcept nogil
         void (*mirror)(const double *, Py_ssize_t, double *) noexcept nogil
         void (*steps)(const double *, Py_ssize_t, double, double *, double *) noexcept nogil
         Py_ssize_t (*within)(const double *, Py_ssize_t, double) noexcept nogil

@@ -6,19 +6,15 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from shipstat._core.loops cimport (
-    SS_FLOAT32, SS_FLOAT64, SS_INT16, SS_INT32, SS_WORD, Loops, Samples)
+    SS_FLOAT32, SS_FLOAT64, SS_INT32, SS_SLACK, SS_WORD, Loops, Samples, Turns)
 from shipstat._core.paths cimport active_loops
 from shipstat._core.samples cimport packed, part, sample, view
 
 cnp.import_array()
 
-cdef extern from "turns.h" nogil:
-    enum: SS_TURN_SLACK
-    int ss_turns(const void *x, int kind, bint vector, int n, bint rising, int32_t *turns)
-
 cdef enum:
     BLOCK = 1024           # steps; the block and its turns stay in the first-level cache
-    WINDOW = 12            # of the stack's top reversals, which a sprint can reach
+    WINDOW = 24            # of the stack's top reversals, which a sprint can reach
     FIRST_DEPTH = 64
     FIRST_CAPACITY = 4096  # cycles, before anything is known of how dense they are
     MOST_GROWTH = 256
@@ -173,61 +169,64 @@ cdef inline int64_t rank(double value) noexcept nogil:
 cdef inline int sprint(
     RainflowState *s, Reversal *turns, int count, RainflowBuffer *out
 ) noexcept nogil:
-    """Do what `push` does for RESIDUE_HALF, but with no branch on the values.
+    """Do what `push` does for RESIDUE_HALF, but branch only where a turn closes several cycles.
 
     `turns` has room for WINDOW more before it. Returns how many were stacked: it stops short
-    of a cycle at the bottom of the window, and does nothing unless all of its work fits.
+    of the bottom of the window, and does nothing unless all of its work fits.
     """
+    # The stack is a list, in which each point names the one under it. So no store waits for a
+    # comparison to give its address.
+    cdef int32_t under[WINDOW + BLOCK]
     cdef int64_t ranks[WINDOW + BLOCK]
-    cdef int64_t held_ranks[WINDOW + BLOCK]
-    cdef int16_t held[WINDOW + BLOCK]
     cdef int16_t starts[WINDOW + BLOCK]
     cdef int16_t ends[WINDOW + BLOCK]
-    cdef Py_ssize_t window = min(s.depth, WINDOW), base = s.depth - window
-    cdef Py_ssize_t i, closes, j = window, depth = window, found = 0
+    cdef Py_ssize_t window = min(s.depth, WINDOW, 6 + count // 4), base = s.depth - window
+    cdef Py_ssize_t top = window - 1, second = window - 2, third
+    cdef Py_ssize_t i, closes, depth, j = window, found = 0
     cdef Reversal *points = turns - window
-    cdef double sign = -s.direction if window & 1 else s.direction
-    memcpy(points, s.stack + base, window * sizeof(Reversal))
-    for i in range(window + count):
-        ranks[i] = rank(sign * points[i].value)
-        sign = -sign
+    cdef int64_t incoming, flip = -((s.direction > 0) == (window & 1))
     for i in range(window):
-        held_ranks[i], held[i] = ranks[i], <int16_t>i
+        points[i] = s.stack[base + i]
+        ranks[i], under[i], flip = rank(points[i].value) ^ flip, <int32_t>max(i - 1, 0), ~flip
 
-    # Each round writes both a cycle and a push, and keeps one of them.
-    while j < window + count and depth > 2:
-        closes = ranks[j] >= held_ranks[depth - 2]
-        starts[found], ends[found] = held[depth - 2], held[depth - 1]
-        held_ranks[depth], held[depth] = ranks[j], <int16_t>j
-        found += closes
-        j += 1 - closes
-        depth += 1 - 3 * closes
+    while j < window + count:
+        third = under[second]
+        if third == 0:
+            break
+        incoming = rank(points[j].value) ^ flip
+        starts[found], ends[found] = <int16_t>second, <int16_t>top
+        if incoming >= ranks[under[third]]:
+            top, second, found = third, under[third], found + 1
+            continue
+        closes = incoming >= ranks[second]
+        second = top ^ ((top ^ third) & -closes)
+        ranks[j], under[j] = incoming, <int32_t>second
+        top, j, found, flip = j, j + 1, found + closes, ~flip
 
+    depth = j - 2 * found
     if found > out.capacity - out.length or depth > s.capacity - base:
         return 0
     for i in range(found):
         emit(out, points[starts[i]], points[ends[i]], 1)
-    for i in range(depth):
-        s.stack[base + i] = points[held[i]]
     s.depth = base + depth
+    while top >= window:
+        depth -= 1
+        s.stack[base + depth], top = points[top], under[top]
     return <int>(j - window)
 
 
 cdef int leap(
-    bint vector, RainflowState *state, const sample *x, int n, RainflowBuffer *buffer
+    Turns find_turns, RainflowState *state, const sample *x, int n, RainflowBuffer *buffer
 ) noexcept nogil:
     """Count x[1] to x[n] turn by turn, once the direction is known. x[0] was the last taken."""
-    cdef int32_t turns[BLOCK + SS_TURN_SLACK]
+    cdef int32_t turns[BLOCK + SS_SLACK]
     cdef Reversal store[WINDOW + BLOCK]
     cdef Reversal *points = store + WINDOW
     cdef RainflowState s = state[0]
     cdef RainflowBuffer out = buffer[0]
     cdef int j, done = 0, status = RAINFLOW_DONE
     cdef double sign
-    cdef int kind = (
-        SS_FLOAT64 if sample is double else SS_FLOAT32 if sample is float
-        else SS_INT32 if sample is int32_t else SS_INT16)
-    cdef int count = ss_turns(x, kind, vector, n, s.direction > 0, turns)
+    cdef int count = find_turns(x, n, s.direction > 0, turns)
     # An infinity is a turn, or the last sample.
     cdef bint missing = count < 0 or not isfinite(<double>x[n])
     for j in range(count):
@@ -236,7 +235,7 @@ cdef int leap(
     if missing:
         return walk(state, x + 1, n, buffer)
 
-    if s.residue == RESIDUE_HALF and s.depth > 2 and count:
+    if s.residue == RESIDUE_HALF and s.depth > 4 and count:
         done = sprint(&s, points, count, &out)
     sign = -s.direction if done & 1 else s.direction
     for j in range(done, count):
@@ -254,7 +253,7 @@ cdef int leap(
 
 
 cdef int rainflow_as(
-    bint vector, RainflowState *state, const Samples *x, RainflowBuffer *out, sample *buffer
+    Turns turns, RainflowState *state, const Samples *x, RainflowBuffer *out, sample *buffer
 ) noexcept nogil:
     cdef int64_t first = state.position
     cdef Py_ssize_t done = 0, n
@@ -263,7 +262,7 @@ cdef int rainflow_as(
         n = min(x.length - done, BLOCK)
         if done and state.direction and n >= SS_WORD:
             n -= n % SS_WORD
-            status = leap(vector, state, packed(x, done - 1, n + 1, buffer), <int>n, out)
+            status = leap(turns, state, packed(x, done - 1, n + 1, buffer), <int>n, out)
         else:
             n = min(n, SS_WORD if done else 1)
             status = walk(state, packed(x, done, n, buffer), n, out)
@@ -283,17 +282,17 @@ cdef int rainflow(
     cdef float narrow[BLOCK + 1]
     cdef int32_t whole[BLOCK + 1]
     cdef int16_t small[BLOCK + 1]
-    cdef bint vector = loops.excursions[x.kind] != NULL
+    cdef Turns turns = loops.turns[x.kind]
     cdef int64_t first = state.position
     cdef int status
     if x.kind == SS_FLOAT64:
-        status = rainflow_as(vector, state, x, out, &wide[0])
+        status = rainflow_as(turns, state, x, out, &wide[0])
     elif x.kind == SS_FLOAT32:
-        status = rainflow_as(vector, state, x, out, &narrow[0])
+        status = rainflow_as(turns, state, x, out, &narrow[0])
     elif x.kind == SS_INT32:
-        status = rainflow_as(vector, state, x, out, &whole[0])
+        status = rainflow_as(turns, state, x, out, &whole[0])
     else:
-        status = rainflow_as(vector, state, x, out, &small[0])
+        status = rainflow_as(turns, state, x, out, &small[0])
     taken[0] = state.position - first
     return status
 

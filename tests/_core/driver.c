@@ -51,10 +51,16 @@ int main(void)
             give(uneven, n * sizeof(int32_t));
             int32_t within = (int32_t)loops->within((double *)x, n, numbers[0]);
             fwrite(&within, sizeof within, 1, stdout);
-        } else if (head[0] == 3) { /* load, z, rho, step */
-            double *sums = malloc(2 * sizeof(double));
-            loops->normal_sums(numbers[0], numbers[1], numbers[2], numbers[3], sums);
-            give(sums, 2 * sizeof(double));
+        } else if (head[0] == 3) { /* the means; x holds the levels */
+            double *found = malloc(3 * n * sizeof(double));
+            loops->normal_peaks((double *)x, numbers, n, found);
+            loops->normal_tails((double *)x, numbers, found, n, found + n, found + 2 * n);
+            give(found, 3 * n * sizeof(double));
+        } else if (head[0] == 5) { /* rising */
+            int32_t *turns = calloc(n - 1 + SS_SLACK, sizeof(int32_t));
+            int32_t count = loops->turns[kind](x, n - 1, (int)numbers[0], turns);
+            fwrite(&count, sizeof count, 1, stdout);
+            give(turns, n * sizeof(int32_t));
         } else if (head[0] == 4) { /* the row at which the second block starts */
             const int cut = (int)numbers[0];
             ss_totals *totals = calloc(1, sizeof(ss_totals));

@@ -136,3 +136,13 @@ def test_the_ends(path, law):
         curve.chance(np.array([0, 1e-300, 1e300, np.inf, np.nan])), [1, 1, 0, 0, np.nan]
     )
     np.testing.assert_equal(curve.level(np.array([1, 0, np.nan])), [0, np.inf, np.nan])
+
+
+@pytest.mark.parametrize("cut", [math.inf, 2.0])
+def test_no_result_depends_on_its_neighbours(path, cut):
+    curve = mixture("normal", [(2, 0.7, 0.5), (1, 0, 0.2), (-1, 3, 0.3)], cut)
+    rng = np.random.default_rng(0)
+    x = rng.permutation([0, np.nan, 1e9, *np.geomspace(1e-4, 300, 70)])
+    chances = rng.permutation([0, np.nan, 1, *np.geomspace(1e-90, 0.7, 34)])
+    for call, values in (curve.chance, x), (curve.level, chances):
+        np.testing.assert_array_equal(call(values), [call(one)[0] for one in values[:, None]])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
@@ -137,11 +137,28 @@ def test_survey(call, x, cut, size):
     assert_array_equal(block[3] == 0, ((x[at] == x[at + 2]) & (x[at] == x[at + 4])).any(0))
 
 
-@given(x=st.floats(0.01, 60), mean=st.floats(0.1, 30))
-def test_normal_sums(call, x, mean):
-    rho = np.roots([1, -mean, -1, 0, -2 * x * x]).real.max()  # the peak, for a unit deviation
-    load, z = (x / rho) ** 2, rho - mean
-    step = 0.8 / np.sqrt(4 * load + rho * (rho + z) + 22)
-    (sums,) = call(3, np.empty(0), 0, [load, z, rho, step], [("f8", 2)])
-    height = step * rho * np.exp(-load - z * z / 2) / np.sqrt(2 * np.pi)
-    assert_allclose(height * sums[0], ss.reference.exceedance(x, [(mean, 1, 1)]), rtol=1e-9)
+@settings(max_examples=settings().max_examples // 8)
+@given(st.lists(st.tuples(st.floats(0.01, 60), st.floats(0.1, 30)), min_size=4, max_size=4))
+def test_normal_tails(call, pairs):
+    x, means = np.array(pairs).T.copy()
+    _, chances, rates = call(3, x, 4, means, [("f8", 4)] * 3)
+    for (level, mean), chance, rate in zip(pairs, chances, rates, strict=True):
+        near = [ss.reference.exceedance(level * k, [(mean, 1, 1)]) for k in (0.9999, 1, 1.0001)]
+        assert_allclose(chance, near[1], rtol=1e-9)
+        assert_allclose(rate, (near[0] - near[2]) / 2e-4, rtol=1e-3, atol=1e-6 * chance)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(data=st.data(), rising=st.booleans())
+def test_turns(call, kind, data, rising):
+    x = data.draw(signals(kind))
+    n = max(len(x) // 64, 1) * 64 + 1
+    x = np.resize(x, n)
+    x[0] = 0
+    (count,), turns = call(5, x, n, [rising], [("i4", 1), ("i4", n)])
+    if np.isnan(x).any():
+        assert count == -1
+        return
+    moves = np.flatnonzero(x[1:] != x[:-1])
+    rises = np.append(rising, x[moves + 1] > x[moves])
+    assert_array_equal(turns[:count], moves[rises[1:] != rises[:-1]])

@@ -86,7 +86,8 @@ SS_INLINE void TYPED(cycle)(const SAMPLE *x, ptrdiff_t start, ptrdiff_t middle, 
             low = TYPED(min)(low, v);
         }
     } else if (length <= SHORT && end >= SHORT) {
-        const char *keep = (const char *)keep_last + WINDOW_BYTES - (SHORT - length) * sizeof(SAMPLE);
+        const char *keep = (const char *)keep_last + WINDOW_BYTES;
+        keep -= (SHORT - length) * sizeof(SAMPLE);
         const vec first = high = low = TYPED(splat)(x[start]);
         for (int k = 0; k < MASKED; k++) {
             const vec v = vec_select(vec_load(keep + k * sizeof(vec)),

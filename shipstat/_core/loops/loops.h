@@ -29,7 +29,7 @@ enum { SS_FLOAT64, SS_FLOAT32, SS_INT32, SS_INT16, SS_KINDS };
 enum {
     SS_LANES = 4,         /* a row holds one double from each of this many signals */
     SS_WORD = 64,         /* samples in one bit mask */
-    SS_SLACK = 8,         /* entries that `excursions` may write past the last crossing */
+    SS_SLACK = 8,         /* entries that `excursions` and `turns` may write past their last */
     SS_SECTION_STATE = 4  /* rows of filter state for each section */
 };
 
@@ -67,9 +67,16 @@ typedef struct {
 typedef int (*ss_excursions)(const void *x, int n, double upper, double lower, int side,
                              int32_t *crossings, double *extremes);
 
+/* Lists each i < n at which the signal turns: x[i + 1] moves against the last move before it.
+ * x holds n + 1 contiguous, aligned samples, n is a multiple of SS_WORD, and `rising` is the
+ * move that led to x[0]. Returns the number of turns, or -1 if one of x[1..n] is NaN.
+ */
+typedef int (*ss_turns)(const void *x, int n, int rising, int32_t *turns);
+
 typedef struct {
     const char *name;
     ss_excursions excursions[SS_KINDS]; /* null on the scalar path */
+    ss_turns turns[SS_KINDS];
 
     /* out = {sum, sum of squares, smallest, largest} of n > 0 values. */
     void (*moments)(const double *x, int n, double *out);
@@ -100,10 +107,13 @@ typedef struct {
     void (*filter)(double *rows, ptrdiff_t n, int direction, const double *sos, int sections,
                    double *state);
 
-    /* Sums q * exp(load * (1 - 1/q^2) - e * (z + e/2)), with e = rho * (q - 1), over
-     * q = exp(k * step) for every whole k, into out[0]; and the terms over q^2 into out[1].
-     * The largest term must lie near k = 0, and the step be under 0.2. */
-    void (*normal_sums)(double load, double z, double rho, double step, double *out);
+    /* Both take n levels x, each with a Rayleigh rms that is normal with this mean and a deviation
+     * of 1. n is a multiple of SS_LANES, and no result depends on its neighbours.
+     * The first finds the rms, less its mean, at which the integrand peaks. */
+    void (*normal_peaks)(const double *x, const double *mean, int n, double *z);
+    /* The chance that x is exceeded, and the fall of that chance with ln x. */
+    void (*normal_tails)(const double *x, const double *mean, const double *z, int n,
+                         double *chance, double *rate);
 
     /* Copies n rows from `rows` backward to `out` forward. */
     void (*mirror)(const double *rows, ptrdiff_t n, double *out);

@@ -25,6 +25,8 @@ typedef __m256d row;
 #define row_add _mm256_add_pd
 #define row_sub _mm256_sub_pd
 #define row_mul _mm256_mul_pd
+#define row_div _mm256_div_pd
+#define row_sqrt _mm256_sqrt_pd
 #define row_max _mm256_max_pd
 #define row_min _mm256_min_pd
 #define row_fma _mm256_fmadd_pd
@@ -33,6 +35,18 @@ SS_INLINE row row_abs(row x) { return _mm256_andnot_pd(row_splat(-0.0), x); }
 SS_INLINE row row_reaches(row x, row y)
 {
     return _mm256_and_pd(_mm256_cmp_pd(x, y, _CMP_GE_OQ), row_splat(1.0));
+}
+SS_INLINE row row_where_above(row x, row y, row value)
+{
+    return _mm256_and_pd(_mm256_cmp_pd(x, y, _CMP_GT_OQ), value);
+}
+SS_INLINE int row_any_above(row x, row y)
+{
+    return _mm256_movemask_pd(_mm256_cmp_pd(x, y, _CMP_GT_OQ));
+}
+SS_INLINE row row_to_exponent(row r)
+{
+    return _mm256_castsi256_pd(_mm256_slli_epi64(_mm256_castpd_si256(r), 52));
 }
 SS_INLINE void row_store_int(int32_t *p, row r)
 {

@@ -28,6 +28,7 @@ SS_INLINE float64x2_t reaches(float64x2_t x, float64x2_t y)
 ROW_OP(add, vaddq_f64)
 ROW_OP(sub, vsubq_f64)
 ROW_OP(mul, vmulq_f64)
+ROW_OP(div, vdivq_f64)
 ROW_OP(max, vmaxq_f64)
 ROW_OP(min, vminq_f64)
 ROW_OP(reaches, reaches)
@@ -35,6 +36,20 @@ ROW_OP(reaches, reaches)
 SS_INLINE row row_fma(row x, row y, row z)
 {
     return (row){vfmaq_f64(z.low, x.low, y.low), vfmaq_f64(z.high, x.high, y.high)};
+}
+SS_INLINE row row_sqrt(row r) { return (row){vsqrtq_f64(r.low), vsqrtq_f64(r.high)}; }
+SS_INLINE row row_where_above(row x, row y, row value)
+{
+    return (row){(float64x2_t)(vcgtq_f64(x.low, y.low) & (uint64x2_t)value.low),
+                 (float64x2_t)(vcgtq_f64(x.high, y.high) & (uint64x2_t)value.high)};
+}
+SS_INLINE int row_any_above(row x, row y)
+{
+    return vmaxvq_u32((uint32x4_t)(vcgtq_f64(x.low, y.low) | vcgtq_f64(x.high, y.high))) != 0;
+}
+SS_INLINE row row_to_exponent(row r)
+{
+    return (row){(float64x2_t)((uint64x2_t)r.low << 52), (float64x2_t)((uint64x2_t)r.high << 52)};
 }
 SS_INLINE row row_abs(row r) { return (row){vabsq_f64(r.low), vabsq_f64(r.high)}; }
 SS_INLINE row row_whole(row r) { return (row){vrndmq_f64(r.low), vrndmq_f64(r.high)}; }

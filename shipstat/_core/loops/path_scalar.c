@@ -1,5 +1,6 @@
 /* Plain C99, for any processor and compiler. */
 #include <math.h>
+#include <string.h>
 
 #include "loops.h"
 
@@ -27,12 +28,35 @@ SS_INLINE void row_store_int(int32_t *p, row r)
 LANEWISE(add, x + y)
 LANEWISE(sub, x - y)
 LANEWISE(mul, x * y)
+LANEWISE(div, x / y)
 LANEWISE(max, x > y ? x : y)
 LANEWISE(min, x < y ? x : y)
 LANEWISE(reaches, x >= y ? 1.0 : 0.0)
 
 SS_INLINE row row_fma(row x, row y, row z) { return row_add(row_mul(x, y), z); }
 SS_INLINE row row_abs(row r) { return row_set(fabs(r.a), fabs(r.b), fabs(r.c), fabs(r.d)); }
+SS_INLINE row row_sqrt(row r) { return row_set(sqrt(r.a), sqrt(r.b), sqrt(r.c), sqrt(r.d)); }
+SS_INLINE row row_where_above(row x, row y, row value)
+{
+    return row_set(x.a > y.a ? value.a : 0, x.b > y.b ? value.b : 0, x.c > y.c ? value.c : 0,
+                   x.d > y.d ? value.d : 0);
+}
+SS_INLINE int row_any_above(row x, row y)
+{
+    return x.a > y.a || x.b > y.b || x.c > y.c || x.d > y.d;
+}
+SS_INLINE double to_exponent(double v)
+{
+    uint64_t bits;
+    memcpy(&bits, &v, sizeof v);
+    bits <<= 52;
+    memcpy(&v, &bits, sizeof v);
+    return v;
+}
+SS_INLINE row row_to_exponent(row r)
+{
+    return row_set(to_exponent(r.a), to_exponent(r.b), to_exponent(r.c), to_exponent(r.d));
+}
 SS_INLINE row row_whole(row r)
 {
     return row_set((int32_t)r.a, (int32_t)r.b, (int32_t)r.c, (int32_t)r.d);

@@ -20,8 +20,11 @@
 #else
 #define SS_EXCURSIONS {NULL, NULL, NULL, NULL}
 #endif
+#include "turns.h"
 
 const ss_loops SS_TABLE = {
-    SS_NAME, SS_EXCURSIONS, moments, bin_evenly, bin_by_edges,
-    gather, scatter, add_sums, survey, add_line, filter, normal_sums, mirror, steps, within,
+    SS_NAME, SS_EXCURSIONS, {turns_f64, turns_f32, turns_i32, turns_i16},
+    moments, bin_evenly, bin_by_edges,
+    gather, scatter, add_sums, survey, add_line, filter,
+    normal_peaks, normal_tails, mirror, steps, within,
 };
