@@ -150,7 +150,7 @@ def as_grid(table: "pd.DataFrame", *, every_row: bool = False) -> str:
             return f"{round(value, 3):.12g}" if name in _EXACT else figure(value)
         return str(value)
 
-    table = table.loc[:, (table.notna() & ~table.isin([""])).any()]
+    table = table.loc[:, (table.notna() & ~table.astype(object).isin([""])).any()]
     if "source" in table and table["source"].nunique() == 1:
         table = table.drop(columns="source")
     hidden = 0 if every_row else max(len(table) - _MOST_ROWS, 0)

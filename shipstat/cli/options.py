@@ -1,10 +1,30 @@
 """Kinds of option that several commands take."""
 
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+
 import click
 
 from .._checks import seconds_in
 
+T = TypeVar("T")
 
+
+def explained(convert: Callable[[str], T]) -> Callable[[str], T]:
+    """An option's type that shows the words of its ValueError, which Click 8.2 would drop."""
+
+    @wraps(convert)
+    def converted(text: str) -> T:
+        try:
+            return convert(text)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return converted
+
+
+@explained
 def duration(text: str) -> float:
     """Seconds. Click's help shows this function's name."""
     return seconds_in(text)
@@ -17,6 +37,7 @@ def pairs(texts: tuple[str, ...], flag: str) -> dict[str, str]:
     return {name.strip(): value.strip() for name, _, value in (t.partition("=") for t in texts)}
 
 
+@explained
 def shares(text: str) -> dict[str, float] | list[float]:
     """From 0.6,0.4 or winter=0.6,summer=0.4."""
     items = tuple(text.split(","))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import SettingError, ShipstatWarning
-from .options import pairs
+from .options import explained, pairs
 
 if TYPE_CHECKING:
     from ..longterm.scatter import ScatterDiagram
@@ -24,6 +24,7 @@ NAMES = (
 ).split()
 
 
+@explained
 def speed(text: str) -> float:
     """Metres a second, from a number that ends in kn or m/s."""
     match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(kn|kts?|knots|m/s|)", str(text).strip())
@@ -32,6 +33,7 @@ def speed(text: str) -> float:
     return float(match[1]) * (1 if match[2] == "m/s" else KNOT)
 
 
+@explained
 def headings(text: str) -> dict[float, float]:
     """Their shares, from 180, from 0,90 or from 0=0.6,90=0.4."""
     items = tuple(text.split(","))
@@ -42,6 +44,7 @@ def headings(text: str) -> dict[float, float]:
     return shares
 
 
+@explained
 def power(text: str) -> float | None:
     return None if str(text).lower() == "none" else float(text)
 

@@ -114,7 +114,7 @@ class Columns:
         if cells.dtype.kind == "m":
             cells = cells.dt.total_seconds()
         values = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64, na_value=np.nan)
-        blank = (cells.isna() | cells.isin([""])).to_numpy(bool)
+        blank = (cells.isna() | cells.astype(object).isin([""])).to_numpy(bool)
         if (bad := ~blank & ~((values >= 0) & (values < np.inf))).any():
             row = int(bad.argmax())
             raise DataError(

@@ -221,7 +221,7 @@ def _with_flicker_as_calm(rows: pd.DataFrame) -> pd.DataFrame:
     """A noisy record that stayed far below the sound ones is a calm, which is time at sea."""
     faults = _faults(rows["quality"])
     sound = rows["largest"][(faults == "") & (rows["cycles"] >= _FEW_CYCLES)]
-    flicker = (faults == "noisy") & (rows["largest"] < _FLICKER * sound.median())
+    flicker = (faults == "noisy") & (rows["largest"] < _FLICKER * sound.dropna().median())
     if flicker.any():
         rows = rows.copy()
         rows.loc[flicker, "largest_below"] = rows["largest"][flicker]
@@ -250,7 +250,7 @@ def _reasons(rows: pd.DataFrame, calm: Mask) -> NDArray[Any]:
     reasons[(reasons == "") & calm & (deviation == 0)] = "stuck"
     reasons[(reasons == "") & calm & (missing > 0) & (deviation > 0) & ~quiet] = "broken by gaps"
     # A drift or a shift of level can keep a lively signal from crossing its mean.
-    usual = rows["signal_std"][~few].median()
+    usual = rows["signal_std"][~few].dropna().median()
     lively = (deviation > usual) & (rows["threshold"] == 0).to_numpy()
     reasons[(reasons == "") & calm & ((rows["rms"] > 0).to_numpy() | lively)] = "no cycles"
     for column in ("rms", "cycles"):
@@ -268,7 +268,7 @@ def _with_calm_limits(rows: pd.DataFrame, calm: Mask) -> tuple[Floats, Floats]:
     if calm.any() and not calm.all():
         band = 2 * rows["threshold"].where(rows["threshold"] > 0)
         limit = rows["largest_below"].where(rows["largest_below"] > 0, band).to_numpy()[calm]
-        ratio = np.sqrt(np.log(max(rows["cycles"][~calm].median(), 3)))
+        ratio = np.sqrt(np.log(max(rows["cycles"][~calm].dropna().median(), 3)))
         rms[calm] = np.where(np.isnan(limit), rms[~calm].min(), limit / ratio)
         largest[calm] = np.where(np.isnan(limit), rows["largest"][~calm].min(), limit)
     return rms, largest

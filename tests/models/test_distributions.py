@@ -4,6 +4,7 @@ import pickle
 import mpmath as mp
 import numpy as np
 import pytest
+import scipy
 from scipy import stats
 
 import shipstat as ss
@@ -19,6 +20,7 @@ PAIRS = [
     (ss.GEV(3, 1.5, 0.2), stats.genextreme(-0.2, 3, 1.5)),
     (ss.GEV(3, 1.5, -0.3), stats.genextreme(0.3, 3, 1.5)),
 ]
+IS_OLD = np.lib.NumpyVersion(scipy.__version__) < "1.17.0"
 each_pair = pytest.mark.parametrize(("ours", "theirs"), PAIRS, ids=[repr(p[0]) for p in PAIRS])
 
 
@@ -27,7 +29,10 @@ def test_every_method_equals_scipys(ours, theirs):
     x = np.array([-20, -1, 0, 0.01, 1, 2.5, 7, 12, np.nan])
     q = np.array([0, 1e-9, 0.1, 0.5, 0.97, 1, np.nan])
     for name, at in {"pdf": x, "cdf": x, "sf": x, "logcdf": x, "ppf": q, "isf": q}.items():
-        np.testing.assert_allclose(getattr(ours, name)(at), getattr(theirs, name)(at), rtol=1e-11)
+        # SciPy 1.11 goes through 1 - p for these two, and so loses digits in the upper tail.
+        slack = {"logcdf": {"atol": 1e-15}, "isf": {"rtol": 1e-8}}.get(name, {}) if IS_OLD else {}
+        found, expected = getattr(ours, name)(at), getattr(theirs, name)(at)
+        np.testing.assert_allclose(found, expected, **{"rtol": 1e-11} | slack)
     assert (ours.mean(), ours.std()) == pytest.approx((theirs.mean(), theirs.std()), rel=1e-12)
     ends = [-np.inf, np.inf]
     assert (ours.pdf(ends).tolist(), ours.cdf(ends).tolist()) == ([0, 0], [0, 1])
@@ -86,7 +91,11 @@ def test_parameters_broadcast():
     law = ss.GEV([[1], [2]], 1.5, [-0.2, 0, 0.2])
     peer = stats.genextreme(np.array([0.2, 0, -0.2]), np.array([[1], [2]]), 1.5)
     np.testing.assert_allclose(law.sf(4), peer.sf(4))
-    np.testing.assert_allclose(law.std(), peer.std())
+    with np.errstate(
+        invalid="ignore"
+    ):  # SciPy 1.11 divides by the shape of 0, and drops the result
+        expected = peer.std()
+    np.testing.assert_allclose(law.std(), expected)
     assert len(np.unique(law.rvs(random_state=0) - law.loc)) == 6
     assert law.rvs((5, 2, 3)).shape == (5, 2, 3)
     assert ss.Normal(0, [1, 2]).mean().tolist() == [0, 0]
