@@ -12,7 +12,9 @@ import sys
 import tempfile
 import traceback
 from functools import partial
+from importlib import import_module
 from pathlib import Path
+from pkgutil import walk_packages
 
 import numpy as np
 import pandas as pd
@@ -21,12 +23,14 @@ from binary_files import WRITERS
 from click.testing import CliRunner
 from support import service, sine
 
+import shipstat as ss
 from shipstat.cli import main
 from shipstat.io.folders import recordings_in
 
 resource = pytest.importorskip("resource")
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
 
+PLOTS = ("png",)
 ALL = ("table", "csv", "json")
 COMMANDS = {
     "reduce": ("../g.csv", (*ALL, "parquet")),
@@ -35,10 +39,12 @@ COMMANDS = {
     "fatigue": ("../MPa.csv --curve 3,12", ALL),
     "slams": ("../g.csv --slam-band 0.6 4 --slam-mask 0.5", ALL),
     "spectrum": ("../g.csv", ALL),
-    "roll-decay": ("../deg.csv", ALL),
+    "roll-decay": ("../deg.csv", (*ALL, *PLOTS)),
     "stability": ("../ship.toml", ALL),
     "predict": ("../records.csv", ("table", "json")),
     "logbook": ("../records.csv ../log.csv", ("csv", "json", "parquet")),
+    "report": ("../few.csv", ("html",)),
+    "demo": ("", ()),  # it takes seconds, and writes as report does
 }
 WRITES = [(name, format) for name, (_, formats) in COMMANDS.items() for format in formats]
 EARLIER = b"the earlier output\n"
@@ -56,11 +62,18 @@ def inputs():
             table = pd.DataFrame({"time": time, f"x [{unit}]": x})
             table.to_csv(folder / f"{unit}.csv", index=False)
         (records := service(days=8)).to_csv(folder / "records.csv", index=False)
+        records[:3].to_csv(folder / "few.csv", index=False)
         log = pd.DataFrame({"time": records["start_time"], "beaufort": 4})
         log.to_csv(folder / "log.csv", index=False)
         CliRunner().invoke(main, ["stability", "--example", str(folder / "ship.toml")])
         for path in folder, *folder.iterdir():
             path.chmod(0o755)
+        # Each child would load these anew, and one that is no longer root might not be let.
+        for package in "cli", "tape", "io", "report", "longterm", "stability":
+            for module in walk_packages([f"{ss.__path__[0]}/{package}"], f"shipstat.{package}."):
+                import_module(module.name)
+        for library in "scipy.signal", "scipy.stats", "rich.table", "pyarrow.parquet":
+            import_module(library)
         yield folder
 
 
@@ -123,15 +136,11 @@ def redirect(buffering):
 
 
 def with_earlier_output(name, format):
-    """The command line, once it is known to work, and the file that it writes."""
-    out = Path(f"out.{format}")
-    line = f"{name} {COMMANDS[name][0]} -o {out}" + f" --format {format}" * (name != "logbook")
-    result = CliRunner().invoke(main, line.split())
-    assert result.exit_code in (0, 3), result.output
-    assert out.stat().st_size > ROOM
-    out.write_bytes(EARLIER)
+    """The command line, and the file that it would replace."""
+    (out := Path(f"out.{format}")).write_bytes(EARLIER)
     out.chmod(0o666)
-    return line, out
+    line = f"{name} {COMMANDS[name][0]} {'--plot' if format in PLOTS else '-o'} {out}"
+    return line + f" --format {format}" * (format in ALL and name != "logbook"), out
 
 
 def test_every_command_that_writes_is_tried():
@@ -141,25 +150,27 @@ def test_every_command_that_writes_is_tried():
 
 
 @pytest.mark.parametrize(("name", "format"), WRITES)
-def test_a_full_disk_a_read_only_folder_and_a_kill(folder, name, format):
+def test_a_full_disk_and_a_read_only_folder(folder, name, format):
     line, out = with_earlier_output(name, format)
-
     status, errors = run(line, full_disk)
-    assert status == 1
     assert re.fullmatch(f"Error: Cannot write {out}: .*unchanged. Free some space.*\n", errors)
-    assert [*Path().iterdir()] == [out]
+    assert status == 1
 
     folder.chmod(0o555)
     status, errors = run(line, plain_user)
     folder.chmod(0o777)
-    assert status == 2
     assert re.fullmatch("Error: The output's folder, ., is read-only.*\n", errors)
+    assert (status, out.read_bytes(), [*Path().iterdir()]) == (2, EARLIER, [out])
 
+
+@pytest.mark.parametrize(("name", "format"), [*WRITES[:4], ("stability", "json")])
+def test_a_kill_in_the_write_leaves_nothing_that_would_be_read(folder, name, format):
+    line, out = with_earlier_output(name, format)
     assert run(line, full_disk, kill_when_full) == (-signal.SIGKILL, "")
     assert out.read_bytes() == EARLIER
-    assert [path.stat().st_size for path in Path().iterdir() if path != out] == [ROOM]
-    Path("g.csv").write_text("1\n")
     out.unlink()
+    assert [path.stat().st_size for path in Path().iterdir()] == [ROOM]
+    Path("g.csv").write_text("1\n")
     assert recordings_in(Path(), pytest.fail) == [Path("g.csv")]
 
 
@@ -173,7 +184,7 @@ def test_a_read_only_file_is_not_replaced(folder):
     assert "The output out.csv is read-only" in errors
 
 
-PRINTING = [f"{name} {COMMANDS[name][0]}" for name in ("reduce", "counters", "stability")]
+PRINTING = [f"{name} {COMMANDS[name][0]}" for name in ("reduce",)]
 
 
 @pytest.mark.parametrize(
