@@ -131,7 +131,7 @@ def _number(value: Any, index: tuple[int, ...]) -> float:
     if not isinstance(value, str | bytes | complex):
         try:
             return float(value)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             pass
     raise DataError(
         f"The sample at position {', '.join(map(str, index))} is {value!r}, not a real number. "

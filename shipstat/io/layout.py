@@ -225,6 +225,6 @@ def _stands_out(row: list[str], others: list[list[str]]) -> bool:
         values = [float(each) for each in cells if "." in each]
         if 2 * len(values) > len(others):
             low, high = min(values), max(values)
-            if not 2 * low - high <= int(cell) <= 2 * high - low:
+            if not 2 * low - high <= float(cell) <= 2 * high - low:
                 return True
     return False

@@ -1,5 +1,8 @@
 """The most that a file may hold or claim. Each is far above real use."""
 
+import math
+from typing import Any
+
 from ..errors import DataError
 
 MOST_COLUMNS = 10_000
@@ -7,6 +10,8 @@ MOST_LOADED_BYTES = 1 << 31  # of a table that is read whole
 MOST_CHUNK_BYTES = 100 << 20  # that can only be unpacked in one go
 MOST_UNPACKED_BYTES = 1 << 36  # in a temporary file
 MOST_RECORD_SAMPLES = 1 << 30  # over all the channels
+MOST_VALUE = 1e100  # in a small table, so that its square is a number too
+MOST_RATE = 1e12  # Hz
 
 _ANY_CLAIM = 1 << 31
 _MOST_INFLATION = 2000  # deflate reaches about 1000
@@ -19,6 +24,15 @@ def check_columns(count: int) -> None:
         raise DataError(
             f"There are over {MOST_COLUMNS:,} columns, which is the limit. Save the table with "
             "one sample a row, or with fewer channels."
+        )
+
+
+def check_values(name: str, values: Any) -> None:
+    sizes = abs(values)
+    if (absurd := values[(sizes > MOST_VALUE) & (sizes < math.inf)]).size:
+        raise DataError(
+            f"Column {name!r} holds a number as large as {abs(absurd).max():.3g}, which nothing "
+            "measures. Correct it, or leave the cell empty if it marks missing data."
         )
 
 

@@ -15,12 +15,13 @@ from ..errors import DataError, ShipstatError
 from .cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
 from .header import is_unit
 from .layout import SURVEY_LINES, find_layout
+from .limits import check_values
 from .recording import check_file
 from .small_tables import table_lines
 from .table import Notify
 
 _IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
-_CLASS = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
+_CLASS = re.compile(r"(?<!\d)(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
 _NUMBER = re.compile(r"(?<![\d.,])[+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?")
 _TOTAL = re.compile(r"(?:sum|total|all|σ)s?\W*", re.IGNORECASE)
 
@@ -61,7 +62,8 @@ class Sheet:
                     "with # to skip it."
                 )
             values.append(value)
-        return np.array(values, complex)
+        check_values(self.header[column], numbers := np.array(values, complex))
+        return numbers
 
 
 def name_of(label: str) -> str:

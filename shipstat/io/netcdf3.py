@@ -1,5 +1,6 @@
 """Classic NetCDF. SciPy reads the header, and so tells where each array lies."""
 
+import io
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from ..errors import DataError
 from .disk import DiskArray
 from .limits import MOST_COLUMNS, check_columns
 from .packing import described, text_of
+from .streams import Bounded
 from .table import Notify, Sizing, Table
 from .variables import Variable, variable_tables
 
@@ -58,7 +60,7 @@ def _header(path: Path) -> tuple[list[tuple[Variable, dict[str, Any]]], dict[str
         return tuple(row.tobytes().rstrip(b"\0 ").decode(errors="replace") for row in data)
 
     file: Any = netcdf_file.__new__(netcdf_file)  # so that it can be closed if its header is bad
-    with path.open("rb") as stream:
+    with Bounded(io.FileIO(path)) as stream:
         try:
             file.__init__(stream, mmap=True)
             arrays = [(located(*each), each[1]._attributes) for each in file.variables.items()]

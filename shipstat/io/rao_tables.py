@@ -15,6 +15,7 @@ from .. import _checks, _units
 from ..errors import DataError, SettingError, ShipstatWarning
 from ..models.arguments import Floats
 from ..spectra.rao import RAO, metres_in
+from .limits import MOST_VALUE
 from .matrices import Sheet, name_of, number_in, open_sheet, unit_of
 from .table import Notify
 
@@ -131,7 +132,7 @@ def _hertz(sheet: Sheet, column: int, given: str | None) -> Floats:
         raise DataError("The rows are headings. Transpose the table, so that they are frequencies.")
     unit = _settled("frequency_unit", given, label, _FREQUENCY_UNITS)
     values = sheet.numbers(column)
-    if (bad := values <= 0 if unit == "s" else values < 0).any():
+    if (bad := values <= 1 / MOST_VALUE if unit == "s" else values < 0).any():
         raise DataError(
             f"Line {sheet.lines[bad.argmax()]} has {values[bad][0]:g} {unit}, which no wave has. "
             "Remove the line."

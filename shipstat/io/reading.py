@@ -6,7 +6,7 @@ from typing import Any, TypedDict
 from .. import _checks
 from ..errors import SettingError
 from .dates import DATE_ORDERS
-from .limits import MOST_COLUMNS
+from .limits import MOST_COLUMNS, MOST_RATE
 from .raw import checked_type
 from .table import Reading
 
@@ -50,13 +50,15 @@ def checked_reading(
     raw = None
     if raw_type is not None:
         raw = checked_type(raw_type), _checks.whole("raw_channels", raw_channels, most=MOST_COLUMNS)
+    if rate is not None and (rate := _checks.positive("rate", rate)) > MOST_RATE:
+        raise SettingError(f"`rate` is in hertz, and no recorder reaches {rate:g}. Correct it.")
     if date_order is not None:
         _checks.one_of("date_order", date_order, DATE_ORDERS)
     return Reading(
         channels=tuple(map(str, channel)),
         time_column=None if time_column is None else str(time_column),
         decimal=None if decimal is None else _checks.one_of("decimal", decimal, (".", ",")),
-        rate=None if rate is None else _checks.positive("rate", rate),
+        rate=rate,
         date_order=date_order,
         missing=tuple(_checks.finite("missing", mark) for mark in missing),
         raw=raw,

@@ -11,6 +11,7 @@ from ..errors import DataError
 from .cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split, sums_up
 from .dates import Calendar, DateOrderError, stated_order
 from .layout import SURVEY_LINES
+from .limits import check_values
 from .numerals import SERIAL_DAYS, SERIAL_ZERO
 from .sheet_layout import sheet_layout
 from .table import Heading, Notify, make_headings
@@ -104,6 +105,7 @@ def _labelled_totals(rows: Rows) -> list[int]:
     return totals if len(totals) < len(rows) else []
 
 
+@np.errstate(invalid="ignore")  # of infinities
 def _ends_in_sums(frame: pd.DataFrame) -> bool:
     """Whether the last row adds up two columns, or one while it leaves a full column empty."""
     if len(frame) < 4:
@@ -129,9 +131,15 @@ def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
     if decimal == ",":
         text = text.map(lambda c: c.replace(",", ".") if c and is_number(c, ",") else c)
     try:
-        return pd.to_numeric(text)
-    except ValueError:
-        return text
+        numbers = pd.to_numeric(text)
+    except (ValueError, OverflowError):
+        if not all(is_number(cell, ".") for cell in text.dropna()):
+            return text
+        numbers = text
+    if numbers.dtype.kind == "O":  # whole numbers beyond 64 bits
+        numbers = text.astype(np.float64)
+    check_values(name, numbers)
+    return numbers
 
 
 def with_clock_times(frame: pd.DataFrame, date_order: str | None, notify: Notify) -> pd.DataFrame:

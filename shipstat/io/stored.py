@@ -155,7 +155,7 @@ def parse_records(content: str | bytes) -> pd.DataFrame:
                 table[name] = table[name].astype("float64")
     except DataError:
         raise
-    except (ValueError, KeyError, TypeError) as error:
+    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
         raise DataError(
             f"This is not a whole table of records from shipstat ({error!r}). "
             "Write it again with shipstat reduce."

@@ -50,6 +50,15 @@ class Stream(io.RawIOBase):
                 return b""
 
 
+class Bounded(io.BufferedReader):
+    """A file that sets aside no more memory than it has bytes, whatever a damaged size asks."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size and size > 1 << 20:
+            size = min(size, os.fstat(self.fileno()).st_size)
+        return super().read(size)
+
+
 def is_standard_input(source: Any) -> bool:
     return isinstance(source, str) and source == STANDARD_INPUT
 

@@ -1,5 +1,6 @@
 """National Instruments' TDMS, read by npTDMS."""
 
+import io
 import logging
 import math
 import threading
@@ -17,6 +18,7 @@ from ..errors import DataError
 from .libraries import optional
 from .limits import check_claim
 from .segments import Change, channel_reader, property_changes
+from .streams import Bounded
 from .table import Notify, Sizing, Table
 from .variables import Variable, leave_out, variable_tables
 
@@ -31,9 +33,9 @@ def tdms_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) ->
     nptdms = optional("nptdms", "tdms")
     stack.enter_context(_logged_as_notices(notify))
     # Given a path, npTDMS would trust a .tdms_index file, which may be out of date.
-    with path.open("rb") as stream:
+    with Bounded(io.FileIO(path)) as stream:
         changes, end = property_changes(stream, (*_TIMING, *_FIXED))
-    file = nptdms.TdmsFile.open(stack.enter_context(path.open("rb")))
+    file = nptdms.TdmsFile.open(stack.enter_context(Bounded(io.FileIO(path))))
     if end < path.stat().st_size:
         notify("The last segment is cut short before its samples, and is left out.")
     channels = [channel for group in file.groups() for channel in group.channels()]

@@ -63,6 +63,7 @@ def hints_time(heading: Heading) -> bool:
     )
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def even_step(column: Column) -> float:
     """The step by which the column rises, or 0 if it has none. A few gaps or resets may occur."""
     steps = np.diff(native(column).astype(np.float64))
@@ -166,9 +167,16 @@ class TimeReader:
             first = self._first = stamps.dropna().iloc[0]
             if isinstance(first, pd.Timestamp):
                 self.origin = first.tz_convert("UTC") if first.tz else first
-        seconds = (stamps - self._first) / pd.Timedelta(seconds=1)
+        try:
+            seconds = (stamps - self._first) / pd.Timedelta(seconds=1)
+        except (OverflowError, ValueError):
+            raise DataError(
+                f"The times in column {self.heading.name!r} lie centuries apart. Correct them, or "
+                "copy the file again if it is damaged."
+            ) from None
         return np.asarray(seconds.to_numpy(dtype=np.float64, na_value=np.nan))
 
+    @np.errstate(over="ignore", invalid="ignore")
     def _from_numbers(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
         if self._first is None and np.isfinite(values).any():
             first = self._first = float(values[np.isfinite(values)][0])

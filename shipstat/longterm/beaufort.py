@@ -75,7 +75,8 @@ def forces(cells: "pd.Series[Any]", unit: str) -> Floats:
                 "If it is a speed, name it 'wind [kn]' or 'wind [m/s]'."
             )
         return values
-    knots = values * _KNOTS[unit]
+    with np.errstate(over="ignore"):
+        knots = values * _KNOTS[unit]
     if np.any(knots > _MOST_KNOTS):
         row = int(np.nanargmax(knots))
         raise DataError(

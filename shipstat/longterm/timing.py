@@ -21,7 +21,7 @@ def start_times(rows: pd.DataFrame, every: float | None, warnings: list[str]) ->
         warnings.append(f"Row {row} has no time, so no clock time is used. Fill it in.")
     if every is not None:
         return np.arange(len(rows), dtype=np.float64) * every
-    span = rows["span"].fillna(rows["span"].median()).fillna(1)
+    span = rows["span"].fillna(rows["span"].dropna().median()).fillna(1)
     if rows["start"].notna().all() and rows["source"].nunique() == 1:
         return rows["start"].to_numpy()
     warnings.append(
@@ -65,6 +65,6 @@ def clock(found: Columns, warnings: list[str]) -> Floats:
                 f"Column {column.label!r} is ignored: {cells[unread].iloc[0]!r} is not written as "
                 "2024-01-31 12:00."
             )
-        seconds = (stamps - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
+        seconds = (stamps - pd.Timestamp(0, unit="s", tz="UTC").as_unit("s")).dt.total_seconds()
         return np.asarray(seconds.to_numpy(np.float64, na_value=np.nan))
     return np.full(len(found.table), np.nan)

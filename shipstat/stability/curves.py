@@ -250,7 +250,7 @@ def _checked_table(heel: ArrayLike, gz: ArrayLike) -> tuple[Floats, Floats]:
         raise DataError(
             f"There are {angles.size} angles and {levers.size} levers. Give one of each."
         )
-    if (falls := np.flatnonzero(np.diff(angles) <= 0)).size:
+    if (falls := np.flatnonzero(angles[1:] <= angles[:-1] + 1e-100)).size:
         first, second = angles[falls[0] : falls[0] + 2]
         raise DataError(
             f"The angles must rise, but {second:g} follows {first:g} in row {falls[0] + 2}. Sort "
@@ -264,6 +264,8 @@ def _checked_table(heel: ArrayLike, gz: ArrayLike) -> tuple[Floats, Floats]:
         )
     if np.abs(angles).max() > 180:
         raise DataError(f"The angles reach {np.abs(angles).max():g}. Give degrees, up to 180.")
+    if (largest := np.abs(levers).max()) > 1e100:
+        raise DataError(f"The levers reach {largest:g}. Give metres.")
     if angles[0] > _WIDEST_STEP:
         raise DataError(f"The GZ table starts at {angles[0]:g}°. Start it at 0°.")
     if angles[0] > 0:

@@ -17,7 +17,7 @@ from ..io.small_tables import table_lines
 from ..io.table import Notify
 from .notices import Notices
 
-_LEVEL = re.compile(r"(?:over|level|>)?[\s_]*(\d*[.,]?\d+)[\s_]*[\[(]?g?[\])]?", re.IGNORECASE)
+_LEVEL = re.compile(r"(?:over|level|>)?[\s_]*((?:\d*[.,])?\d+)[\s_]*[\[(]?g?[\])]?", re.IGNORECASE)
 _INSTRUMENT = re.compile(r"instrument|serial|location|unit", re.IGNORECASE)
 _BACKWARD = 0.99  # of a turn: a longer step is more likely a misreading
 _HEADER_LINES = 50

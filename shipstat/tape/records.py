@@ -99,7 +99,7 @@ def _opened(reel: Reel, span: Span, start: int | None, tape: Tape) -> Record:
             )
         )
     # Each end is found from the stamps anew, so a sampler that drifts stays on the clock.
-    step, past = round(tape.record * 1e9), clock.as_unit("ns").value
+    step, past = round(min(tape.record, 1e10) * 1e9), clock.as_unit("ns").value
     left = (step - past % step) / 1e9 * reel.rate
     if left < (tape.record * reel.rate / 2 if follows else 0.5):
         left += tape.record * reel.rate

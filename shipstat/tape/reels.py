@@ -38,7 +38,10 @@ class Reel:
         seconds = None if self.origin is None else self.seconds(span, slot)
         if self.origin is None or seconds is None:
             return None
-        return (self.origin + pd.Timedelta(microseconds=round(seconds * 1e6))).round("us")
+        try:
+            return (self.origin + pd.Timedelta(microseconds=round(seconds * 1e6))).round("us")
+        except (OverflowError, ValueError):  # it is on no calendar
+            return None
 
 
 @dataclass(frozen=True)

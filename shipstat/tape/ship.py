@@ -87,7 +87,7 @@ def _read(path: Path) -> dict[str, Any]:
         return tomllib.loads(data.decode("utf-16" if is_wide else "utf-8-sig"))
     except UnicodeDecodeError:
         raise SettingError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:
         raise SettingError(
             f'{path} is not TOML: {error}. Write lines such as record = "30min", with a point '
             "for decimals and quotes round text."

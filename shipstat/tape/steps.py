@@ -25,6 +25,7 @@ class Pace:
     def window(self) -> int:
         return max(_WINDOW, round(50 * (self.most - self.least) / self.step))
 
+    @np.errstate(over="ignore", invalid="ignore")
     def advance(self, steps: Floats) -> NDArray[np.int64]:
         """How many slots each step moves on: 1 if ordinary, more at a gap, 0 at a reset."""
         advance = np.ones(len(steps), np.int64)
