@@ -70,6 +70,7 @@ def calendar_columns(headings: Sequence[Heading]) -> list[int]:
     return found if len(found) >= 4 else []
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def assembled(*columns: Column) -> Column:
     """The clock times of the columns that `calendar_columns` found."""
     parts = pd.DataFrame(dict(zip(_PARTS, map(native, columns), strict=False)), dtype=np.float64)

@@ -141,6 +141,10 @@ class RowParser:
                         f"Line {number}, column {layout.headings[c].name!r}: {cells[c][:40]!r} is "
                         f"not a number. {_remedy(cells[c])}"
                     )
+            for c in numeric:  # pandas 2 refuses a number beyond the range of floats
+                if c < len(cells) and is_number(cells[c]):
+                    value = float(cells[c].replace(",", "."))
+                    cells[c] = cells[c] if np.isfinite(value) else str(value)
             rows.append(_TIDY_SEPARATOR.join((cells + [""] * width)[:width]) + "\n")
         # pandas would end a cell at a NUL, and finds no columns if the first line is empty.
         tidy = "".join(rows).replace("\0", "?").encode()

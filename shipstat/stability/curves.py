@@ -61,6 +61,7 @@ class GZCurve:
     gz: Floats
     _spline: Any = field(repr=False)
 
+    @np.errstate(over="ignore")  # the reciprocal of a slope that is all but zero
     def __init__(self, heel: ArrayLike, gz: ArrayLike) -> None:
         angles, levers = _checked_table(heel, gz)
         slopes = PchipInterpolator(angles, levers)(angles, 1)
