@@ -15,7 +15,7 @@ INCLUDE = Path("shipstat/include")
 # For .ci/sanitize. Python's own flags make signed overflow wrap, which would hide it.
 SANITIZE = os.environ.get("SHIPSTAT_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
-CHECKED = ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS]
+CHECKED = ["-O1", "-g1", "-w", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS]
 
 
 class BuildKernels(build_ext):
