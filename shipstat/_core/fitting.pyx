@@ -351,6 +351,9 @@ def fit_rows(
         "Gumbel": GUMBEL, "GEV": GEV,
     }[name]
     cdef Py_ssize_t row, k, length = values.shape[1]
+    if length == 0:
+        out[:, :] = NAN
+        return
     cdef bint flagged = censored is not None
     cdef const uint8_t *flags = NULL
     cdef double *space = <double *>malloc((3 * length + 1) * sizeof(double))

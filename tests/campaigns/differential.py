@@ -209,11 +209,11 @@ def check_fitting(draw):
 
 
 SHARES = {
-    check_encode: 400,
+    check_encode: 415,
     check_rainflow: 330,
     check_levels: 100,
     check_filters: 70,
-    check_records: 55,
+    check_records: 40,
     check_spikes: 35,
     check_exceedance: 5,
     check_fitting: 5,
