@@ -1,16 +1,38 @@
 /* Serves calls to the fastest path's inner loops over standard input and output.
  *
- * A request is four int32 (operation, kind, n, size) and then its arrays. Each array is
- * allocated at its exact size, so that a sanitizer sees any overrun.
+ * A request is four int32 (operation, kind, n, size) and then its arrays. Each array lies
+ * flush against a closed page, at its "start" or its "end" as the argument says.
  */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "loops.h"
 
+enum { ROOM = 1 << 20, MOST_ARRAYS = 16 };
+static int at_end, arrays;
+
+/* Zeroed memory that lasts until the next request. */
+static void *fenced(size_t bytes)
+{
+    static char *rooms[MOST_ARRAYS];
+    const size_t page = sysconf(_SC_PAGESIZE);
+    if (bytes > ROOM || arrays == MOST_ARRAYS)
+        abort();
+    if (!rooms[arrays]) {
+        char *all = mmap(NULL, ROOM + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
+        if (all == MAP_FAILED || mprotect(all + page, ROOM, PROT_READ | PROT_WRITE))
+            abort();
+        rooms[arrays] = all + page;
+    }
+    return memset(rooms[arrays++] + (at_end ? ROOM - bytes : 0), 0, bytes);
+}
+
 static void *take(size_t bytes)
 {
-    void *memory = malloc(bytes ? bytes : 1);
+    void *memory = fenced(bytes);
     if (fread(memory, 1, bytes, stdin) != bytes)
         exit(1);
     return memory;
@@ -19,30 +41,31 @@ static void *take(size_t bytes)
 static void give(void *memory, size_t bytes)
 {
     fwrite(memory, 1, bytes, stdout);
-    free(memory);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
     static const size_t sizes[SS_KINDS] = {8, 4, 4, 2};
     const ss_loops *loops = ss_path(1) ? ss_path(1) : ss_path(0);
     int32_t head[4];
+    at_end = argc > 1 && strcmp(argv[1], "end") == 0;
     printf("%s\n", loops->name);
     while (fflush(stdout) == 0 && fread(head, sizeof head, 1, stdin) == 1) {
         const int kind = head[1], n = head[2], size = head[3];
+        arrays = 0;
         double *numbers = take(size * sizeof(double));
         char *x = take(n * sizes[kind] * (head[0] == 2 || head[0] == 4 ? SS_LANES : 1));
         if (head[0] == 0) { /* upper, lower, side */
-            int32_t *crossings = calloc(n + SS_SLACK, sizeof(int32_t));
-            double *extremes = calloc(n + 1, sizeof(double));
+            int32_t *crossings = fenced((n + SS_SLACK) * sizeof(int32_t));
+            double *extremes = fenced((n + 1) * sizeof(double));
             int32_t count = loops->excursions[kind](x, n, numbers[0], numbers[1], (int)numbers[2],
                                                     crossings, extremes);
             fwrite(&count, sizeof count, 1, stdout);
             give(crossings, n * sizeof(int32_t));
             give(extremes, (n + 1) * sizeof(double));
         } else if (head[0] == 1) { /* width, bins, inner edges */
-            int32_t *even = malloc(n * sizeof(int32_t)), *uneven = malloc(n * sizeof(int32_t));
-            double *moments = malloc(4 * sizeof(double));
+            int32_t *even = fenced(n * sizeof(int32_t)), *uneven = fenced(n * sizeof(int32_t));
+            double *moments = fenced(4 * sizeof(double));
             loops->moments((double *)x, n, moments);
             loops->bin_evenly((double *)x, n, numbers[0], (int)numbers[1], even);
             loops->bin_by_edges((double *)x, n, numbers + 2, size - 2, uneven);
@@ -52,22 +75,22 @@ int main(void)
             int32_t within = (int32_t)loops->within((double *)x, n, numbers[0]);
             fwrite(&within, sizeof within, 1, stdout);
         } else if (head[0] == 3) { /* the means; x holds the levels */
-            double *found = malloc(3 * n * sizeof(double));
+            double *found = fenced(3 * n * sizeof(double));
             loops->normal_peaks((double *)x, numbers, n, found);
             loops->normal_tails((double *)x, numbers, found, n, found + n, found + 2 * n);
             give(found, 3 * n * sizeof(double));
         } else if (head[0] == 5) { /* rising */
-            int32_t *turns = calloc(n - 1 + SS_SLACK, sizeof(int32_t));
+            int32_t *turns = fenced((n - 1 + SS_SLACK) * sizeof(int32_t));
             int32_t count = loops->turns[kind](x, n - 1, (int)numbers[0], turns);
             fwrite(&count, sizeof count, 1, stdout);
             give(turns, n * sizeof(int32_t));
         } else if (head[0] == 4) { /* the row at which the second block starts */
             const int cut = (int)numbers[0];
-            ss_totals *totals = calloc(1, sizeof(ss_totals));
-            ss_block *block = malloc(sizeof(ss_block));
+            ss_totals *totals = fenced(sizeof(ss_totals));
+            ss_block *block = fenced(sizeof(ss_block));
             const ss_samples lanes[SS_LANES] = {{0}};
-            double *steps = calloc(2 * SS_LANES, sizeof(double));
-            double *mirrored = malloc(n * SS_LANES * sizeof(double));
+            double *steps = fenced(2 * SS_LANES * sizeof(double));
+            double *mirrored = fenced(n * SS_LANES * sizeof(double));
             loops->survey((double *)x, cut, 0, lanes, totals, block);
             loops->survey((double *)x + cut * SS_LANES, n - cut, cut, lanes, totals, block);
             loops->steps((double *)x + SS_LANES, n - 1, 0.125, steps, steps + SS_LANES);
@@ -76,18 +99,22 @@ int main(void)
             give(mirrored, n * SS_LANES * sizeof(double));
             give(totals, sizeof(ss_totals));
             give(block, sizeof(ss_block));
-        } else { /* interleaved, direction, cut, then rows of shift, offset and slope, then sos */
+        } else { /* layout, direction, cut, then rows of shift, offset and slope, then sos */
             const int direction = (int)numbers[1], cut = (int)numbers[2], sections = size / 6 - 2;
             const double *shift = numbers + 3, *sos = shift + 3 * SS_LANES;
-            double *rows = malloc(n * SS_LANES * sizeof(double));
-            double *out = malloc(n * SS_LANES * sizeof(double));
-            double *sums = calloc(4 * SS_LANES, sizeof(double));
-            double *state = calloc(sections * SS_SECTION_STATE * SS_LANES, sizeof(double));
+            double *rows = fenced(n * SS_LANES * sizeof(double));
+            double *out = fenced(n * SS_LANES * sizeof(double));
+            double *sums = fenced(4 * SS_LANES * sizeof(double));
+            double *state = fenced(sections * SS_SECTION_STATE * SS_LANES * sizeof(double));
             double *first = direction > 0 ? rows : rows + (n - 1) * SS_LANES;
             ss_samples lanes[SS_LANES];
             for (int k = 0; k < SS_LANES; k++)
                 lanes[k] = (ss_samples){x + k * sizes[kind] * (numbers[0] ? 1 : n),
                                         sizes[kind] * (numbers[0] ? SS_LANES : 1), n, kind};
+            for (int k = 0; numbers[0] < 0 && k < SS_LANES; k++) { /* interleaved, last row first */
+                lanes[k].data += (n - 1) * lanes[k].stride;
+                lanes[k].stride = -lanes[k].stride;
+            }
             loops->gather(lanes, 0, n, rows);
             loops->add_sums(rows, n, 0, shift, sums);
             loops->add_line(rows, n, 0, shift + SS_LANES, shift + 2 * SS_LANES);
@@ -97,11 +124,7 @@ int main(void)
             loops->scatter(rows, n, out, n, sums + 3 * SS_LANES);
             give(sums, 4 * SS_LANES * sizeof(double));
             give(out, n * SS_LANES * sizeof(double));
-            free(rows);
-            free(state);
         }
-        free(numbers);
-        free(x);
     }
     return 0;
 }

@@ -35,16 +35,24 @@ def call(tmp_path_factory):
     subprocess.run([*compiler, *flags, HERE / "driver.c", *LOOPS.glob("*.c"), "-lm"], check=True)
 
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([*emulator, program], **pipes) as driver:
-        assert driver.stdout.readline() == b"neon\n"
+    with (
+        subprocess.Popen([*emulator, program, "start"], **pipes) as first,
+        subprocess.Popen([*emulator, program, "end"], **pipes) as second,
+    ):
+        assert first.stdout.readline() == second.stdout.readline() == b"neon\n"
 
         def request(operation, x, n, numbers, replies):
             head = np.array([operation, KINDS.index(x.dtype.name), n, len(numbers)], np.int32)
-            driver.stdin.write(head.tobytes() + np.array(numbers, float).tobytes() + x.tobytes())
-            driver.stdin.flush()
+            sizes, answers = [size * np.dtype(kind).itemsize for kind, size in replies], []
+            for driver in (first, second):
+                driver.stdin.write(head.tobytes() + np.array(numbers, float).tobytes())
+                driver.stdin.write(x.tobytes())
+                driver.stdin.flush()
+                answers.append([driver.stdout.read(size) for size in sizes])
+                assert list(map(len, answers[-1])) == sizes, "the loop touched a closed page"
+            assert answers[0] == answers[1]
             return [
-                np.frombuffer(driver.stdout.read(size * np.dtype(kind).itemsize), kind, size)
-                for kind, size in replies
+                np.frombuffer(a, kind) for a, (kind, _) in zip(answers[0], replies, strict=True)
             ]
 
         yield request
@@ -100,7 +108,7 @@ def test_levels(call, x, width, bins):
     data=st.data(),
     n=st.sampled_from([1, 3, 5, 6, 64, 131]),
     sos=st.sampled_from(DESIGNS),
-    interleaved=st.booleans(),
+    interleaved=st.sampled_from([0, 1, -1]),
     direction=st.sampled_from([1, -1]),
 )
 def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
@@ -108,7 +116,9 @@ def test_lanes_and_filter(call, kind, data, n, sos, interleaved, direction):
     shift, offset, slope = np.arange(12.0).reshape(3, 4, 1) / 8
     cut = data.draw(st.integers(0, n - 1))
     numbers = [interleaved, direction, cut, *np.ravel([shift, offset, slope]), *sos.ravel()]
-    sums, out = call(2, x.T if interleaved else x, n, numbers, [("f8", 16), ("f8", 4 * n)])
+    sums, out = call(
+        2, x.T[::interleaved] if interleaved else x, n, numbers, [("f8", 16), ("f8", 4 * n)]
+    )
 
     time, d = np.arange(n), x - shift
     expected = [d.sum(1), (d * d).sum(1), d @ time, (out.reshape(4, n) ** 2).sum(1)]

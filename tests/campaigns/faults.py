@@ -4,18 +4,23 @@
 
 Words choose the faults whose file or name holds one of them. Each is planted in a temporary copy
 of the checkout, whose kernels must be built, and its tests run until one fails. A fault in a
-.pyx, .pxd, .h or .c file has the kernels rebuilt first. The exit status is 1 if a fault survives,
+.pyx, .h or .c file has its extension rebuilt first. The exit status is 1 if a fault survives,
 or can no longer be planted because its line has changed.
 """
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy
+from kernel_faults import KERNEL_FAULTS
 
 ROOT = Path(__file__).resolve().parents[2]
 MOST_SECONDS = 900
@@ -112,6 +117,7 @@ FAULTS = [
         "still.mean()",
         EDGES,
     ),
+    *(Fault(name, f"_core/{file}", *rest) for name, file, *rest in KERNEL_FAULTS),
 ]
 
 
@@ -123,6 +129,21 @@ def python(copy, *arguments):
     )
 
 
+def rebuilt(file, copy):
+    """Build the one extension that holds this file, quickly. The inner loops are in `paths`."""
+    core = copy / "shipstat" / "_core"
+    name = file.stem if file.suffix == ".pyx" else "paths"
+    directives = "-Xboundscheck=False,wraparound=False,cdivision=True,auto_pickle=False"
+    if python(copy, "-m", "cython", "-3", directives, core / f"{name}.pyx").returncode:
+        return False
+    sources = [core / f"{name}.c", *(core.glob("loops/*.c") if name == "paths" else [])]
+    folders = [core / "loops", sysconfig.get_path("include"), numpy.get_include()]
+    flags = ["-O1", "-ffp-contract=off", "-fPIC", "-w", *(f"-I{each}" for each in folders)]
+    compiler, suffix = sysconfig.get_config_vars("LDSHARED", "EXT_SUFFIX")
+    command = [*shlex.split(compiler), *flags, *sources, "-o", core / f"{name}{suffix}"]
+    return subprocess.run(command).returncode == 0
+
+
 def verdict(fault, copy):
     file = copy / "shipstat" / fault.file
     source = file.read_text("utf-8")
@@ -131,16 +152,16 @@ def verdict(fault, copy):
     tests = [f"tests/{each}" for each in (fault.tests or fault.file.partition("/")[0]).split()]
     file.write_text(source.replace(fault.right, fault.wrong), "utf-8")
     try:
-        if file.suffix != ".py" and python(copy, "setup.py", "-q", "build_ext", "-i").returncode:
+        if file.suffix != ".py" and not rebuilt(file, copy):
             return "DOES NOT BUILD"
         failed = failure(copy, tests)
     finally:
         file.write_text(source, "utf-8")
+        for built in ROOT.glob("shipstat/_core/*.so"):
+            shutil.copy(built, copy / "shipstat" / "_core")
     if failed is None:
         return "SURVIVED"
     # A test that fails without the fault proves nothing.
-    if file.suffix != ".py":
-        python(copy, "setup.py", "-q", "build_ext", "-i").check_returncode()
     named = failed.startswith("tests/")
     return (
         f"BROKEN ANYWAY: {failed}" if named and failure(copy, [failed]) else f"caught by {failed}"
@@ -166,7 +187,7 @@ def main(words):
     caught = 0
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "checkout")
-        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+        shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
         Path(folder, "shared").symlink_to(ROOT.parent / "shared")
         for fault in chosen:
             print(f"{fault.file}, {fault.name}: {(found := verdict(fault, copy))}", flush=True)
