@@ -16,7 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from suite import fitting, inputs, longterm, peers
+from suite import fitting, inputs, kernel_cases, longterm, peers
 from suite.memory import extra_megabytes
 from suite.timing import Call, best_times
 
@@ -43,7 +43,7 @@ def encode_cases(period: int) -> Iterator[Case]:
         ("NumPy reduceat", partial(peers.numpy_ranges, x), 3),
         ("qats find_maxima", partial(peers.qats_maxima, x), 30),
         ("MHKiT upcrossing + heights", partial(peers.mhkit_heights, clock, x), 30),
-        ("np.max, the memory limit", x.max, None),
+        ("np.max, the memory limit", x.max, 0.65 if period == 160 else None),
     ):
         yield f"encode at {period} / {name}", len(x), ours, theirs, target
 
@@ -100,7 +100,7 @@ def prediction_cases() -> Iterator[Case]:
     curve = ss.LongTerm.from_weather_groups(longterm.MEAN, longterm.STD, 1)
     ours = partial(curve.sf, longterm.LEVELS)
     np.testing.assert_allclose(ours(), longterm.quad_integrals(), rtol=1e-9)
-    yield "normal-group integral / quad", len(longterm.LEVELS), ours, longterm.quad_integrals, 500
+    yield "normal-group integral / quad", len(longterm.LEVELS), ours, longterm.quad_integrals, 1000
     maxima = fitting.maxima()
     ours, theirs = (
         partial(f, maxima) for f in (fitting.gev_bootstrap, fitting.scipy_gev_bootstrap)
@@ -109,11 +109,11 @@ def prediction_cases() -> Iterator[Case]:
 
 
 def main(word: str = "") -> int:
-    names = ("shipstat", "numpy", "scipy", "qats", "mhkit")
+    names = ("shipstat", "numpy", "scipy", "qats", "mhkit", "pylife", "numba")
     print(", ".join(f"{name} {version(name)}" for name in names), f"({paths.active()})\n")
     print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>8}{'target':>8}")
     missed = False
-    groups = encode_cases(160), encode_cases(16), level_cases()
+    groups = encode_cases(160), encode_cases(16), kernel_cases.cases(), level_cases()
     groups += tuple(reduce_cases(period, channels) for channels in (8, 1) for period in (160, 16))
     groups += thread_cases(), file_cases(), start_cases(), prediction_cases()
     for name, samples, ours, theirs, target in (case for group in groups for case in group):

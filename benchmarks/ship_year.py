@@ -68,7 +68,7 @@ def by_reduce(blocks: Blocks) -> float:
     os.dup2(source, 0)
 
     def write() -> None:
-        with open(sink, "wb") as stream:
+        with os.fdopen(sink, "wb") as stream:
             stream.writelines(block.data for block in blocks)
 
     threading.Thread(target=write, daemon=True).start()
