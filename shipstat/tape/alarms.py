@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .. import _checks
 from ..counting.encoding import Encoder
 from ..counting.filters import CausalFilter, band_pass
-from ..counting.saved import State, require, whole
+from ..counting.saved import State, number, plain, require, whole
 from ..errors import SettingError
 from .settings import Counting
 
@@ -21,6 +21,7 @@ Floats = NDArray[np.float64]
 LIMITS = ("low_limit", "high_limit", "range_limit")
 
 _PARTS = 16  # of a record, after each of which an unfiltered channel's zero is renewed
+_BRIDGED_SAMPLES, _BRIDGED_SECONDS = 2, 0.1  # a gap within either does not end a watched cycle
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ class Watch:
         self._early_marks = {1 << k for k in range(length.bit_length())}
         self._zero_from = 0  # samples
         self._settled = max(length // (2 * _PARTS), 1)
+        self._bridge = max(_BRIDGED_SAMPLES, int(_BRIDGED_SECONDS * rate))
+        self._last, self._lost = math.nan, 0  # the last sample seen, and those missing since
 
     def alarms(self, record: Floats, first: int, position: int) -> Iterator[Alarm]:
         """For the record's samples from `first` on, which is sample `position` of the whole."""
@@ -92,6 +95,7 @@ class Watch:
             yield from self._excursions("high", self._high, x, position)
         if self._range is None:
             return
+        x = self._bridged(x)
         if self._filter:
             yield from self._ranges(self._range, self._filter.feed(x))
             return
@@ -100,7 +104,16 @@ class Watch:
         for start, end in pairwise(sorted(c for c in cuts if first <= c <= len(record))):
             moved = self._renew_zero(record, start, end)
             time = position + start - first if moved else None
-            yield from self._ranges(self._range, record[start:end], time)
+            yield from self._ranges(self._range, x[start - first : end - first], time)
+
+    def _bridged(self, x: Floats) -> Floats:
+        """The last sample stands in at the start of a gap, so a dropout hides no large cycle."""
+        places = np.arange(len(x))
+        latest = np.maximum.accumulate(np.where(np.isnan(x), -1 - self._lost, places))
+        held, lost = np.where(latest < 0, self._last, x[latest.clip(0)]), places - latest
+        if len(x):
+            self._last, self._lost = float(held[-1]), min(int(lost[-1]), self._bridge)
+        return np.where(lost <= self._bridge, held, np.nan)
 
     def _excursions(
         self, kind: Literal["low", "high"], limit: float, x: Floats, position: int
@@ -137,6 +150,8 @@ class Watch:
         return {
             "beyond": dict(self._beyond),
             "zero_from_samples": self._zero_from,
+            "last_sample": plain(self._last),
+            "lost_samples": self._lost,
             "encoder": self._encoder.state(),
             "filter": self._filter.state() if self._filter else None,
         }
@@ -144,6 +159,8 @@ class Watch:
     def restore(self, fields: Mapping[str, Any]) -> None:
         self._beyond = {kind: whole(fields["beyond"][kind], 0, 1) for kind in self._beyond}
         self._zero_from = whole(fields["zero_from_samples"])
+        self._last = number(fields.get("last_sample"))
+        self._lost = whole(fields.get("lost_samples", 0), 0, self._bridge)
         self._encoder = Encoder.from_state(fields["encoder"])
         if self._filter:
             self._filter = CausalFilter.from_state(fields["filter"])

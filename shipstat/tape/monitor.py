@@ -73,7 +73,8 @@ class Monitor(Restorable):
     -----
     An alarm cannot wait for the rest of its record. So spikes are not removed first, and cycles
     are taken about the record's mean so far or, with a `band`, from `CausalFilter`. A range in an
-    alarm can therefore differ from that in the record's row.
+    alarm can therefore differ from that in the record's row. An alarm's cycle also spans a gap of
+    up to two samples or 0.1 s, which a row's does not.
 
     Examples
     --------

@@ -97,6 +97,20 @@ def test_range_alarms_follow_a_drifting_mean_and_a_late_start():
     assert 103 <= len(alarms) <= 106  # of 106 whole waves
 
 
+@pytest.mark.parametrize("band", [None, (0.02, 1)])
+@pytest.mark.parametrize(("lost", "count"), [(1, 1), (2, 1), (3, 0)])
+def test_a_dropout_hides_no_large_cycle(band, lost, count):
+    x = sine(200, RATE, period=8, phase=0)
+    x[1600:1680] *= 3
+    x[1640 : 1640 + lost] = np.nan  # between its peak and its trough
+    heard = []
+    for cuts in [], [1640, 1641, 1642, 1643]:
+        monitor = ss.Monitor(1, rate=RATE, band=band, range_limit=5.5)
+        heard.append(run(monitor, x, cuts, restart=True)[1])
+    assert heard[0] == heard[1]
+    assert [alarm.value for alarm in heard[0]] == pytest.approx([6] * count, rel=0.08)
+
+
 def test_a_signal_that_hovers_at_a_limit_raises_one_alarm():
     x = [0, 5.1, 4.9, 5.2, np.nan, 5.1, np.inf, 4.4, 5.3]
     monitor = ss.Monitor(1, rate=1, threshold=0.5, high_limit=5)
