@@ -58,6 +58,8 @@ def _sections(
     if p.design and p.design.level:
         answer = f"Design range: {figure(p.design.level, 3)}{unit} peak to trough, exceeded {life}"
         yield paragraph(f"{channel}{answer} ({interval} {wording.interval(p.design)}).")
+        if unmet := wording.unmet_weather(p):
+            yield paragraph(unmet)
     else:
         any_level = any(route.level for route in p.routes.values())
         below = f" The levels below are exceeded {life}." * any_level

@@ -105,6 +105,7 @@ def _groups(p: Prediction, unit: str) -> Content:
     if not (main.long_term and main.level and p.grouped_by):
         return None
     groups = main.long_term.groups.assign(share=main.long_term.shares(main.level))
+    groups["thin"] &= groups["probability"] > 0  # one with no time at sea borrows nothing
     title = f"The groups, by {p.grouped_by}"
     if len(groups) > _MOST_GROUPS:
         title += f": the {_MOST_GROUPS} of {len(groups)} that matter most"
@@ -139,7 +140,8 @@ def _listing(c: Channel, chosen: Any) -> Markup:
         ]
     if np.isfinite(c.beaufort[places]).any():
         columns["Beaufort"] = [f"{b:g}" if b >= 0 else "-" for b in c.beaufort[places]]
-    columns["Cycles"] = [f"{n:,.0f}" if n >= 0 else "-" for n in c.cycles[places]]
+    cycles = f"{wording.cycle(c.service.counting)}s".capitalize()
+    columns[cycles] = [f"{n:,.0f}" if n >= 0 else "-" for n in c.cycles[places]]
     flags = [f"{c.quality[k]} {'calm' * bool(c.calm[k])}".strip() for k in places]
     if any(flags):
         columns["Flags"] = flags

@@ -20,7 +20,7 @@ from ..models.observations import Observations, plotting_positions
 from ..tape.histograms import sum_levels
 from . import style
 from .style import BLUE, DOTS, INK, PALE, RED
-from .wording import CYCLES, counted, figure
+from .wording import CYCLES, counted, cycle, figure
 
 # Each law's name, the height of a share on its paper, and whether its values' axis is logarithmic.
 _PAPERS: dict[Any, tuple[str, Callable[[Floats], Floats], bool]] = {
@@ -224,7 +224,7 @@ def _points(values: Any, below: ArrayLike | None) -> tuple[Floats, Floats, int, 
         n, under = values.total, values.counts.cumsum()
         inner = (under > 0) & (under < n)
         x, ranks = np.append(values.edges[1:][inner], values.largest), np.append(under[inner], n)
-        return x, ranks / (n + 1), n, f"{counted(n, 'cycle')}, by level"
+        return x, ranks / (n + 1), n, f"{counted(n, cycle(values.counting))}, by level"
     data = Observations.checked(values, below)
     x, share, calm = data.values, plotting_positions(data), int(data.calm.sum())
     label = counted(len(x), "value") + f" and {calm:,} calm" * bool(calm)

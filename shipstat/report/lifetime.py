@@ -17,7 +17,7 @@ from ..tape.histograms import sum_levels
 from . import style
 from .channels import Channel, channel_of
 from .style import BLUE, GOLD, GREY, INK, RED
-from .wording import CYCLES, amount, figure, interval
+from .wording import amount, cycle, figure, interval
 
 _MAIN = "weather-groups"
 _LOOKS: dict[str, tuple[str, Any, str]] = {  # colour, dashes, and the marker at its level
@@ -94,10 +94,9 @@ def draw_exceedance(
     curves = [route.long_term for route in routes if route.long_term]
     unit = p.unit if p else unit
     subject = "long-term exceedance" + " (no design load)" * bool(p and not p.design)
-    cycle = CYCLES[curves[0].counting if curves else None].removeprefix("whole ")[:-1]
     words = (
         style.titled(p.channel if p else "", subject),
-        f"Chance of exceeding the range [per {cycle}]",
+        f"Chance of exceeding the range [per {cycle(curves[0].counting if curves else None)}]",
         style.in_unit("Range, peak to trough", unit),
     )
     if not curves:

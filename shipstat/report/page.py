@@ -131,6 +131,8 @@ def _answer(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
         confidence = f"{100 * study.settings['confidence']:g} %"
         interval = f"{wording.interval(p.design)} {c.unit}".rstrip()
         yield tag("p", f"Its {confidence} interval is {interval}. {_risk(study.settings)}")
+        if unmet := wording.unmet_weather(p):
+            yield tag("p", tag("strong", unmet))
     else:
         yield tag("p", "No design load", class_="level")
         yield tag("p", spell(study.advice(name)))
@@ -206,4 +208,6 @@ def _value(key: str, value: Any) -> str:
         text = json.dumps(value, default=str, ensure_ascii=False, skipkeys=True)
     else:
         text = str(value)
-    return f"{text} {_UNITS.get(key, '')}".rstrip()
+    parts = value if isinstance(value, list | tuple) else [value]
+    is_bare = not any(isinstance(part, str | bool) for part in parts)  # unlike 20min, or false
+    return f"{text} {_UNITS[key]}" if is_bare and key in _UNITS else text

@@ -14,7 +14,7 @@ from ..models.arguments import Floats
 from . import style
 from .channels import Channel, channel_of
 from .style import BLUE, CROSSES, DOTS, GOLD, GREY, INK, PALE
-from .wording import counted
+from .wording import counted, cycle
 
 _EDGES = (-1, 3.5, 5.5, 7.5, 9.5)  # the Beaufort numbers where the weather groups begin
 _CROWD = 1500  # points, beyond which they are drawn small, and as an image in a vector file
@@ -117,7 +117,7 @@ def draw_largest(c: Channel, ax: Axes) -> Axes:
         low, high = Rayleigh(mean_square=1).largest(n).ppf([0.05, 0.95]) / np.sqrt(np.log(n))
         ends = np.array([0, 1.08 * predicted[known].max() or 1])
         ax.plot(ends, ends, color=INK, linewidth=1, label="equal")
-        label = f"90 % band for {n:,.0f} cycles"
+        label = f"90 % band for {counted(n, cycle(c.service.counting))}"
         ax.fill_between(ends, low * ends, high * ends, color=PALE, alpha=0.5, lw=0, label=label)
         ax.set(xlim=ends, ylim=(0, None))
     else:
@@ -221,6 +221,7 @@ def _left_out(ax: Axes, x: Floats, y: Floats, c: Channel, label: str = "left out
     look = CROSSES | {"clip_on": False, "markeredgewidth": 0.9, "rasterized": out.sum() > _CROWD}
     _points(ax, x, y, out & ~over, f"{np.sum(out & ~over):,} {label}", look)
     if over.any():
-        top = 1.1 * y[(c.used | out) & ~over & np.isfinite(y)].max()
         beyond = f"{over.sum():,} left out, off the scale: up to {y[over].max():.4g}"
-        _points(ax, x, np.full(len(x), top), over, beyond, look | {"marker": "2", "markersize": 9})
+        edge = {"marker": "2", "markersize": 9, "transform": ax.get_xaxis_transform()}
+        ax.update_datalim(np.c_[x[over], y[over]], updatey=False)
+        _points(ax, x, np.ones(len(x)), over, beyond, look | edge)

@@ -1,6 +1,7 @@
 """Does the work behind a report: reduces or reads the records, and predicts from them."""
 
 import inspect
+import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -28,6 +29,7 @@ _LIFE = ("years", "days_at_sea", "risk", "ships")
 _SAILING = ("speed", "heading", "spreading", "gamma")
 _FOR_TABLES = ("channel", "decimal", "date_order", "logbook")
 MOST_REREAD = 1 << 28  # bytes of recordings, that are played again for a look at the samples
+WARNINGS_LOCK = threading.RLock()  # all threads share the filters of warnings
 
 
 @dataclass
@@ -58,16 +60,17 @@ class Study:
 def noting(notices: list[str]) -> Iterator[None]:
     """Copy the text of every warning to the list, once, and pass the warning on."""
     caught: list[warnings.WarningMessage] = []
-    try:
-        with warnings.catch_warnings(
-            record=True, action="always", category=ShipstatWarning
-        ) as caught:
-            yield
-    finally:
-        for each in caught:
-            if (text := str(each.message)) not in notices:
-                notices.append(text)
-                warnings.warn(each.message, stacklevel=3)
+    with WARNINGS_LOCK:
+        try:
+            with warnings.catch_warnings(
+                record=True, action="always", category=ShipstatWarning
+            ) as caught:
+                yield
+        finally:
+            for each in caught:
+                if (text := str(each.message)) not in notices:
+                    notices.append(text)
+                    warnings.warn(each.message, stacklevel=3)
 
 
 def study(source: Any, options: Mapping[str, Any]) -> Study:

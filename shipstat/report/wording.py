@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..longterm.results import Prediction, Route
 
 CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
+_LEAST_FORCES = {"II": 4, "III": 6, "IV": 8, "V": 10}  # of the weather groups
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -26,6 +28,10 @@ def amount(value: float, unit: str, digits: int = 3) -> str:
 
 def counted(count: float, thing: str) -> str:
     return f"{count:,.0f} {thing}{'' if count == 1 else 's'}"
+
+
+def cycle(counting: str | None) -> str:
+    return "half cycle" if counting == "half" else "cycle"
 
 
 def life(settings: Mapping[str, Any]) -> str:
@@ -54,6 +60,20 @@ def route_remark(route: "Route") -> str:
     if route.name != "weather-groups" and (route.caution or misfit):
         return f"not for design: {'; '.join(filter(None, (route.caution, misfit)))}."
     return ""
+
+
+def unmet_weather(p: "Prediction") -> str:
+    """The rough weather groups that have no share in a design range; or nothing."""
+    if not (p.design and p.design.long_term):
+        return ""
+    shares = p.design.long_term.groups["probability"]
+    # Records with no weather make a group of their own, which may hold any wind.
+    others = shares.drop(["I", *_LEAST_FORCES], errors="ignore")
+    if len(shares) - len(others) < 5 or others.any() or shares["V"]:
+        return ""
+    unmet = takewhile(lambda name: not shares[name], reversed(_LEAST_FORCES))
+    force = min(_LEAST_FORCES[name] for name in unmet)
+    return f"This allows for no time at sea in Beaufort {force} or more."
 
 
 def basis(p: "Prediction") -> Iterator[str]:

@@ -15,7 +15,7 @@ from ..longterm.results import Prediction
 from ..tape.ship import files_in_settings
 from ..tape.sources import input_files
 from .page import Occasion, doubts, page
-from .study import Study, noting, study
+from .study import WARNINGS_LOCK, Study, noting, study
 
 
 def write_report(
@@ -70,7 +70,8 @@ def write_report(
     words += [f"{key}={_stated(value, key)}" for key, value in stated.items()]
     occasion = Occasion(f"shipstat.write_report({', '.join(words)})", notices, title=title)
     write_atomically(Path(path), page(found, occasion))
-    warn_of(found)
+    with WARNINGS_LOCK:
+        warn_of(found)
     return found.predictions
 
 

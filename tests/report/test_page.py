@@ -5,6 +5,8 @@ import re
 import shlex
 import shutil
 import subprocess
+import threading
+import warnings
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -18,7 +20,8 @@ import shipstat as ss
 from shipstat.cli import main
 from shipstat.cli.commands import demo
 from shipstat.io import atomic
-from shipstat.report import evidence
+from shipstat.report import evidence, page, study
+from shipstat.report.markup import tag
 from shipstat.report.writing import write_report
 from shipstat.tape.notices import Notices
 from shipstat.tape.sources import named_sources
@@ -161,6 +164,47 @@ def test_a_readers_notice_is_on_the_page_with_flags_for_keywords(unpainted):
     Path("noise.txt").write_text("\n".join(map(str, np.random.default_rng(0).normal(size=900))))
     assert "--threshold" in run("report noise.txt --rate 2 -o r.html").stderr
     assert re.search("Left out: 1 noisy.*flagged noisy.*Set --threshold", Page("r.html").text)
+
+
+def test_a_setting_has_one_unit(unpainted):
+    Path("ship.toml").write_text('record = "20min"\nband = [0.01, 0.3]\nrate = 2')
+    run("report raw.csv --settings ship.toml -o r.html")
+    cells = re.findall(r">(record|band)</td><td[^>]*>([^<]*)", Path("r.html").read_text("utf-8"))
+    assert dict(cells) == {"record": "20min", "band": "[0.01, 0.3] Hz"}
+
+
+@pytest.mark.parametrize(("most", "unmet"), [(5, "6"), (9, "10"), (12, None)])
+def test_the_answer_names_the_weather_that_it_leaves_out(most, unmet):
+    table = service(days=45)
+    table["beaufort"] = np.floor(table["rms_range"].rank(pct=True) * (most + 0.9))
+    table.to_csv("records.csv", index=False)
+    found = study.study("records.csv", {})
+    answer = tag("div", page._answer(found, "", str)).source
+    for text in answer, " ".join(run("predict records.csv").stdout.split()):
+        assert re.findall(r"no time at sea in Beaufort (\d+) or more", text) == [unmet][: most < 12]
+    groups = tag("div", evidence._groups(found.predictions[""], "")).source
+    assert "thin" not in groups or most > 5
+
+
+def test_reports_in_two_threads_keep_their_own_notices():
+    entered, notices = threading.Event(), {"first": [], "second": []}
+
+    def work(name):
+        with study.noting(notices[name]):
+            if name == "first":
+                other.start()
+                entered.wait(0.1)
+            else:
+                entered.set()
+                first.join(0.1)
+            warnings.warn(name, ss.ShipstatWarning, stacklevel=1)
+
+    first, other = (threading.Thread(target=work, args=[name]) for name in notices)
+    with warnings.catch_warnings(action="ignore"):
+        first.start()
+        first.join()
+        other.join()
+    assert notices == {"first": ["first"], "second": ["second"]}
 
 
 def test_it_has_the_options_and_defaults_of_predict_and_reduce():

@@ -151,6 +151,24 @@ def test_a_spike_is_shown_but_does_not_flatten_the_rest(voyage):
     assert "taken end to end" in plots.timeline(table.drop(columns="start_time")).get_xlabel()
 
 
+def test_what_is_off_the_scale_lies_on_the_edge_and_not_in_the_band(voyage):
+    table = voyage[0].copy()
+    table.loc[0, ["quality", "max_range"]] = "spike", 800.0
+    for plot in plots.largest, plots.timeline:
+        ax = drawn(plot(table))
+        (line,) = [line for line in ax.lines if "off the scale" in line.get_label()]
+        x, y = line.get_transform().transform(line.get_xydata()).T
+        assert y == pytest.approx(ax.bbox.y1)
+        assert (ax.bbox.x0 < x).all()
+        assert (x < ax.bbox.x1).all()
+
+
+def test_half_cycles_are_called_so():
+    assert "90 % band for 366 half cycles" in labels(plots.largest(wolverine_state()))
+    levels = ss.count_levels(ss.encode(sine(100, 2) * np.arange(200), count="half"), width=30)
+    assert f"{levels.total} half cycles, by level" in labels(plots.rayleigh_paper(levels))
+
+
 def test_each_weather_group_has_its_mean(voyage):
     used = voyage[0].drop(index=5)
     means = used.groupby(pd.cut(used["beaufort"], [-1, 3, 5, 7, 9, 12]), observed=True)
