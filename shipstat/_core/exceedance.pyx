@@ -265,7 +265,7 @@ cdef bint begin_search(Search *s, const Mixture *mixture, double whole) noexcept
     s.log_whole, s.low, s.high = log(whole), 0, INFINITY
     s.wanted = s.log_whole - log(s.chance)
     s.x = typical_rms(mixture) * sqrt(s.wanted)
-    return False
+    return s.wanted == 0  # the chance is within rounding of the whole
 
 
 cdef bint advance_search(Search *s, Tail tail) noexcept nogil:

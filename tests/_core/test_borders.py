@@ -7,6 +7,7 @@ from support import KINDS
 
 import shipstat as ss
 from shipstat._core.records import SUMMARY, Reducer
+from shipstat.longterm.curves import Mixture
 
 WAVE = np.sin(np.arange(200) / 3.1) + np.sin(np.arange(200) / 4.3)
 
@@ -74,3 +75,13 @@ def test_a_reflection_of_several_tiles(path, n):
     x, sos = np.resize(WAVE, n) + np.arange(n) / 9, ss.band_pass((0.001, 0.1), rate=1)
     expected = ss.reference.filter_zero_phase(x, sos.tolist())
     assert_allclose(ss.filter_zero_phase(x, sos), expected, atol=1e-8)
+
+
+@pytest.mark.parametrize("law", ["fixed", "normal", "lognormal", "weibull"])
+@pytest.mark.parametrize("weight", [1, 0.6, 0.02, 1e-9])
+def test_a_chance_within_rounding_of_the_whole_has_a_level_near_zero(path, law, weight):
+    curve = Mixture(law, np.array([[1.5], [0.9], [weight]]))
+    chances = curve.chance(np.zeros(1)) * (1 - np.arange(200) * 2.0**-53)
+    levels = curve.level(chances)
+    assert_allclose(levels, 0, atol=1e-5)
+    assert_allclose(curve.chance(levels), chances, 1e-11)
