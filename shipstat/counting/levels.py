@@ -131,7 +131,7 @@ def count_levels(
     8
     """
     if edges is not None and width is None and bins is None:
-        limits = _checked_edges(edges)
+        limits = rising_edges(edges)
     elif edges is None and width is not None:
         width = checked_width("width", width)
         bins = BINS if bins is None else _checks.whole("bins", bins, most=_MOST_BINS)
@@ -165,7 +165,7 @@ def count_levels(
     )
 
 
-def _checked_edges(edges: ArrayLike) -> NDArray[np.float64]:
+def rising_edges(edges: ArrayLike) -> NDArray[np.float64]:
     try:
         limits = np.array(edges, dtype=np.float64)
     except (TypeError, ValueError):

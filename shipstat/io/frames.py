@@ -47,7 +47,7 @@ def read_frame(
                 frame = _parquet(stored)
             elif start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 frame = _workbook(on_disk(file, stack), notify)
-            elif (lines := _lines(file, notify)) and _STORED.match(lines[0]):
+            elif (lines := text_lines(file, notify)) and _STORED.match(lines[0]):
                 return parse_records("\n".join(lines))
             else:
                 frame = frame_of_lines(lines, decimal, notify)
@@ -56,7 +56,7 @@ def read_frame(
         raise type(error)(f"{path}: {error}") from None
 
 
-def _lines(file: Any, notify: Notify) -> list[str]:
+def text_lines(file: Any, notify: Notify) -> list[str]:
     data = bytearray()
     for block in line_blocks(file):
         data += block.text
@@ -87,7 +87,7 @@ def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
     """The first sheet that holds a table."""
     with reporting_damage("a workbook"):
         texts = {
-            name: ["\t".join(map(_as_text, row)) for row in rows]
+            name: ["\t".join(map(cell_text, row)) for row in rows]
             for name, (rows, _) in sheet_rows(path).items()
         }
         sheets = {name: lines for name, lines in texts.items() if lines}
@@ -107,7 +107,7 @@ def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
     raise DataError(" ".join(faults) or "The workbook is empty.")
 
 
-def _as_text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, datetime.timedelta):

@@ -4,7 +4,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ..errors import DataError
-from .frames import _as_text, _lines
+from .frames import cell_text, text_lines
 from .libraries import reporting_damage
 from .streams import on_disk, open_bytes
 from .table import Notify
@@ -20,13 +20,13 @@ def table_lines(path: Path, notify: Notify) -> list[str]:
             return _sheet_lines(on_disk(file, stack), notify)
         if start.startswith(b"PAR1"):
             raise DataError("This is not a text table or a workbook. Save it as CSV.")
-        return _lines(file, notify)
+        return text_lines(file, notify)
 
 
 def _sheet_lines(path: Path, notify: Notify) -> list[str]:
     with reporting_damage("a workbook"):
         texts = {
-            name: ["\t".join(map(_as_text, row)) for row in rows]
+            name: ["\t".join(map(cell_text, row)) for row in rows]
             for name, (rows, _) in sheet_rows(path).items()
         }
     if not (names := [name for name, lines in texts.items() if any(map(str.strip, lines))]):

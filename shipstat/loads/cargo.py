@@ -2,14 +2,17 @@
 
 import warnings
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import _checks, _units
 from ..errors import SettingError, ShipstatWarning
-from ..longterm.distribution import LongTerm
-from ..models.distribution import Distribution
 from .quantity import Quantity, in_si
+
+if TYPE_CHECKING:
+    from ..longterm.distribution import LongTerm
+    from ..models.distribution import Distribution
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class StackLoad:
 
 
 def stack_load(
-    acceleration: Quantity | Distribution | LongTerm,
+    acceleration: "Quantity | Distribution | LongTerm",
     *,
     mass_above: Quantity,
     unit: str | None = None,
@@ -80,6 +83,9 @@ def stack_load(
     """
     for_law = {"unit": unit, "cycles": cycles, "risk": risk}
     absent = [name for name, value in for_law.items() if value is None]
+    from ..longterm.distribution import LongTerm
+    from ..models.distribution import Distribution
+
     if isinstance(acceleration, Distribution | LongTerm):
         if absent:
             raise SettingError(f"A law of ranges needs `{'` and `'.join(absent)}`. Give each.")

@@ -3,17 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..counting.levels import Levels
+from ..counting.levels import Levels, rising_edges
 from ..errors import DataError, SettingError
 from . import arguments
 from .arguments import Floats
 
 
 def checked_edges(edges: ArrayLike) -> Floats:
-    limits = arguments.real("edges", edges)
-    if limits.ndim != 1 or len(limits) < 2 or not np.all(limits[1:] > limits[:-1]):
-        raise SettingError("`edges` must be two or more numbers, each above the one before.")
-    return limits
+    return rising_edges(arguments.real("edges", edges))
 
 
 def checked_histogram(counts: ArrayLike | Levels, edges: ArrayLike | None) -> tuple[Floats, Floats]:

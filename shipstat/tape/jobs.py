@@ -120,7 +120,7 @@ def _run(
                 if not entries or entries[-1].wiring is not wiring:
                     ways = map(settings.counting, take.channels)
                     batches = [workers.batch(way, take.rate) for way in ways]
-                slams = _slams(take, settings) if has_slams else []
+                slams = slam_rows(take, settings) if has_slams else []
             except ShipstatError as error:
                 raise job.sources[0].blamed(error) from None
             workers.add(take.signals, batches)
@@ -130,7 +130,7 @@ def _run(
         return Harvest(workers.results(), entries, notices)
 
 
-def _slams(take: Take, settings: Settings) -> list[dict[str, float]]:
+def slam_rows(take: Take, settings: Settings) -> list[dict[str, float]]:
     from .slam_columns import slam_columns  # which loads SciPy
 
     rows = []

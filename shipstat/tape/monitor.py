@@ -14,7 +14,7 @@ from ..counting.levels import Levels
 from ..counting.saved import Restorable, State, require, whole
 from .alarms import LIMITS, Alarm, Watch, checked_limits
 from .conditioning import Conditioner
-from .jobs import Entry, _slams
+from .jobs import Entry, slam_rows
 from .live import as_samples, block_columns, checked_start, live_headings, live_settings
 from .notices import Notices
 from .playback import Take
@@ -195,7 +195,7 @@ class Monitor(Restorable):
             clock = (clock + pd.Timedelta(microseconds=round(start * 1e6))).round("us")
         place = rate, self._records + 1, start, clock
         take = Take("", wiring.channels, *place, True, signals, treated)
-        slams = _slams(take, settings) if settings.has_slams else []
+        slams = slam_rows(take, settings) if settings.has_slams else []
         with start_workers(settings.count, 1) as workers:
             workers.add(signals, [workers.batch(settings.counting(c), rate) for c in take.channels])
             return Entry("", wiring, *place, self._filled, 0, treated, slams), workers.results()
@@ -220,7 +220,7 @@ class Monitor(Restorable):
             return MonitorUpdate(self._no_records.copy(), tuple(alarms))
         table, kept = self._table(finished)
         add_notices(table, kept, notices := Notices())
-        return MonitorUpdate(table, tuple(alarms), tuple(notices._sources))
+        return MonitorUpdate(table, tuple(alarms), notices.texts())
 
     def _fields(self) -> State:
         tape = self._settings.tape

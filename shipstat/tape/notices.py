@@ -21,6 +21,9 @@ class Notices:
         for text, sources in others._sources.items():
             self._sources.setdefault(text, {}).update(sources)
 
+    def texts(self) -> tuple[str, ...]:
+        return tuple(self._sources)
+
     def warn(self, stacklevel: int) -> None:
         for text, sources in self._sources.items():
             first, *others = sources

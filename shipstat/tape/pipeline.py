@@ -1,5 +1,6 @@
 """From recordings to one row for each record and channel."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -166,6 +167,7 @@ def reduce(
         np.concatenate(summaries) if len(summaries) > 1 else summaries[0],
         chosen,
     )
+    _note_unlike_files(harvests, notices)
     add_notices(table, kept, notices)
     notices.warn(stacklevel=2)
     if logbook is not None:
@@ -181,6 +183,19 @@ def _check_logbook(path: Path, settings: Settings) -> None:
     if path.is_file():  # a pipe can be read only once
         with _advice_on_logbooks():
             check_logbook(path, settings.tape.reading.date_order)
+
+
+def _note_unlike_files(harvests: list[Harvest], notices: Notices) -> None:
+    """A summary or a log that lies among the recordings would pass for one of them."""
+    firsts = [harvest.entries[0] for harvest in harvests if harvest.entries]
+    kinds = [frozenset(heading.name for heading in entry.wiring.channels) for entry in firsts]
+    usual, count = Counter(kinds).most_common(1)[0]
+    for entry, kind in zip(firsts, kinds, strict=True):
+        if kind != usual and count >= 0.8 * len(kinds):
+            notices.about(entry.source)(
+                "Its channels are not those of the other files. If it is no recording, name the "
+                "others without it."
+            )
 
 
 def _with_logbook(table: pd.DataFrame, logbook: Any, settings: Settings) -> pd.DataFrame:

@@ -96,6 +96,12 @@ def test_the_first_bad_file_is_named_however_they_run(fleet, tmp_path):
         ss.reduce([fleet / "0.csv", tmp_path / "a", tmp_path / "b"], workers=3)
 
 
+def test_a_stray_table_among_the_recordings_is_pointed_out(fleet, tmp_path):
+    (tmp_path / "summary.csv").write_text("1,2\n3,1\n2,5\n")
+    _, notices = noticed(ss.reduce, [fleet, tmp_path / "summary.csv"], rate=8)
+    assert "summary.csv: Its channels are not those of the other files" in notices
+
+
 def test_an_executor_must_be_one(fleet):
     with pytest.raises(ss.SettingError, match="get_executor"):
         ss.reduce(fleet, executor="tcp://127.0.0.1:8786")
