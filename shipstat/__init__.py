@@ -16,10 +16,10 @@ from .errors import DataError, SettingError, ShipstatError, ShipstatWarning
 
 if TYPE_CHECKING:
     from . import datasets, loads, models, plots, reference, spectra, stability
-    from .io.gz import read_gz
-    from .io.rao_tables import read_rao
-    from .io.scatter_tables import read_scatter
-    from .io.ships import read_ship
+    from .io.small.gz import read_gz
+    from .io.small.rao_tables import read_rao
+    from .io.small.scatter_tables import read_scatter
+    from .io.small.ships import read_ship
     from .io.stored import read_records, write_records
     from .longterm.distribution import LongTerm
     from .longterm.prediction import predict
@@ -28,18 +28,18 @@ if TYPE_CHECKING:
     from .longterm.worst_sea import worst_sea_period, worst_sea_range
     from .models import GEV, Gumbel, LogNormal, Normal, Rayleigh, Weibull
     from .report.writing import write_report
-    from .tape.alarms import Alarm
-    from .tape.counter_logs import read_counters
-    from .tape.counters import count_peaks
+    from .tape.accelerations.counter_logs import read_counters
+    from .tape.accelerations.counters import count_peaks
+    from .tape.accelerations.mounted import mount_response
     from .tape.decay import roll_decay
-    from .tape.fatigue import Fatigue, fatigue
-    from .tape.histograms import sum_levels
-    from .tape.logbook import join_logbook
-    from .tape.monitor import Monitor, MonitorUpdate
-    from .tape.mounted import mount_response
-    from .tape.pipeline import reduce
-    from .tape.sea_states import by_sea_state
-    from .tape.slamming import Slams, slams
+    from .tape.fatigue.damage import Fatigue, fatigue
+    from .tape.logs.logbook import join_logbook
+    from .tape.logs.sea_states import by_sea_state
+    from .tape.monitoring.alarms import Alarm
+    from .tape.monitoring.monitor import Monitor, MonitorUpdate
+    from .tape.reduction.histograms import sum_levels
+    from .tape.reduction.pipeline import reduce
+    from .tape.slams.slamming import Slams, slams
     from .tape.spectra import Spectra, spectrum
 
 __all__ = [
@@ -111,39 +111,39 @@ __all__ = [
 
 _LAZY_MODULES = ("datasets", "loads", "models", "plots", "reference", "spectra", "stability")
 _LAZY_NAMES = {
-    "Alarm": "tape.alarms",
-    "Fatigue": "tape.fatigue",
+    "Alarm": "tape.monitoring.alarms",
+    "Fatigue": "tape.fatigue.damage",
     "GEV": "models",
     "Gumbel": "models",
     "LogNormal": "models",
     "LongTerm": "longterm.distribution",
-    "Monitor": "tape.monitor",
-    "MonitorUpdate": "tape.monitor",
+    "Monitor": "tape.monitoring.monitor",
+    "MonitorUpdate": "tape.monitoring.monitor",
     "Normal": "models",
     "Prediction": "longterm.results",
     "Rayleigh": "models",
     "Route": "longterm.results",
     "ScatterDiagram": "longterm.scatter",
-    "Slams": "tape.slamming",
+    "Slams": "tape.slams.slamming",
     "Spectra": "tape.spectra",
     "Weibull": "models",
-    "by_sea_state": "tape.sea_states",
-    "count_peaks": "tape.counters",
-    "fatigue": "tape.fatigue",
-    "join_logbook": "tape.logbook",
-    "mount_response": "tape.mounted",
+    "by_sea_state": "tape.logs.sea_states",
+    "count_peaks": "tape.accelerations.counters",
+    "fatigue": "tape.fatigue.damage",
+    "join_logbook": "tape.logs.logbook",
+    "mount_response": "tape.accelerations.mounted",
     "predict": "longterm.prediction",
-    "read_counters": "tape.counter_logs",
-    "read_gz": "io.gz",
-    "read_rao": "io.rao_tables",
+    "read_counters": "tape.accelerations.counter_logs",
+    "read_gz": "io.small.gz",
+    "read_rao": "io.small.rao_tables",
     "read_records": "io.stored",
-    "read_scatter": "io.scatter_tables",
-    "read_ship": "io.ships",
-    "reduce": "tape.pipeline",
+    "read_scatter": "io.small.scatter_tables",
+    "read_ship": "io.small.ships",
+    "reduce": "tape.reduction.pipeline",
     "roll_decay": "tape.decay",
-    "slams": "tape.slamming",
+    "slams": "tape.slams.slamming",
     "spectrum": "tape.spectra",
-    "sum_levels": "tape.histograms",
+    "sum_levels": "tape.reduction.histograms",
     "worst_sea_period": "longterm.worst_sea",
     "worst_sea_range": "longterm.worst_sea",
     "write_records": "io.stored",

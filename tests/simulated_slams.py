@@ -8,7 +8,7 @@ import sys
 import numpy as np
 from scipy.signal import lfilter
 
-from shipstat.tape.impacts import Search, find_impacts
+from shipstat.tape.slams.impacts import Search, find_impacts
 
 
 def trial(seed, spacing, periods=1500):

@@ -59,7 +59,7 @@ def test_a_plain_reduction_loads_nothing_heavy_beyond_pandas(tmp_path):
     )
     run = subprocess.run([sys.executable, "-c", code, path], capture_output=True, text=True)
     loaded = set(run.stderr.split())
-    assert "shipstat.tape.pipeline" in loaded
+    assert "shipstat.tape.reduction.pipeline" in loaded
     heavy = {"scipy", "matplotlib", "pyarrow", "pyarrow.parquet", "multiprocessing", "h5py"}
     assert not loaded & {*heavy, "shipstat.models", "shipstat.longterm"}
 

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from ..longterm.results import Prediction
     from ..report.pictures import Panel
     from ..stability import Assessment, RollDecay
-    from ..tape.fatigue import Fatigue
-    from ..tape.slamming import Slams
+    from ..tape.fatigue.damage import Fatigue
+    from ..tape.slams.slamming import Slams
     from ..tape.spectra import Spectra
 
 _ENDINGS = (".png", ".svg", ".pdf")
@@ -85,7 +85,7 @@ def plot_samples(
 ) -> None:
     """`each` has the options of `reduce` for every set of channels that share their times."""
     from ..report.traces import draw_trace, survey
-    from ..tape.pipeline import reduce
+    from ..tape.reduction.pipeline import reduce
 
     rows: list[list[Panel]] = []
     for options in each:

@@ -122,8 +122,8 @@ def given(names: list[str]) -> list[str]:
 
 
 def read_seaway(seaway: Mapping[str, Any], decimal: str | None) -> "tuple[RAO, ScatterDiagram]":
-    from ..io.rao_tables import read_rao
-    from ..io.scatter_tables import read_scatter
+    from ..io.small.rao_tables import read_rao
+    from ..io.small.scatter_tables import read_scatter
     from ..longterm.scatter import ScatterDiagram
 
     reading = {name: seaway[name] for name in ("frequency_unit", "heading_unit", "head_seas")}

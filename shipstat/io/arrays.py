@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..counting.samples import Column, as_channels, as_column
 from ..errors import DataError
-from .cells import is_stamp, kind_of_cells
 from .labelled import as_pandas
 from .table import HEAD_ROWS, Heading, Kind, Table, make_headings, table_of_slices
+from .text.cells import is_stamp, kind_of_cells
 
 
 def array_table(x: Any, rows: int) -> Table:

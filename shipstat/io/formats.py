@@ -10,25 +10,25 @@ from functools import partial
 from itertools import chain
 
 from ..errors import DataError
-from .excel import excel_tables
-from .hdf5 import hdf5_tables
+from .binary.excel import excel_tables
+from .binary.hdf5 import hdf5_tables
+from .binary.matlab import matlab_tables
+from .binary.netcdf3 import netcdf3_tables
+from .binary.npz import NPY_MAGIC, npy_table, npz_tables
+from .binary.parquet import parquet_table
+from .binary.raw import raw_table
+from .binary.tdms import tdms_tables
+from .binary.wav import wav_table
 from .libraries import reporting_damage
 from .limits import piece_rows
-from .lines import Lines, line_blocks
-from .lvm import is_lvm, lvm_table
-from .matlab import matlab_tables
-from .netcdf3 import netcdf3_tables
-from .nmea import is_nmea, nmea_table
-from .npz import NPY_MAGIC, npy_table, npz_tables
-from .parquet import parquet_table
-from .raw import raw_table
-from .serials import with_serial_dates
 from .streams import is_cut, on_disk, open_bytes
 from .table import Notify, Reading, Table
-from .tdms import tdms_tables
-from .text import text_table
-from .toa5 import is_toa5, toa5_layout
-from .wav import wav_table
+from .text.lines import Lines, line_blocks
+from .text.lvm import is_lvm, lvm_table
+from .text.nmea import is_nmea, nmea_table
+from .text.plain import text_table
+from .text.toa5 import is_toa5, toa5_layout
+from .time.serials import with_serial_dates
 
 _SIGNATURES = {
     "NumPy": re.escape(NPY_MAGIC),

@@ -5,10 +5,10 @@ from typing import Any, TypedDict
 
 from .. import _checks
 from ..errors import SettingError
-from .dates import DATE_ORDERS
+from .binary.raw import checked_type
 from .limits import MOST_COLUMNS, MOST_RATE
-from .raw import checked_type
 from .table import Reading
+from .time.dates import DATE_ORDERS
 
 
 class ReadingOptions(TypedDict, total=False):

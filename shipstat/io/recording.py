@@ -15,14 +15,14 @@ from numpy.typing import NDArray
 
 from ..counting.samples import Column
 from ..errors import DataError, SettingError
-from . import times
 from .arrays import array_table, pandas_table
-from .dates import Calendar
 from .formats import open_tables
 from .missing import with_gaps
 from .roles import listed, sort_columns
 from .streams import is_standard_input
 from .table import Heading, Notify, Piece, Reading, Table
+from .time import times
+from .time.dates import Calendar
 
 Reopen = Callable[[ExitStack], Table]
 

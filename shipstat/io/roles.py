@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..errors import DataError, SettingError
-from . import times
-from .numerals import calendar_columns
 from .table import Heading, Notify, Reading, Table
+from .time import times
+from .time.numerals import calendar_columns
 
 ClockOf = Callable[[Sequence[int]], times.TimeReader]
 

@@ -13,7 +13,7 @@ from ..longterm.columns import Columns
 from ..longterm.service import Mask, Service, read_services
 from ..longterm.timing import clock, durations, start_times
 from ..models.arguments import Floats
-from ..tape.rows import BIN_COLUMNS
+from ..tape.reduction.rows import BIN_COLUMNS
 from .style import one_channel
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..spectra.spectrum import Spectrum
-from ..tape.fatigue import Fatigue
+from ..tape.fatigue.damage import Fatigue
 from ..tape.spectra import Spectra
 from . import style
 from .style import BLUE, DOTS, GOLD, GREY, INK, PALE, RED

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from ..longterm.groups import FAMILIES
 from ..longterm.results import POOR_FIT, Prediction, Route
 from ..models import Gumbel, LogNormal, Rayleigh
-from ..tape.histograms import sum_levels
+from ..tape.reduction.histograms import sum_levels
 from . import fits, records, style, wording
 from .channels import Channel
 from .lifetime import draw_exceedance

@@ -17,7 +17,7 @@ from ..errors import DataError
 from ..models import Gumbel, LogNormal, Normal, Rayleigh, Weibull
 from ..models.arguments import Floats, chance
 from ..models.observations import Observations, plotting_positions
-from ..tape.histograms import sum_levels
+from ..tape.reduction.histograms import sum_levels
 from . import style
 from .style import BLUE, DOTS, INK, PALE, RED
 from .wording import CYCLES, counted, cycle, figure

@@ -13,7 +13,7 @@ from ..errors import DataError, SettingError
 from ..longterm.distribution import LongTerm
 from ..longterm.results import POOR_FIT, Prediction, Route
 from ..models.arguments import Floats
-from ..tape.histograms import sum_levels
+from ..tape.reduction.histograms import sum_levels
 from . import style
 from .channels import Channel, channel_of
 from .style import BLUE, GOLD, GREY, INK, RED

@@ -15,9 +15,9 @@ from ..errors import DataError, SettingError, ShipstatError, ShipstatWarning
 from ..longterm.calculation import Calculation, calculate
 from ..longterm.prediction import predict
 from ..longterm.results import Prediction
-from ..tape.logbook import join_logbook
+from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
-from ..tape.pipeline import reduce
+from ..tape.reduction.pipeline import reduce
 from ..tape.ship import merged
 from ..tape.sources import Source, named_sources
 from ..tape.tables import KINDS, kind_of, read_tables

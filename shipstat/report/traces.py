@@ -12,11 +12,11 @@ from matplotlib.axes import Axes
 from .. import _checks
 from ..errors import DataError, SettingError
 from ..tape.notices import Notices
-from ..tape.pipeline import reduce
+from ..tape.reduction.pipeline import reduce
 from ..tape.settings import checked_settings
 from ..tape.ship import merged
-from ..tape.slamming import Slams
-from ..tape.slamming import slams as find_slams
+from ..tape.slams.slamming import Slams
+from ..tape.slams.slamming import slams as find_slams
 from ..tape.sources import named_sources
 from . import style
 from .envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at

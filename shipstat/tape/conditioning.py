@@ -75,7 +75,7 @@ class Conditioner:
     def _read_preambles(self, signals: Signals, follows: bool) -> int:
         if self._tape.preamble is None:
             return 0
-        from .calibration import hides_preamble, read_preamble  # which loads the models
+        from .preamble.calibration import hides_preamble, read_preamble  # which loads the models
 
         zero_time, pulse_time = self._tape.preamble
         times = {"rate": self._rate, "zero_time": zero_time, "pulse_time": pulse_time}

@@ -3,8 +3,8 @@
 from typing import Any, Unpack
 
 from ..errors import DataError, SettingError, ShipstatError
-from ..io.angles import angle_unit
 from ..io.reading import ReadingOptions
+from ..io.small.angles import angle_unit
 from ..stability import RollDecay, analyse_decay
 from .notices import Notices
 from .playback import Take, play

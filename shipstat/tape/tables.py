@@ -10,11 +10,11 @@ from typing import Any, Literal
 import pandas as pd
 
 from ..errors import DataError, SettingError, ShipstatError
-from ..io.frames import read_frame
+from ..io.binary.workbooks import sheet_rows
 from ..io.libraries import optional, reporting_damage
-from ..io.lines import decoded, line_blocks
+from ..io.small.frames import read_frame
 from ..io.streams import Stream, on_disk, open_bytes
-from ..io.workbooks import sheet_rows
+from ..io.text.lines import decoded, line_blocks
 from ..longterm.columns import Columns
 from .notices import Notices
 from .sources import Source

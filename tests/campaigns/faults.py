@@ -91,14 +91,14 @@ FAULTS = [
     ),
     Fault(
         "half cycles taken for whole",
-        "tape/quality.py",
+        "tape/reduction/quality.py",
         "cycles / 2 if halves else cycles",
         "cycles",
         EDGES,
     ),
     Fault(
         "just enough cycles are too few",
-        "tape/quality.py",
+        "tape/reduction/quality.py",
         "whole >= _FEW_CYCLES",
         "whole > _FEW_CYCLES",
         EDGES,
@@ -112,7 +112,7 @@ FAULTS = [
     ),
     Fault(
         "zero includes the spikes",
-        "tape/calibration.py",
+        "tape/preamble/calibration.py",
         "still[np.abs(still - middle) <= max(5 * spread, 0.01 * swing)].mean()",
         "still.mean()",
         EDGES,

@@ -15,10 +15,12 @@ import pandas as pd
 from scipy.io import netcdf_file, savemat, wavfile
 
 import shipstat as ss
-from shipstat.io import frames, gz, rao_tables, reading, recording, scatter_tables, ships
+from shipstat.io import reading, recording
+from shipstat.io.small import frames, gz, rao_tables, scatter_tables, ships
 from shipstat.io.stored import serialise
 from shipstat.longterm.service import read_services
-from shipstat.tape import counter_logs, logbook
+from shipstat.tape.accelerations import counter_logs
+from shipstat.tape.logs import logbook
 
 X = np.rint(90 * np.sin(np.arange(24)[:, None] * [1.1, 0.7])).astype("i2")
 CLOCK = pd.date_range("2024-01-31 23:59:50", periods=len(X), freq="s")

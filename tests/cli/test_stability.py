@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 import shipstat as ss
 from shipstat.cli import main
-from shipstat.io.gz import read_gz
-from shipstat.io.ships import read_ship
+from shipstat.io.small.gz import read_gz
+from shipstat.io.small.ships import read_ship
 
 approx = pytest.approx
 

@@ -5,7 +5,7 @@ import pytest
 
 import shipstat as ss
 from shipstat.datasets import voyages
-from shipstat.tape.round_trip import round_trip
+from shipstat.tape.reduction.round_trip import round_trip
 
 
 def test_the_round_trip_returns_the_published_records():

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from support import reduced
 
 import shipstat as ss
-from shipstat.io import workbooks
+from shipstat.io.binary import workbooks
 
 A = X[:120, 0].tolist()
 STAMPS = [datetime(2024, 2, 29, 23, 59, 45) + timedelta(seconds=n / 4) for n in range(120)]

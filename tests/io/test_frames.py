@@ -9,7 +9,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import shipstat as ss
-from shipstat.io.frames import read_frame
+from shipstat.io.small.frames import read_frame
 
 TIMES = pd.date_range("2024-01-31 12:00", periods=6, freq="4h").as_unit("us")
 NUMBERS = pd.DataFrame({"rms [MPa]": [1.5, 2.25, 3.0, 2.5, 1.25, 2.0], "cycles": range(200, 206)})

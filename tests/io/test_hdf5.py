@@ -9,7 +9,8 @@ from scipy.io import netcdf_file
 from support import reduced
 
 import shipstat as ss
-from shipstat.io import hdf5, limits
+from shipstat.io import limits
+from shipstat.io.binary import hdf5
 
 NAN = np.nan
 PACKED = [

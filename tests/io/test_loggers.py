@@ -16,10 +16,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from support import reduced, sine
 
 import shipstat as ss
-from shipstat.io import lines
-from shipstat.io.frames import read_frame
 from shipstat.io.reading import checked_reading
 from shipstat.io.recording import open_recording
+from shipstat.io.small.frames import read_frame
+from shipstat.io.text import lines
 
 X = np.column_stack([sine(100, 4), 2 * sine(100, 4, period=7)]).round(2)
 TIME = np.arange(400) / 4

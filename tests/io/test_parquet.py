@@ -9,7 +9,7 @@ from binary_files import FRAME, X, figures, samples
 from numpy.testing import assert_array_equal
 from support import reduced
 
-from shipstat.io import parquet
+from shipstat.io.binary import parquet
 
 
 @pytest.mark.parametrize("group", [700, 10**6])

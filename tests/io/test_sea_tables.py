@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from shipstat import DataError, SettingError, ShipstatWarning
-from shipstat.io.rao_tables import read_rao
-from shipstat.io.scatter_tables import read_scatter
+from shipstat.io.small.rao_tables import read_rao
+from shipstat.io.small.scatter_tables import read_scatter
 
 
 @pytest.fixture

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from support import noticed
 
 import shipstat as ss
-from shipstat.io import lines
-from shipstat.io.dates import Calendar
 from shipstat.io.reading import checked_reading
 from shipstat.io.recording import open_recording
+from shipstat.io.text import lines
+from shipstat.io.time.dates import Calendar
 
 MIDNIGHT = pd.date_range("2024-01-31 23:59", periods=400, freq="s")
 

@@ -8,7 +8,7 @@ from numpy.testing import assert_array_equal
 from support import reduced
 
 import shipstat as ss
-from shipstat.io.segments import channel_reader
+from shipstat.io.binary.segments import channel_reader
 
 START = np.datetime64("2024-03-01T12:00:00")
 SCALE = {

@@ -5,7 +5,7 @@ from pandas.testing import assert_frame_equal
 from support import reduced, sine
 
 import shipstat as ss
-from shipstat.io import lines
+from shipstat.io.text import lines
 
 TIME = np.arange(400) / 4
 PORT = np.round(10 + 3 * sine(100, 4), 2)

@@ -13,7 +13,7 @@ from shipstat.cli import main
 from shipstat.loads import Quantity
 from shipstat.loads.cargo import stack_load
 from shipstat.loads.mounts import choose_mount, mount_motion, transmissibility
-from shipstat.tape.mounted import mount_response
+from shipstat.tape.accelerations.mounted import mount_response
 
 MOUNT = {"mount_frequency": 3, "damping": 0.2}
 TONNES = Quantity(10, "tonne")

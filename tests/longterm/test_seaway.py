@@ -11,7 +11,7 @@ from support import service
 import shipstat as ss
 from shipstat import spectra
 from shipstat.cli import main
-from shipstat.io.rao_tables import read_rao
+from shipstat.io.small.rao_tables import read_rao
 from shipstat.longterm.scatter import ScatterDiagram
 
 IACS = ScatterDiagram.iacs_rec34_rev1()

@@ -9,8 +9,8 @@ from support import noticed, sine
 
 import shipstat as ss
 from shipstat.cli import main
-from shipstat.tape.counter_logs import read_counters
-from shipstat.tape.counters import count_peaks
+from shipstat.tape.accelerations.counter_logs import read_counters
+from shipstat.tape.accelerations.counters import count_peaks
 
 # SSC-159, table II, serial number 6773.
 LOG = """date,0.1,0.25,0.5,1.0

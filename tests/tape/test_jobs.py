@@ -17,9 +17,9 @@ import shipstat as ss
 from shipstat.cli import main
 from shipstat.cli.progress import Bar
 from shipstat.datasets.signals import narrow_band
-from shipstat.io import lines
-from shipstat.tape import jobs
+from shipstat.io.text import lines
 from shipstat.tape.progress import watching
+from shipstat.tape.reduction import jobs
 
 OPTIONS = {"record": 600, "band": (0.02, 1)}
 
@@ -133,7 +133,7 @@ def test_the_bar_shows_only_for_long_work(capsys, monkeypatch):
 # A worker holds its job until the test lets it go, so that one is killed with work in hand.
 PRELOAD = """
 import os, pathlib, time
-from shipstat.tape import jobs
+from shipstat.tape.reduction import jobs
 here = pathlib.Path.cwd()
 def held(*arguments, run=jobs._run):
     (here / f"busy-{os.getpid()}").touch()

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import shipstat as ss
 from shipstat.errors import DataError, SettingError, ShipstatWarning
-from shipstat.tape.logbook import join_logbook
-from shipstat.tape.sea_states import by_sea_state
+from shipstat.tape.logs.logbook import join_logbook
+from shipstat.tape.logs.sea_states import by_sea_state
 
 DAY = pd.Timestamp("2024-01-15")
 

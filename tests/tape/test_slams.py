@@ -11,10 +11,10 @@ from support import noticed
 
 import shipstat as ss
 from shipstat.cli import main
-from shipstat.tape import slam_choices
-from shipstat.tape.hull import hull_frequency
-from shipstat.tape.slam_columns import SLAM_COLUMNS, slam_columns
-from shipstat.tape.slamming import slams
+from shipstat.tape.slams import choices as slam_choices
+from shipstat.tape.slams.columns import SLAM_COLUMNS, slam_columns
+from shipstat.tape.slams.hull import hull_frequency
+from shipstat.tape.slams.slamming import slams
 
 RATE = 40
 TIME = np.arange(600 * RATE) / RATE

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from shipstat import DataError, SettingError, ShipstatWarning, spectra
 from shipstat.cli import main
-from shipstat.io.rao_tables import read_rao
+from shipstat.io.small.rao_tables import read_rao
 from shipstat.tape.spectra import spectrum
 
 WAVES = spectra.simulate(spectra.jonswap(4, peak_period=10), duration=3600, rate=2, random_state=0)

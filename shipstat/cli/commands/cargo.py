@@ -88,7 +88,7 @@ def command(only: str | None, output: Path | None, format: str | None, **options
       shipstat cargo bow.csv --mass-above 40tonne --exposure 4h --risk 0.01
       shipstat cargo --mass-above 40tonne --records records.csv --years 20
     """
-    from ..cargo_view import cargo_tables, describe
+    from ..views.cargo import cargo_tables, describe
 
     origin = click.get_current_context().get_parameter_source
     given = {n for n, v in options.items() if v != () and origin(n) != ParameterSource.DEFAULT}

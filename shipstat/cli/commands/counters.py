@@ -57,8 +57,8 @@ def command(
       shipstat counters bow.csv --unit g
       shipstat counters --log readings.csv
     """
-    from ...tape.counter_logs import read_counters
-    from ...tape.counters import count_peaks
+    from ...tape.accelerations.counter_logs import read_counters
+    from ...tape.accelerations.counters import count_peaks
     from ..terminal import with_flags
 
     origin = click.get_current_context().get_parameter_source

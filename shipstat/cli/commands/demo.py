@@ -67,10 +67,10 @@ def command(seed: int, every_record: bool, plot: Path | None, output: Path | Non
     from ...io.atomic import check_output
     from ...report.page import Occasion, page
     from ...report.study import study
-    from ...tape.histograms import sum_levels
-    from ...tape.round_trip import round_trip
-    from ..prediction_view import describe
-    from ..records_view import histogram
+    from ...tape.reduction.histograms import sum_levels
+    from ...tape.reduction.round_trip import round_trip
+    from ..views.prediction import describe
+    from ..views.records import histogram
 
     if output:
         check_output(output)

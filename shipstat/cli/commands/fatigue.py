@@ -110,8 +110,8 @@ def command(
       shipstat fatigue stress.dat --rate 2.5 --unit MPa --curve D
       shipstat fatigue logs/ --channel port --modulus 206GPa --curve F --scf 1.3 -o damage.json
     """
-    from ...tape.fatigue import fatigue
-    from ..fatigue_view import describe
+    from ...tape.fatigue.damage import fatigue
+    from ..views.fatigue import describe
 
     format = checked_format(output, format, inputs_of(files, options))
     check_plot(plot, inputs_of(files, options), output)

@@ -92,11 +92,11 @@ def command(
     """
     from ...io.atomic import check_output
     from ...io.stored import serialise, write_records
-    from ...tape.logbook import join
+    from ...tape.logs.logbook import join
+    from ...tape.logs.sea_states import by_sea_state
     from ...tape.notices import Notices
-    from ...tape.sea_states import by_sea_state
     from ...tape.tables import read_tables
-    from ..logbook_view import as_csv, as_json, describe
+    from ..views.logbook import as_csv, as_json, describe
 
     storing = output and output != Path("-")
     if output and storing:

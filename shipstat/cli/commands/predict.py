@@ -62,7 +62,7 @@ def command(
       shipstat predict --rao stress.csv --head-seas 180 --speed 5kn --scatter iacs
     """
     from ...longterm.calculation import calculate
-    from ..prediction_view import as_json, describe
+    from ..views.prediction import as_json, describe
 
     seaway = popped_seaway(settings)
     _check_usage(files, seaway, [name for name in settings if name not in _LIFE])

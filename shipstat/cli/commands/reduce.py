@@ -45,11 +45,11 @@ def command(
     """
     from ...io.atomic import check_output, write_atomically
     from ...io.stored import check_parquet, format_for, serialise, write_records
-    from ...tape.pipeline import reduce
+    from ...tape.reduction.pipeline import reduce
     from ...tape.ship import files_in_settings
     from ...tape.sources import input_files
     from ..executors import executor_for
-    from ..records_view import describe
+    from ..views.records import describe
 
     if output == Path("-"):
         output = None

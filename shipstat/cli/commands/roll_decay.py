@@ -60,7 +60,7 @@ def command(
     from ...tape.decay import roll_decay
     from ...tape.ship import files_in_settings
     from ...tape.sources import input_files
-    from ..decay_view import render
+    from ..views.decay import render
 
     inputs = [*input_files(file), *files_in_settings(options)] if output or plot else []
     format = checked_format(output, format, inputs)

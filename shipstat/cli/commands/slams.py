@@ -87,7 +87,7 @@ def command(
       shipstat slams logs/ --logbook log.csv --table by-sea-state
     """
     from ...tape.ship import merged
-    from ...tape.slamming import slams
+    from ...tape.slams.slamming import slams
 
     options["columns"] = pairs(options["columns"], "--column") or None
     joining = {name: value for name in _JOINING if (value := options.pop(name)) is not None}

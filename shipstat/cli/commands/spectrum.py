@@ -61,7 +61,7 @@ def command(
       shipstat spectrum tank.csv --input-channel wave --table rao -o rao.csv
     """
     from ...tape.spectra import spectrum
-    from ..spectrum_view import describe, spectrum_tables
+    from ..views.spectrum import describe, spectrum_tables
 
     format = checked_format(output, format, inputs_of(files, options))
     check_plot(plot, inputs_of(files, options), output)

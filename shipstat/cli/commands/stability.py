@@ -51,9 +51,9 @@ def command(
     if ship_file is None:
         raise SettingError("Name a ship file. To start one: shipstat stability --example ship.toml")
 
-    from ...io.ships import ship_and_files
+    from ...io.small.ships import ship_and_files
     from ...stability.assessment import assess
-    from ..stability_view import render
+    from ..views.stability import render
 
     ship, inputs = ship_and_files(ship_file)
     format = checked_format(output, format, map(str, inputs))

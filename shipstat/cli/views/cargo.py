@@ -1,0 +1,169 @@
+"""The tables of the cargo command."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks, _units
+from ...errors import DataError, SettingError
+from ...io.small.frames import read_frame
+from ...io.table import Heading
+from ...loads.cargo import stack_load
+from ...loads.mounts import choose_mount, static_deflection, transmissibility
+from ...loads.quantity import Quantity
+from ...longterm.prediction import predict
+from ...models import Rayleigh
+from ...tape.accelerations.mounted import mount_response
+from ...tape.accelerations.units import acceleration_units
+from ...tape.analysis_settings import tape_with
+from ...tape.notices import Notices
+from ...tape.reduction.pipeline import reduce
+from ...tape.settings import Tape
+from ..findings import as_grid
+from ..terminal import figure, paragraph
+
+Options = dict[str, Any]
+
+_RATIOS = 0.1, 0.25, 0.5, 0.75, 1, math.sqrt(2), 2, 3, 5, 10
+_FORCES = "weight", "inertia", "largest", "least", "transverse", "fore_and_aft"
+
+
+def cargo_tables(options: Options, tape: Options) -> tuple[dict[str, pd.DataFrame], Options]:
+    """Those that the options ask for, and the settings. `tape` has the options for reading."""
+    stated = _tape(options, tape).stated()
+    settings = {n: v for n, v in options.items() if n not in tape and v is not None and v != ()}
+    if (mass := settings.pop("mass_above", None)) is not None:
+        _units.dimension_of("mass_above", mass.unit, "mass")
+        settings["mass_above_kg"] = float(mass.to("kg"))
+    tables = {}
+    if options["whipping"] or options["isolate"]:
+        names = "whipping", "isolate", "waves", "damping", "magnification"
+        tables["choices"] = pd.DataFrame(
+            {
+                "lowest": span.lowest,
+                "highest": span.highest if span.highest < math.inf else math.nan,
+                "frequency": span.frequency,
+                "static_deflection_m": span.static_deflection.to("m"),
+            }
+            for span in choose_mount(**{name: options[name] for name in names})
+        )
+    if options["mount_frequency"] is not None:
+        natural = _checks.positive("mount_frequency", options["mount_frequency"])
+        mount = {"mount_frequency": natural, "damping": options["damping"]}
+        if options["frequency"] or not options["files"]:
+            at = options["frequency"] or natural * np.array(_RATIOS)
+            passed = transmissibility(at, **mount)
+            tables["transmissibility"] = pd.DataFrame({"frequency": at, "transmissibility": passed})
+        if options["files"]:
+            unit = options["unit"]
+            tables["response"] = mount_response(options["files"], unit=unit, **mount, **tape)
+    if options["mass_above"] is not None:
+        tables["stack"] = pd.DataFrame(_stack_rows(options, tape))
+        if tables["stack"].empty:
+            raise DataError("No acceleration has any cycles, so there is no load. Check the gauge.")
+    return tables, settings | stated
+
+
+def _tape(options: Options, tape: Options) -> Tape:
+    counting = ("band", "threshold") if options["exposure"] else ()
+    return tape_with(tape, **{name: options[name] for name in counting})
+
+
+def _stack_rows(options: Options, tape: Options) -> Iterator[Options]:
+    _units.dimension_of("force_unit", force_unit := options["force_unit"], "force")
+    stack = {name: options[name] for name in ("mass_above", "transverse", "fore_and_aft")}
+    for channel, basis, unit, law, cycles in _accelerations(options, tape):
+        chance = {"cycles": cycles, "risk": options["risk"], "unit": unit}
+        load = stack_load(law, **stack, **({} if isinstance(law, Quantity) else chance))
+        yield {
+            "channel": channel,
+            "basis": basis,
+            "cycles": cycles,
+            "range": load.range.value,
+            "amplitude": load.amplitude.value,
+            "unit": unit,
+            **{name: getattr(load, name).to(force_unit) for name in _FORCES},
+            "force_unit": force_unit,
+        }
+
+
+def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, str, Any, Any]]:
+    """For each channel: its name, the basis in words, the unit, a range or a law, and cycles."""
+    unit, notices = options["unit"], Notices()
+    notify = notices.about("")
+    if options["records"]:
+        table = read_frame(
+            Path(options["records"]), tape["decimal"], notify, date_order=tape["date_order"]
+        )
+        life = {name: options[name] for name in ("years", "days_at_sea", "risk")}
+        found = list(predict(table, channel=tape["channel"], **life).values())
+        headings = [Heading(each.channel, each.unit) for each in found]
+        for number, stated in acceleration_units(headings, unit, notify).items():
+            each = found[number]
+            if not each.design or each.design.level is None:
+                raise DataError(f"Channel {each.channel!r} gives no design load. {each.advice}")
+            level = Quantity(each.design.level, stated)
+            yield each.channel, each.design.name, stated, level, each.lifetime_cycles
+    elif options["exposure"] is not None:
+        exposure = _checks.positive("exposure", options["exposure"])
+        table = reduce(options["files"], settings=_tape(options, tape).chosen)
+        groups = list(table.groupby(["channel", "unit"], sort=False))
+        headings = [Heading(str(name), str(stated)) for (name, stated), _ in groups]
+        for number, stated in acceleration_units(headings, unit, notify).items():
+            name, rows = headings[number].name, groups[number][1].dropna(subset="rms_range")
+            if rows.empty:
+                notify(f"Channel {name!r} has no cycles, and so no law of ranges. It is left out.")
+                continue
+            worst = rows.iloc[int(rows["rms_range"].argmax())]
+            law, cycles = Rayleigh(worst["rms_range"] ** 2), max(exposure / worst["period"], 1)
+            if (seen := rows["max_range"].max()) > law.largest_at_risk(cycles, options["risk"]):
+                notify(
+                    f"Channel {name!r} has a measured range of {figure(seen)} {stated}, more than "
+                    "the law gives: slams do not follow it. Check the stack with that `range`."
+                )
+            place = f" of {worst['source']}" * (table["source"].nunique() > 1)
+            yield name, f"Rayleigh law of record {worst['record']}{place}", stated, law, cycles
+    elif unit is None:
+        raise SettingError("The acceleration needs its unit. Give `unit`, as in g.")
+    else:
+        _units.dimension_of("unit", unit, "acceleration")
+        if options["range"] is not None:
+            level = Quantity(_checks.not_negative("range", options["range"]), unit)
+            yield "", "given range", unit, level, None
+        else:
+            law = Rayleigh(_checks.positive("rms_range", options["rms_range"]) ** 2)
+            yield "", "Rayleigh law", unit, law, options["cycles"]
+    notices.warn(stacklevel=1)
+
+
+def describe(tables: dict[str, pd.DataFrame], options: Options, *, every_row: bool) -> str:
+    sections = []
+    for name, table in tables.items():
+        if name == "choices":
+            title = (
+                f"Mount frequencies that will do, in Hz, with damping {options['damping']:g} and "
+                f"magnification up to {options['magnification']:g}"
+            )
+        elif name == "stack":
+            risk = "" if options["range"] is not None else f", at a risk of {options['risk']:g}"
+            title = (
+                f"Load on the bottom unit of a rigid stack{risk}. The largest and least are its "
+                "weight plus and minus the inertia."
+            )
+            if (table["least"] < 0).any():
+                title += " The least is negative: the stack lifts off unless it is lashed down."
+            table = table.assign(cycles=table["cycles"].astype(float).round().astype("Int64"))
+        else:
+            sunk = float(static_deflection(options["mount_frequency"]).to("mm"))
+            title = (
+                f"A mount of {options['mount_frequency']:g} Hz with damping "
+                f"{options['damping']:g}, which sinks {figure(sunk, 3)} mm under its load"
+            )
+            hidden = ["duration", "settled_time", "mount_frequency", "damping"]
+            table = table.drop(columns=hidden, errors="ignore")
+        sections.append(f"{paragraph(title)}\n{as_grid(table, every_row=every_row)}")
+    return "\n\n".join(sections)

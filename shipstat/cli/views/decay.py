@@ -1,0 +1,100 @@
+"""A roll decay, as the terminal shows it, as CSV and as JSON."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ...io.stored import serialise
+from ...stability import Estimate, RollDecay
+from ..documents import document
+from ..terminal import figure, grid, paragraph, with_flags
+
+_ROUND_ANGLES = (2.0, 5.0, 10.0, 15.0, 20.0)
+# Each estimate's label, unit and formula.
+_LINES = {
+    "period": ("natural period", "s", ""),
+    "a": ("a", "", "loss = a A + b A^2"),
+    "b": ("b", "1/deg", ""),
+    "bertin": ("N", "1/deg", "loss = N A^2"),
+    "power_factor": ("lambda", "", "loss = lambda A^p"),
+    "power_exponent": ("p", "", ""),
+    "alpha": ("alpha", "1/s", "x'' + 2 alpha x' + beta x'|x'| + omega^2 x = 0"),
+    "beta": ("beta", "1/rad", ""),
+    "omega": ("omega", "rad/s", ""),
+}
+
+_Points = dict[float, tuple[Estimate, Estimate]]
+
+
+def render(decay: RollDecay, settings: Mapping[str, Any], format: str) -> str:
+    within = [angle for angle in _ROUND_ANGLES if decay.covers(angle)]
+    angles = settings["amplitude"] or within or [float(f"{decay.mean_amplitude.mean():.3g}")]
+    points = {angle: (decay.bertin(angle), decay.ratio(angle)) for angle in angles}
+    if format == "json":
+        return document("shipstat-roll-decay", settings, _stored(decay, points))
+    return _as_csv(decay, points) if format == "csv" else _describe(decay, points)
+
+
+def _describe(decay: RollDecay, points: _Points) -> str:
+    (start, end), (first, last) = decay.peak_time[[0, -1]], abs(decay.peak[[0, -1]])
+    fits = [
+        (label, figure(value), figure(error, 2), unit, formula)
+        for name, (value, error) in decay.estimates.items()
+        for label, unit, formula in [_LINES[name]]
+    ]
+    damping = [
+        (f"{angle:g}", figure(n.value), figure(n.error, 2), figure(z.value), figure(z.error, 2))
+        for angle, (n, z) in points.items()
+    ]
+    misses = {name: figure(value, 2) for name, value in decay.misfit.items()}
+    parts = (
+        paragraph(
+            f"Free decay from {start:.1f} to {end:.1f} s, after which {decay.ending}: "
+            f"{len(decay.peak)} peaks, from {figure(first, 3)} to {figure(last, 3)} degrees about "
+            f"a zero of {decay.zero:.2f}. The loss is in degrees per half swing of amplitude A."
+        ),
+        grid(["fit", "value", "std error", "unit", "in"], fits, ["fit", "unit", "in"]),
+        grid(["at deg", "Bertin's N", "std error", "share of critical", "std error"], damping),
+        paragraph(
+            f"The peaks are missed by {misses['quadratic']} degrees rms with a and b, by "
+            f"{misses['bertin']} with N alone and by {misses['power']} with the power law. The "
+            f"integrated equation misses the record by {figure(decay.rms_error, 2)} degrees rms "
+            f"(R^2 = {decay.r_squared:.4f})."
+        ),
+    )
+    return "\n\n".join(parts)
+
+
+def _as_csv(decay: RollDecay, points: _Points) -> str:
+    rows: list[tuple[Any, ...]] = [
+        (name, None, *estimate, _LINES[name][1]) for name, estimate in decay.estimates.items()
+    ]
+    for angle, (bertin, ratio) in points.items():
+        rows += [("bertin", angle, *bertin, "1/deg"), ("ratio", angle, *ratio, "")]
+    rows += [
+        ("rms_error", None, decay.rms_error, None, "deg"),
+        ("r_squared", None, decay.r_squared, None, ""),
+    ]
+    names = ["quantity", "amplitude", "value", "standard_error", "unit"]
+    return serialise(pd.DataFrame(rows, columns=names), "csv")
+
+
+def _stored(decay: RollDecay, points: _Points) -> dict[str, Any]:
+    def fields(names: str) -> dict[str, Any]:
+        return {name: getattr(decay, name) for name in names.split()}
+
+    return {
+        **{name: estimate.value for name, estimate in decay.estimates.items()},
+        "standard_errors": {name: estimate.error for name, estimate in decay.estimates.items()},
+        "at_amplitudes": [
+            {"amplitude": angle, "bertin": n.value, "bertin_error": n.error}
+            | {"ratio": ratio.value, "ratio_error": ratio.error}
+            for angle, (n, ratio) in points.items()
+        ],
+        **fields("covariance misfit rms_error r_squared zero threshold ending"),
+        "warnings": [with_flags(text) for text in decay.warnings],
+        "peaks": {"time": decay.peak_time, "angle": decay.peak},
+        "extinction": fields("mean_amplitude loss"),
+        "motion": {name: row.round(6) for name, row in fields("time measured simulated").items()},
+    }

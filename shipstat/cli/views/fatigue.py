@@ -1,0 +1,86 @@
+"""Fatigue results, as the terminal shows them."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...loads.sn_curves import SNCurve
+from ...tape.fatigue.damage import Fatigue
+from ..terminal import figure, grid, paragraph, printable
+
+_WORST = 10  # records
+_SPANS = {
+    "records": "records, but not files or gaps",
+    "files": "records and consecutive files, but not gaps",
+    "gaps": "records, files and gaps",
+}
+_RESIDUES = {"half": "counts as half cycles", "repeat": "is repeated", "drop": "is dropped"}
+
+
+def describe(found: Fatigue, *, every_row: bool = False) -> str:
+    settings = found.settings
+    sections = [
+        paragraph(
+            f"{_curve(found.curve)} Ranges are as measured. Cycles span "
+            f"{_SPANS[settings['span']]}; the residue {_RESIDUES[settings['residue']]}."
+        )
+    ]
+    for total in found.totals.to_dict("records"):
+        rows = found.records[found.records["channel"] == total["channel"]]
+        title = f"Channel {total['channel']}: {len(rows):,} record{'s' * (len(rows) > 1)}"
+        sections += [
+            f"{printable(title)}, {figure(total['recorded_time'] / 3600)} h\n"
+            + "\n".join(f"  {name:18}{text}" for name, text in _totals(total, settings).items())
+        ]
+        if len(rows) > _WORST and not every_row:
+            heading = f"The {_WORST} records with most damage; -o FILE gives them all:\n"
+            sections.append(heading + _records(rows.nlargest(_WORST, "damage")))
+        else:
+            sections.append(_records(rows))
+    return "\n\n".join(sections)
+
+
+def _curve(curve: SNCurve) -> str:
+    text = f"S-N curve {curve.name}".strip() + f": slope {curve.slope:g}, log a {curve.log_a:g}"
+    if curve.second_slope:
+        text += f"; slope {curve.second_slope:g} beyond {curve.knee_cycles:g} cycles"
+    text += f". Stress concentration and thickness multiply ranges by {curve.stress_factor:.4g}."
+    return text + " Confirm the curve against the edition that governs the ship." * bool(curve.name)
+
+
+def _percent(share: float) -> str:
+    return "-" if pd.isna(share) else f"{round(100 * share, 1) + 0.0:.1f} %"
+
+
+def _totals(total: dict[Any, Any], settings: dict[str, Any]) -> dict[str, str]:
+    lines = {
+        "damage": figure(total["damage"]),
+        "life": f"{figure(total['life_years'])} years, with {settings['days_at_sea']:g} days of "
+        "each like those recorded",
+        "equivalent range": f"{figure(total['equivalent_range'])} MPa in "
+        f"{total['cycles']:,.1f} cycles",
+        "largest cycle": f"{figure(total['max_range'])} MPa, "
+        f"{_percent(total['largest_cycle_share'])} of the damage",
+        "whipping": f"{_percent(total['whipping_share'])} of the damage, from above "
+        f"{settings['cutoff']:g} Hz",
+    }
+    if abs(total["damage_across_gaps"] - total["damage"]) > 1e-9 * total["damage"]:
+        lines["with --span gaps"] = f"damage {figure(total['damage_across_gaps'])}"
+    return lines
+
+
+def _records(rows: pd.DataFrame) -> str:
+    columns = {}
+    if (sources := rows["source"].unique()).size > 1 or rows["record"].duplicated().any():
+        distinct = len({Path(source).name for source in sources}) == sources.size
+        columns["file"] = [Path(source).name if distinct else source for source in rows["source"]]
+    columns["record"] = [str(number) for number in rows["record"]]
+    if rows["start_time"].notna().all():
+        columns["start"] = [time.isoformat(" ", "seconds") for time in rows["start_time"]]
+    else:
+        columns["start s"] = [f"{start:.10g}" for start in rows["start"]]
+    columns["cycles"] = [f"{count:.1f}" for count in rows["cycles"]]
+    titles = {"max MPa": "max_range", "damage": "damage", "wave band": "wave_damage"}
+    columns |= {title: [figure(value) for value in rows[name]] for title, name in titles.items()}
+    return grid(list(columns), zip(*columns.values(), strict=True), ["file"])

@@ -1,0 +1,176 @@
+"""Predictions, as the terminal shows them and as JSON."""
+
+import dataclasses
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..._version import __version__
+from ...longterm.calculation import Calculation
+from ...longterm.results import Prediction, Route
+from ...report import wording
+from ..terminal import figure, grid, paragraph, with_flags
+from .calculation import basis, stored
+
+FORMAT_VERSION = 1
+_SHOWN_CHANCES = (1e-4, 1e-6, 1e-8, 1e-10)
+_STORED_CHANCES = tuple(10.0**-k for k in range(1, 13))
+
+
+def describe(
+    predictions: Mapping[str, Prediction],
+    settings: Mapping[str, Any],
+    calculation: Calculation | None = None,
+    seaway: Mapping[str, Any] | None = None,
+) -> str:
+    life = wording.life(settings)
+    parts = [_sections(p, life, settings, calculation) for p in predictions.values()]
+    if calculation and seaway:
+        parts.append(_calculated(calculation, life, seaway, next(iter(predictions.values()), None)))
+    return "\n\n\n".join(map("\n\n".join, parts))
+
+
+def _calculated(
+    c: Calculation, life: str, seaway: Mapping[str, Any], measured: Prediction | None
+) -> Iterator[str]:
+    level = f"{figure(c.level, 3)} {c.unit}".rstrip()
+    answer = f"Calculated range: {level} peak to trough, exceeded {life}. The amplitude is half."
+    if measured and measured.design and measured.design.level and c.level:
+        answer += f" The records' design range is {measured.design.level / c.level:.2f} times it."
+    yield paragraph(answer)
+    yield from basis(c, seaway)
+    if not measured:
+        yield from _curves([c.route])
+    yield from _warnings(c.warnings)
+
+
+def _routes(p: Prediction, calculation: Calculation | None) -> list[Route]:
+    return [*p.routes.values(), *([calculation.route] if calculation else [])]
+
+
+def _sections(
+    p: Prediction, life: str, settings: Mapping[str, Any], calculation: Calculation | None
+) -> Iterator[str]:
+    unit = f" {p.unit}" if p.unit else ""
+    interval = f"{100 * settings['confidence']:g} % interval"
+    channel = f"Channel {p.channel}. " if p.channel else ""
+    if p.design and p.design.level:
+        answer = f"Design range: {figure(p.design.level, 3)}{unit} peak to trough, exceeded {life}"
+        yield paragraph(f"{channel}{answer} ({interval} {wording.interval(p.design)}).")
+        if unmet := wording.unmet_weather(p):
+            yield paragraph(unmet)
+    else:
+        any_level = any(route.level for route in p.routes.values())
+        below = f" The levels below are exceeded {life}." * any_level
+        yield paragraph(f"{channel}NO DESIGN LOAD.{below}")
+    yield paragraph(with_flags(p.advice))
+    yield "\n".join(paragraph(line, "  ") for line in wording.basis(p))
+
+    usable = [route for route in _routes(p, calculation) if route.level]
+    rows = [
+        (
+            route.name + f" ({settings['law']})" * (route.name == "weather-groups"),
+            figure(route.level or math.nan, 3),
+            wording.interval(route),
+            "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}",
+            f"{route.level / p.largest_observed:.2f}"
+            if route.level and p.largest_observed
+            else "-",
+        )
+        for route in usable
+    ]
+    lines = [grid(["route", "range", interval, "fit p", "/ observed"], rows, ["route"])] * bool(
+        rows
+    )
+    for route in p.routes.values():
+        if remark := wording.route_remark(route):
+            lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
+    yield "\n".join(lines)
+
+    yield from _curves(usable)
+    if len(groups := _groups(p.routes["weather-groups"])) > 1:
+        yield grid(
+            ["group", "records", "time", "mean rms", "deviation", "of exceedances", ""],
+            [
+                (
+                    g["group"],
+                    str(g["records"]),
+                    f"{g['probability']:.1%}",
+                    *(figure(g[k], 3) if g["probability"] else "-" for k in ("mean", "std")),
+                    f"{g['share']:.1%}",
+                    "thin" * g["thin"],
+                )
+                for g in groups
+            ],
+            ["group", ""],
+        )
+    yield from _warnings(p.warnings)
+
+
+def _curves(routes: list[Route]) -> Iterator[str]:
+    curves = [
+        (route.name, *(figure(x, 3) for x in route.long_term.isf(_SHOWN_CHANCES)))
+        for route in routes
+        if route.long_term
+    ]
+    if curves:
+        header = ["range by chance a cycle", *(f"1e{math.log10(q):.0f}" for q in _SHOWN_CHANCES)]
+        yield grid(header, curves, header[:1])
+
+
+def _warnings(texts: tuple[str, ...]) -> Iterator[str]:
+    if texts:
+        yield "\n".join(paragraph(f"Warning: {with_flags(text)}", "  ") for text in texts)
+
+
+def _groups(route: Route) -> list[dict[Any, Any]]:
+    if route.name != "weather-groups" or not route.long_term or not route.level:
+        return []
+    groups = route.long_term.groups.assign(share=route.long_term.shares(route.level))
+    return groups.reset_index().to_dict("records")
+
+
+def as_json(
+    predictions: Mapping[str, Prediction],
+    settings: Mapping[str, Any],
+    calculation: Calculation | None = None,
+    seaway: Mapping[str, Any] | None = None,
+) -> str:
+    document = {
+        "format": "shipstat-prediction",
+        "format_version": FORMAT_VERSION,
+        "shipstat_version": __version__,
+        "settings": dict(settings),
+        "channels": [
+            {
+                **{field.name: getattr(p, field.name) for field in dataclasses.fields(p)},
+                "design": p.design and _stored(p.design, ("name", "level", "interval")),
+                "advice": with_flags(p.advice),
+                "warnings": [with_flags(text) for text in p.warnings],
+                "routes": [_stored_route(route) for route in _routes(p, calculation)],
+            }
+            for p in predictions.values()
+        ],
+        "calculated": calculation
+        and {
+            **stored(calculation, seaway or {}),
+            "curve": _stored_route(calculation.route)["curve"],
+        },
+    }
+    return json.dumps(document, indent=1, allow_nan=False)
+
+
+def _stored(route: Route, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(route, name) for name in names}
+
+
+def _stored_route(route: Route) -> dict[str, Any]:
+    curve = route.long_term
+    return {
+        **_stored(route, ("name", "level", "interval", "fit_p_value", "parameters", "caution")),
+        "unavailable": with_flags(route.unavailable),
+        "groups": _groups(route),
+        "curve": curve
+        and {"chance": _STORED_CHANCES, "level": curve.isf(_STORED_CHANCES).tolist()},
+    }

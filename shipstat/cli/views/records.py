@@ -1,0 +1,75 @@
+"""A table of records, as the terminal shows it."""
+
+import os
+
+import pandas as pd
+
+from ...counting.levels import Levels
+from ...tape.reduction.histograms import sum_levels
+from ..terminal import bar, figure, grid, printable
+
+_MOST_ROWS = 60
+_CONVENTIONS = {"up": "up-crossing cycles", "down": "down-crossing cycles", "half": "half cycles"}
+_RANGES = {
+    "mean": "mean_range",
+    "rms": "rms_range",
+    "max": "max_range",
+    "predicted": "predicted_max_range",
+}
+
+
+def describe(table: pd.DataFrame, *, every_row: bool = False) -> str:
+    """For each channel, its records and its summed histogram."""
+    sections = []
+    for (channel, unit), rows in table.groupby(["channel", "unit"], sort=False):
+        levels = sum_levels(rows)
+        rates = ", ".join(f"{rate:g}" for rate in rows["rate"].unique()[:5])
+        name = printable(f"{channel} [{unit}]" if unit else str(channel))
+        title = f"Channel {name}: {len(rows):,} record{'s' * (len(rows) > 1)} at {rates} Hz"
+        shown = len(rows) if every_row else _MOST_ROWS
+        sections += [title, _records(rows, shown), histogram(levels)]
+    return "\n\n".join(sections)
+
+
+def histogram(levels: Levels) -> str:
+    if not levels.total:
+        return "No cycles."
+    edges = [f"{edge:.7g}" for edge in levels.edges[:-1]]
+    rows = [
+        (low, high, str(count), bar(count / levels.counts.max()))
+        for low, high, count in zip(edges, [*edges[1:], "above"], levels.counts, strict=True)
+    ]
+    return (
+        f"{levels.total} {_CONVENTIONS[levels.counting or 'up']}; "
+        f"rms range {figure(levels.mean_square**0.5, 6)}, largest {figure(levels.largest, 6)}\n"
+        + grid(["range from", "to", "count", ""], rows, left=[""])
+    )
+
+
+def _records(rows: pd.DataFrame, most: int) -> str:
+    hidden = max(len(rows) - most, 0)
+    names = {source: os.path.basename(source) for source in rows["source"].unique()}  # noqa: PTH119
+    if len(set(names.values())) < len(names):
+        names = {source: source for source in names}
+    if hidden:
+        rows = pd.concat([rows.head(most // 2), rows.tail(most // 2)])
+
+    columns = {"file": [names[source] for source in rows["source"]]} if len(names) > 1 else {}
+    columns["record"] = [str(number) for number in rows["record"]]
+    if rows["start_time"].notna().all():
+        columns["start"] = [
+            f"{time:%Y-%m-%d %H:%M:%S}{'Z' * bool(time.tz)}" for time in rows["start_time"]
+        ]
+    else:
+        columns["start s"] = [f"{round(start, 3):.12g}" for start in rows["start"]]
+    columns["cycles"] = [str(count) for count in rows["cycles"]]
+    columns["period s"] = [figure(period, 3) for period in rows["period"]]
+    columns |= {title: [figure(value) for value in rows[name]] for title, name in _RANGES.items()}
+    columns["quality"] = list(rows["quality"])
+
+    lines = grid(list(columns), zip(*columns.values(), strict=True), ["file", "quality"]).split(
+        "\n"
+    )
+    if hidden:
+        lines.insert(1 + most // 2, f"... {hidden:,} more; -o FILE or --format csv gives them all")
+    return "\n".join(lines)

@@ -1,0 +1,138 @@
+"""Spectra, as the terminal shows them and as tables."""
+
+import math
+from collections.abc import Iterator
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from ...spectra import RAO, Spectrum
+from ...spectra.grids import area_below
+from ...spectra.rao import metres_in
+from ...tape.spectra import PARAMETERS, Spectra
+from ..terminal import bar, figure, grid, paragraph, printable
+
+_MOST_ROWS = 60
+_BANDS = 20
+_SHOWN = {
+    "variance": "variance",
+    "E": "mean_square",
+    "significant": "significant_range",
+    "Tz s": "zero_crossing_period",
+    "T1 s": "mean_period",
+    "Tp s": "peak_period",
+    "bandwidth": "bandwidth",
+}
+
+
+def describe(result: Spectra, *, every_row: bool = False) -> str:
+    sections = []
+    for (channel, unit), rows in result.records.groupby(["channel", "unit"], sort=False):
+        name = printable(f"{channel} [{unit}]" if unit else str(channel))
+        segments = ", ".join(f"{length:.4g}" for length in rows["segment"].unique()[:5])
+        count = f"{len(rows):,} record{'s' * (len(rows) > 1)}"
+        average = result.average.get(str(channel))
+        low, high = rows[["band_low", "band_high"]].iloc[0]
+        cut = f", from {low:g} to {high:g} Hz" * bool(high > 0)
+        sections.append(f"Channel {name}: {count}, in segments of {segments} s{cut}")
+        sections.append(_records(rows, average, len(rows) if every_row else _MOST_ROWS))
+        if average and average.variance:
+            sections.append(_shares(average))
+        if rao := result.rao.get(str(channel)):
+            sections += _response(rao, _rao_unit(result, rao), result)
+    sections.append(
+        "E is 8 times the variance: the mean square of a narrow band's ranges.\n"
+        "The significant range is 4 standard deviations."
+    )
+    return "\n\n".join(sections)
+
+
+def _records(rows: pd.DataFrame, average: Spectrum | None, most: int) -> str:
+    several = rows["source"].nunique() > 1
+    if hidden := max(len(rows) - most, 0):
+        rows = pd.concat([rows.head(most // 2), rows.tail(most // 2)])
+    cells = [
+        [
+            f"{PurePath(row['source']).name} " * several + str(row["record"]),
+            f"{round(row['start'], 3):.12g}"
+            if pd.isna(time := row["start_time"])
+            else f"{time:%Y-%m-%d %H:%M:%S}{'Z' * bool(time.tz)}",
+            *(figure(row[name]) for name in _SHOWN.values()),
+            row["quality"],
+        ]
+        for row in rows.to_dict("records")
+    ]
+    if average and len(cells) > 1:
+        cells.append(["all", "", *(figure(getattr(average, n)) for n in _SHOWN.values()), ""])
+    lines = grid(["record", "start", *_SHOWN, "quality"], cells, ["quality"]).split("\n")
+    if hidden:
+        lines.insert(1 + most // 2, f"... {hidden:,} more; -o FILE or --format csv gives them all")
+    return "\n".join(lines)
+
+
+def _span(spectrum: Spectrum, share: float) -> tuple[float, float]:
+    """The frequencies that leave this share of the variance on either side."""
+    below = area_below(spectrum.frequency, spectrum.density, spectrum.frequency)
+    low, high = np.searchsorted(below, np.array([share, 1 - share]) * below[-1])
+    return spectrum.frequency[max(low - 1, 0)], spectrum.frequency[high]
+
+
+def _shares(spectrum: Spectrum) -> str:
+    low, high = _span(spectrum, 0.002)
+    steps = round((high - low) / np.diff(spectrum.frequency).max())
+    edges = np.linspace(low, high, min(max(steps, 1), _BANDS) + 1)
+    shares = np.diff(area_below(spectrum.frequency, spectrum.density, edges)) / spectrum.variance
+    rows = [
+        (figure(start, 3), figure(end, 3), f"{share:.1%}", bar(round(share / shares.max(), 2)))
+        for start, end, share in zip(edges[:-1], edges[1:], shares, strict=True)
+    ]
+    return grid(["Hz from", "to", "of variance", ""], rows, [""])
+
+
+def _response(rao: RAO, unit: str, result: Spectra) -> Iterator[str]:
+    assert rao.coherence is not None
+    name = str(result.input_channel)
+    low, high = _span(result.average[name], 0.01)
+    inside = np.flatnonzero((rao.frequency >= low) & (rao.frequency <= high))
+    rows = [
+        (
+            figure(rao.frequency[i], 3),
+            figure(abs(rao.amplitude[i])),
+            f"{round(np.angle(rao.amplitude[i], deg=True))}",
+            f"{rao.coherence[i]:.2f}",
+        )
+        for i in inside[:: max(math.ceil(len(inside) / _BANDS), 1)]
+    ]
+    yield paragraph(f"Response to {name}, where that has its energy (--table rao gives it all):")
+    yield grid(["Hz", f"amplitude {unit}".strip(), "phase deg", "coherence"], rows)
+
+
+def _rao_unit(result: Spectra, rao: RAO) -> str:
+    below = result.average[str(result.input_channel)].unit
+    below = below if metres_in(below) == 1 else "m"
+    return f"{rao.unit or '?'}/{below}" if below else rao.unit
+
+
+def spectrum_tables(result: Spectra) -> dict[str, pd.DataFrame]:
+    """Each record's parameters; those of the mean spectra; those spectra; and any RAOs."""
+    channels, densities, raos = [], [], []
+    for name, mean in result.average.items():
+        label = {"channel": name, "unit": mean.unit}
+        channels.append(label | {each: getattr(mean, each) for each in PARAMETERS})
+        columns = {"frequency_hz": mean.frequency, "density_per_hz": mean.density}
+        densities.append(pd.DataFrame(columns).assign(**label))
+    for name, rao in result.rao.items():
+        response = {
+            "frequency_hz": rao.frequency,
+            "amplitude": np.abs(rao.amplitude),
+            "phase_deg": np.angle(rao.amplitude, deg=True),
+            "coherence": rao.coherence,
+        }
+        raos.append(pd.DataFrame(response).assign(channel=name, unit=_rao_unit(result, rao)))
+    return {
+        "records": result.records,
+        "channels": pd.DataFrame(channels),
+        "spectrum": pd.concat(densities, ignore_index=True),
+        **({"rao": pd.concat(raos, ignore_index=True)} if raos else {}),
+    }

@@ -1,0 +1,1 @@
+"""Readers of binary formats, one a file, and what they share."""

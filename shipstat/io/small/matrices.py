@@ -1,0 +1,176 @@
+"""Reads a small table as cells, for tables whose header may hold numbers."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _checks
+from ...errors import DataError, ShipstatError
+from ..limits import check_values
+from ..recording import check_file
+from ..table import Notify
+from ..text.cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
+from ..text.header import is_unit
+from ..text.layout import SURVEY_LINES, find_layout
+from .small_tables import table_lines
+
+_IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
+_CLASS = re.compile(r"(?<!\d)(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
+_NUMBER = re.compile(r"(?<![\d.,])[+-]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:[eE][+-]?\d+)?")
+_TOTAL = re.compile(r"(?:sum|total|all|σ)s?\W*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A header and rows of the same width, less any row or column of totals."""
+
+    header: list[str]
+    rows: list[list[str]]
+    lines: list[int]  # of the rows, from 1
+    decimal: str
+
+    def find(self, pattern: str) -> int | None:
+        """The one column whose whole name matches, in lower case and less its unit."""
+        found = [c for c, label in enumerate(self.header) if re.fullmatch(pattern, name_of(label))]
+        if len(found) > 1:
+            first, second = (self.header[c] for c in found[:2])
+            raise DataError(f"Either {first!r} or {second!r} may be meant. Keep one of them.")
+        return found[0] if found else None
+
+    def numbers(self, column: int, *, empty: float | None = None) -> NDArray[np.float64]:
+        """A real column, in which a class such as 1-2 stands for its middle."""
+        values = self.values(column, empty=empty)
+        if values.imag.any():
+            raise DataError(f"Column {self.header[column]!r} must hold real numbers.")
+        return values.real
+
+    def values(self, column: int, *, empty: float | None = None) -> NDArray[np.complex128]:
+        """A column of real or complex numbers. Missing cells are refused, or become `empty`."""
+        values = []
+        for line, row in zip(self.lines, self.rows, strict=True):
+            value = empty if row[column] in MISSING else _parsed(row[column], self.decimal)
+            if value is None:
+                raise DataError(
+                    f"Line {line} has {row[column]!r} in column {column + 1}, where a number "
+                    f"belongs (the decimal mark is {self.decimal!r}). Mend the line, or start it "
+                    "with # to skip it."
+                )
+            values.append(value)
+        check_values(self.header[column], numbers := np.array(values, complex))
+        return numbers
+
+
+def name_of(label: str) -> str:
+    """A label's words in lower case, less what is in brackets."""
+    return " ".join(re.sub(r"\[.*?\]|\(.*?\)|[_-]", " ", label).lower().split())
+
+
+def unit_of(label: str) -> str:
+    """What a label has in its last brackets."""
+    return "".join(re.findall(r"[\[(]([^\[\]()]*)[\])]", label)[-1:]).strip()
+
+
+def number_in(label: str) -> float | None:
+    """The one number in a label such as 30, 'tz_7.5' or '45 deg'; or the middle of a class."""
+    label = re.sub("t0m1|t02|tm02|hm0", "", label, flags=re.IGNORECASE)
+    if ends := _CLASS.search(label):
+        return sum(float(end.replace(",", ".")) for end in ends.groups()) / 2
+    numbers = _NUMBER.findall(label)
+    return float(numbers[0].replace(",", ".")) if len(numbers) == 1 else None
+
+
+@contextmanager
+def open_sheet(path: Path, decimal: str | None, notify: Notify) -> Iterator[Sheet]:
+    """The file's table. Errors within the block get the file's name."""
+    if decimal is not None:
+        _checks.one_of("decimal", decimal, (".", ","))
+    check_file(path)
+    try:
+        yield _sheet(table_lines(path, notify), decimal)
+    except ShipstatError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _sheet(lines: list[str], decimal: str | None) -> Sheet:
+    content = [i for i, line in enumerate(lines) if line.strip(" \t,;") and not is_comment(line)]
+    if len(content) < 2:
+        raise DataError("The file holds no table. It needs a header, and rows of numbers.")
+    real_parts = [_IMAGINARY.sub("", line) for line in lines[:SURVEY_LINES]]
+    layout = find_layout(real_parts, decimal, lambda _: None)
+    rows = {i: split(lines[i], layout.separator) for i in content}
+    body = [i for i in content if not _TOTAL.fullmatch(rows[i][0])]
+    first = next((i for i in body if _starts_data(rows[i][0])), layout.first_line)
+    if layout.separator == SPACES and first != body[-1]:
+        # A matrix's header has no corner here, so it shows only by being a cell short.
+        second = body[body.index(first) + 1]
+        first = second if len(rows[first]) + 1 == len(rows[second]) else first
+    body = [i for i in body if i >= first]
+    above = [lines[i] for i in content if i < first]
+    above = above or [line.strip().lstrip("#%/ ") for line in lines[:first] if is_comment(line)]
+    header = _header(above, layout.separator, len(rows[first]))
+    for i in body:
+        if len(rows[i]) < len(header) or any(rows[i][len(header) :]):
+            raise DataError(
+                f"Line {i + 1} has {len(rows[i])} values where the header has {len(header)}: "
+                f"{lines[i][:60]!r}. Mend the line, or start it with # to skip it."
+            )
+    kept = [
+        c
+        for c, label in enumerate(header)
+        if not _TOTAL.fullmatch(label) and (label or any(rows[i][c] for i in body))
+    ]
+    cells = [[rows[i][c] for c in kept] for i in body]
+    return Sheet([header[c] for c in kept], cells, [i + 1 for i in body], layout.decimal)
+
+
+def _header(above: list[str], separator: str, width: int) -> list[str]:
+    if not above:
+        raise DataError(
+            "The table has no header. Name its columns in a first row; a matrix needs a name or "
+            "an empty cell in its corner."
+        )
+    *titles, header = (_labels(line, separator, width) for line in above[-2:])
+    if titles and len(titles[0]) == len(header):
+        if all(is_unit(cell) or cell.lower() in ("", "hz") for cell in header):
+            units = (unit and f" [{unit}]" for unit in (cell.strip("[]()-") for cell in header))
+            return [name + unit for name, unit in zip(titles[0], units, strict=True)]
+        is_data = all(is_number(_IMAGINARY.sub("", cell)) for cell in header[1:])
+        if header[0][:1].isdigit() or (is_data and all(titles[0][1:])):
+            raise DataError(
+                f"Two rows could be the header, or {header[0]!r} should be a number. Mend it, or "
+                "start the other row with #."
+            )
+    while len(header) > width and not header[-1]:
+        header.pop()
+    return header
+
+
+def _labels(line: str, separator: str, width: int) -> list[str]:
+    if separator != SPACES:
+        return split(line, separator)
+    labels = re.findall(r'"[^"]*"|\S+(?:\s+[\[(][^\])]*[\])])?', line)
+    if all(map(is_unit, words := line.split())):
+        labels = words
+    elif len(labels) > width:
+        labels = re.split(r"\s{2,}|\t", line.strip())
+    return [""] * (len(labels) == width - 1) + [label.strip('"') for label in labels]
+
+
+def _starts_data(cell: str) -> bool:
+    return is_number(cell) or is_stamp(cell) or bool(_CLASS.fullmatch(cell))
+
+
+def _parsed(cell: str, decimal: str) -> complex | None:
+    if {".": ",", ",": "."}[decimal] in cell or "_" in cell:
+        return None
+    try:
+        value = complex(cell.replace(",", ".").replace("i", "j"))
+    except ValueError:
+        return number_in(cell) if _CLASS.fullmatch(cell) else None
+    return value if math.isfinite(abs(value)) else None

@@ -1,0 +1,1 @@
+"""Readers of text: tables as people save them, and loggers' own formats."""

@@ -1,0 +1,1 @@
+"""Time columns: which they are, and how each spelling becomes seconds."""

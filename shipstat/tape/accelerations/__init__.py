@@ -1,0 +1,1 @@
+"""Analyses of accelerations: peak counters and cargo mounts."""

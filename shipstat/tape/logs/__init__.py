@@ -1,0 +1,1 @@
+"""The logbook: joining it to records, and statistics by sea state."""

@@ -1,0 +1,246 @@
+"""Gives each record its entry in the ship's logbook. See docs/logbook.md."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from ... import _checks
+from ...errors import DataError, SettingError
+from ...io.small.frames import read_frame
+from ...io.table import Notify
+from ...io.time.dates import DATE_ORDERS
+from ...longterm.beaufort import WIND_UNITS
+from ...longterm.columns import ROLES, Columns
+from ...longterm.weather import WEATHER_GROUPS
+from ..notices import Notices
+from .matching import Rows, by_record, by_time, repeats
+from .times import checked_zone, has_clock, has_times, read_times
+from .weather import WEATHER_ROLES, read_weather
+from .wording import spans, unmatched
+
+_CLOCKS = ("datetime", "date_time", "date/time", "timestamp", "time")
+_LOG_ROLES = {
+    "time": (*(name + zone for name in _CLOCKS for zone in ("_utc", "")), "utc", "hour"),
+    "date": ("date", "date_utc"),
+    "start": ("start", "start_time", "start_utc", "from", "begin"),
+    "end": ("end", "end_time", "end_utc", "to", "until", "stop"),
+    "record": ("record", "record_number", "record_no"),
+    "source": ("file", "filename", "file_name", "source"),
+    **{role: ROLES[role] for role in WEATHER_ROLES},
+}
+# Stored tables and predictions give these a meaning of their own.
+_RESERVED = re.compile(
+    r"(?:format|shipstat)_version|bin_\d\d|record|start|missing_time|threshold|period|signal_std"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    """`match` is each record's row in the logbook, or -1, and `unused` the rows that none took."""
+
+    table: pd.DataFrame
+    match: Rows
+    unused: Rows
+    has_weather: bool
+
+
+def join_logbook(
+    table: pd.DataFrame,
+    logbook: pd.DataFrame | str | os.PathLike[str],
+    *,
+    on: Literal["time", "record"] | None = None,
+    tolerance: float = 7200.0,
+    log_zone: str | None = None,
+    record_zone: str | None = None,
+    wind_unit: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> pd.DataFrame:
+    """Add to each record its entry in a logbook, with its Beaufort number and weather group.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Records, as from `reduce`.
+    logbook : DataFrame or path
+        One row an entry, with a time, a start and an end, or a record's number.
+    on : {"time", "record"}, optional
+        By default time, if both tables have it.
+    tolerance : float
+        The most seconds from a record's middle to its entry. Not used with starts and ends.
+    log_zone, record_zone : str, optional
+        The zone of times that state none: "UTC", "+02:00" or "Europe/Oslo".
+    wind_unit : {"kn", "m/s", "km/h", "mph", "beaufort"}, optional
+        If the wind column's header does not give it.
+    columns : mapping, optional
+        The logbook's column for a role, if it is not recognised: time, date, start, end, record,
+        source, wind, beaufort or weather_group.
+    decimal : {".", ","}, optional
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        If the logbook could be read in two ways.
+
+    Returns
+    -------
+    DataFrame
+        The same rows in the same order, with ``log_row`` (from 1, or empty if there is no match),
+        the logbook's columns, and ``beaufort`` and ``weather_group`` if it tells the wind. A name
+        that is taken gets the prefix ``log_``.
+
+    Warns
+    -----
+    ShipstatWarning
+        Naming the records that have no entry, and the entries that have no record.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"record": [1, 2], "rms_range": [1.2, 3.4]})
+    >>> join_logbook(table, pd.DataFrame({"record": [2, 1], "wind [kn]": [35, 12]}))
+       record  rms_range  log_row  log_record  wind [kn]  beaufort weather_group
+    0       1        1.2        2           1         12       4.0            II
+    1       2        3.4        1           2         35       8.0            IV
+    """
+    notices = Notices()
+    joined = join(
+        table,
+        logbook,
+        notices,
+        on=on,
+        tolerance=tolerance,
+        log_zone=log_zone,
+        record_zone=record_zone,
+        wind_unit=wind_unit,
+        columns=columns,
+        decimal=decimal,
+        date_order=date_order,
+    )
+    notices.warn(stacklevel=2)
+    return joined.table
+
+
+def check_logbook(path: Path, date_order: str | None) -> None:
+    """Find the faults of the file itself before a long reduction, rather than after."""
+    entries = read_frame(path, None, lambda _: None, date_order=date_order)
+    try:
+        read_weather(Columns(entries, None, _LOG_ROLES), None, lambda _: None)
+    except DataError as error:
+        raise DataError(f"{path}: {error}") from None
+
+
+def join(table: pd.DataFrame, logbook: Any, notices: Notices, **options: Any) -> Joined:
+    """`join_logbook`, with all its options given, and with what did not match."""
+    for name, choices in (
+        ("on", ("time", "record")),
+        ("wind_unit", WIND_UNITS),
+        ("decimal", (".", ",")),
+        ("date_order", DATE_ORDERS),
+    ):
+        if options[name] is not None:
+            _checks.one_of(name, options[name], choices)
+    options["tolerance"] = _checks.not_negative("tolerance", options["tolerance"])
+    for name in ("log_zone", "record_zone"):
+        options[name] = checked_zone(name, options[name])
+    records = Columns(table)
+    if table.empty:
+        raise DataError("The table holds no records.")
+    if isinstance(logbook, pd.DataFrame):
+        return _join(records, logbook, notices.about(""), options)
+    if not isinstance(logbook, str | os.PathLike):
+        raise SettingError(
+            f"`logbook` must be a DataFrame or a path, not {type(logbook).__name__}."
+        )
+    notify = notices.about(str(logbook))
+    entries = read_frame(
+        Path(logbook), options["decimal"], notify, date_order=options["date_order"]
+    )
+    try:
+        return _join(records, entries, notify, options)
+    except DataError as error:
+        raise DataError(f"{logbook}: {error}") from None
+
+
+def _join(
+    records: Columns, entries: pd.DataFrame, notify: Notify, options: dict[str, Any]
+) -> Joined:
+    if entries.empty:
+        raise DataError("The logbook holds no entries.")
+    # A time or a number that was made the index is a column like any other.
+    if isinstance(entries.index, pd.DatetimeIndex) and entries.index.name is None:
+        entries = entries.rename_axis("time")
+    named = [name for name in entries.index.names if name is not None and name not in entries]
+    entries = (entries.reset_index(named) if named else entries).reset_index(drop=True)
+    log = Columns(entries, options["columns"], _LOG_ROLES)
+    force, group = read_weather(log, options["wind_unit"], notify)
+
+    if (options["on"] or _key(records, log, notify)) == "time":
+        clocks = {name: options[name] for name in ("record_zone", "log_zone", "date_order")}
+        times = read_times(records, log, notify=notify, **clocks)
+        match = by_time(records, log, times, options["tolerance"], group >= 0)
+        advice = "Check the clocks' zones" + " and `tolerance`" * (times.end is None)
+    else:
+        match, advice = by_record(records, log), "Check the numbers and the files' names"
+    unused = np.setdiff1d(np.flatnonzero(~repeats(entries)), match)
+
+    if np.any(match < 0):
+        notify(f"{unmatched(records, match)} {advice}, or add the entries.")
+    if len(unused):
+        notify(
+            f"{len(unused):,} of {len(entries):,} logbook rows match no record: "
+            f"{spans(unused + 1)}."
+        )
+    derived = {"beaufort": force, "weather_group": np.array([*WEATHER_GROUPS, None])[group]}
+    added = _named(records, log, derived if np.any(group >= 0) else {}, notify).reindex(match)
+    table = records.table.copy()
+    for name, cells in added.items():
+        table[name] = cells.array
+    return Joined(table, match, unused, bool(np.any(group >= 0)))
+
+
+def _key(records: Columns, log: Columns, notify: Notify) -> str:
+    numbered, timed = bool(log.candidates("record")), has_times(log)
+    if not (numbered or timed or log.candidates("source")):
+        raise DataError(
+            f"The logbook has no time and no record number; its columns are {log.listed()}. "
+            "Choose one with `columns`, as in time=NAME or record=NAME."
+        )
+    if timed and has_clock(records) and not log.is_chosen("record"):
+        if numbered:
+            notify("The logbook is joined by time. To use its record numbers, set `on` to record.")
+        return "time"
+    return "record" if numbered or not timed else "time"
+
+
+def _named(records: Columns, log: Columns, derived: dict[str, Any], notify: Notify) -> pd.DataFrame:
+    """The columns to add, under names that hide nothing of the records' own."""
+    taken = {str(label).lower() for label in records.table.columns}
+
+    def free(name: str) -> str:
+        while name.lower() in taken:
+            name = f"log_{name}"
+        taken.add(name.lower())
+        return name
+
+    row = free("log_row")
+    if any(records.candidates(role) for role in derived):
+        taken.update(derived)
+        notify(
+            "The records have their own Beaufort number or weather group, which is kept. To use "
+            "the logbook's, group by its weather group with `by`."
+        )
+    last = {free(name): cells for name, cells in derived.items()}
+    as_records = Columns(log.table)
+    roles = [role for role in ROLES if role != "wind"]
+    meaningful = {found.label for role in roles for found in as_records.candidates(role)}
+    own = {
+        free(
+            f"log_{label}" if label in meaningful or _RESERVED.fullmatch(str(label)) else str(label)
+        ): cells
+        for label, cells in log.table.items()
+    }
+    return pd.DataFrame({row: np.arange(1, len(log.table) + 1), **own, **last})

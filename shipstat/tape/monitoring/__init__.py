@@ -1,0 +1,1 @@
+"""Reduction of samples as they arrive."""

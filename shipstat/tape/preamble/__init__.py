@@ -1,0 +1,1 @@
+"""The zero and the calibration pulses with which a record may open."""

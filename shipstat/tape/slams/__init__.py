@@ -1,0 +1,1 @@
+"""Slams and whipping."""
