@@ -48,7 +48,7 @@ def make_table(
         "record": of_records("number"),
         "start": of_records("start"),
         "duration": length / rate,
-        "start_time": start_times.repeat(repeats).reset_index(drop=True),
+        "start_time": start_times.repeat(widths).reset_index(drop=True),
         **measured,
         "spikes_removed": np.array([each.spikes_removed for each in treatments], np.int64),
         **_slams(entries, settings),
