@@ -35,8 +35,8 @@ if TYPE_CHECKING:
     from .tape.fatigue.damage import Fatigue, fatigue
     from .tape.logs.logbook import join_logbook
     from .tape.logs.sea_states import by_sea_state
+    from .tape.monitor import Monitor, MonitorUpdate
     from .tape.monitoring.alarms import Alarm
-    from .tape.monitoring.monitor import Monitor, MonitorUpdate
     from .tape.reduction.histograms import sum_levels
     from .tape.reduction.pipeline import reduce
     from .tape.slams.slamming import Slams, slams
@@ -117,8 +117,8 @@ _LAZY_NAMES = {
     "Gumbel": "models",
     "LogNormal": "models",
     "LongTerm": "longterm.distribution",
-    "Monitor": "tape.monitoring.monitor",
-    "MonitorUpdate": "tape.monitoring.monitor",
+    "Monitor": "tape.monitor",
+    "MonitorUpdate": "tape.monitor",
     "Normal": "models",
     "Prediction": "longterm.results",
     "Rayleigh": "models",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, ndtri
 
@@ -256,5 +256,5 @@ def _rule(ax: Axes, height: Callable[[Floats], Floats], logarithmic: bool) -> No
     else:
         steps = (1, 2, 5) if right < 300 * left else (1,)
         ax.xaxis.set_major_locator(LogLocator(subs=steps, numticks=8))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.4g}"))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:.4g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())

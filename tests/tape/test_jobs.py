@@ -97,7 +97,7 @@ def test_the_first_bad_file_is_named_however_they_run(fleet, tmp_path):
 
 
 def test_a_stray_table_among_the_recordings_is_pointed_out(fleet, tmp_path):
-    (tmp_path / "summary.csv").write_text("1,2\n3,1\n2,5\n")
+    (tmp_path / "summary.csv").write_text("height\n3\n2\n")
     _, notices = noticed(ss.reduce, [fleet, tmp_path / "summary.csv"], rate=8)
     assert "summary.csv: Its channels are not those of the other files" in notices
 

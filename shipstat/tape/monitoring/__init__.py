@@ -1,1 +1,1 @@
-"""Reduction of samples as they arrive."""
+"""The parts of `Monitor`, which stays where stored pickles look for it."""

@@ -9,20 +9,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...counting.encoding import Counting
-from ...counting.levels import Levels
-from ...counting.saved import Restorable, State, require, whole
-from ..conditioning import Conditioner
-from ..notices import Notices
-from ..playback import Take
-from ..reduction.jobs import Entry, slam_rows
-from ..reduction.quality import add_notices
-from ..reduction.rows import make_table
-from ..reduction.workers import Summaries, start_workers
-from ..settings import Amounts, SettingsFile
-from .alarms import LIMITS, Alarm, Watch, checked_limits
-from .live import as_samples, block_columns, checked_start, live_headings, live_settings
-from .tally import Tally
+from ..counting.encoding import Counting
+from ..counting.levels import Levels
+from ..counting.saved import Restorable, State, require, whole
+from .conditioning import Conditioner
+from .monitoring.alarms import LIMITS, Alarm, Watch, checked_limits
+from .monitoring.live import as_samples, block_columns, checked_start, live_headings, live_settings
+from .monitoring.tally import Tally
+from .notices import Notices
+from .playback import Take
+from .reduction.jobs import Entry, slam_rows
+from .reduction.quality import add_notices
+from .reduction.rows import make_table
+from .reduction.workers import Summaries, start_workers
+from .settings import Amounts, SettingsFile
 
 Limits = float | Mapping[Any, float] | None
 Reduced = tuple[Entry, Summaries]
