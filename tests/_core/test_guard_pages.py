@@ -235,7 +235,7 @@ def test_the_c_filters_keep_within_their_states_and_buffers(path, fenced, kind):
         assert c.filter_start(state, len(state), *design, width) == OK
         assert c.filter_causal(state, *samples(fenced(frames)), out) == OK
         expected = filters.causal([x], sos, filters.causal_state(1, len(sos)))
-        assert out.tobytes() == expected.tobytes() * width
+        assert_array_equal(out, expected.repeat(width, axis=0))
 
         scratch = fenced(np.zeros(c.zero_phase_size(len(sos), len(x)), np.uint8))
         out = fenced(np.zeros(len(x)))
