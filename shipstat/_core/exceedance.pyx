@@ -331,8 +331,9 @@ def tails(int law, const double[:, ::1] groups, double cut, const double[::1] x)
         law, groups.shape[1], &groups[0, 0], &groups[1, 0], &groups[2, 0], cut)
     result = np.empty((x.shape[0], 2))
     cdef double[:, ::1] out = result
-    with nogil:
-        exceedances(loops, &mixture, &x[0], x.shape[0], <Tail *>&out[0, 0])
+    if x.shape[0]:
+        with nogil:
+            exceedances(loops, &mixture, &x[0], x.shape[0], <Tail *>&out[0, 0])
     return result.T
 
 

@@ -1,6 +1,7 @@
 """The shipstat command: one module for each subcommand, loaded only when it is run."""
 
 import io
+import gc
 import os
 import sys
 import warnings
@@ -57,7 +58,11 @@ class _Commands(click.Group):
             click.echo(f"Notice: {worded(message)}", err=True)
 
         try:
-            with warnings.catch_warnings(action="always", category=ShipstatWarning), _progress():
+            with (
+                warnings.catch_warnings(action="always", category=ShipstatWarning),
+                _progress(),
+                _seldom_collecting(),
+            ):
                 warnings.showwarning = show
                 return super().invoke(ctx)
         except SettingError as error:
@@ -72,6 +77,17 @@ class _Commands(click.Group):
             raise click.ClickException("Out of memory. Try shorter records.") from None
         except KeyboardInterrupt:
             raise _Interrupted("Interrupted.") from None
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """Importing pandas makes many objects and no garbage, and collections slow it by a tenth."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], 200_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 @contextmanager

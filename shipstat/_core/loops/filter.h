@@ -89,9 +89,11 @@ static void run_band_pass(double *rows, ptrdiff_t n, ptrdiff_t step, const doubl
     ptrdiff_t t = 0;
     for (; t < BAND_SECTIONS; t++)
         band_step(&f, rows, n, step, t, 1);
-    for (; t + 1 < n; t += 2) {
+    for (; t + 3 < n; t += 4) { /* unrolled, so that the state is seldom moved between registers */
         band_step(&f, rows, n, step, t, 0);
         band_step(&f, rows, n, step, t + 1, 0);
+        band_step(&f, rows, n, step, t + 2, 0);
+        band_step(&f, rows, n, step, t + 3, 0);
     }
     for (; t < n + BAND_SECTIONS; t++)
         band_step(&f, rows, n, step, t, 1);
