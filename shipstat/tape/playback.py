@@ -109,7 +109,10 @@ def play_job(
                 treatments=treatments,
                 preamble=dropped,
             )
+            # A record of many channels is large, so none is kept while the next is read.
+            record.parts.clear()
             yield take, conditioner.wiring
+            del take, signals
 
 
 def _chosen(take: Take, outputs: list[int]) -> Take:

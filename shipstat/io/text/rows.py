@@ -15,6 +15,7 @@ from ...errors import DataError
 from .cells import MISSING, SPACES, TEXT_TYPE, has_thousands, is_comment, is_number, split
 from .layout import Layout
 
+_MANY = 32  # columns, which are slow to take from a DataFrame one by one
 _STEP = 1 << 17
 _TIDY_SEPARATOR = "\x1f"
 _COMMENT_LINE = re.compile(rb"\n\s*(?:[#%]|//)")
@@ -40,6 +41,8 @@ class RowParser:
         # Remarks at the end of a row may be left off.
         self._least = max(c + 1 for c, h in enumerate(layout.headings) if h.kind != "text")
         self._has_marks = False  # looking for missing marks slows pandas, so it waits for the first
+        # Once it has freed a block this large, glibc keeps the buffers from piece to piece.
+        np.empty(30 << 20, np.uint8)
 
     def parse(self, block: bytes, rows: int, line: int, wanted: Sequence[int]) -> list[Column]:
         """The wanted columns of a block of so many lines, which starts on the given line."""
@@ -111,6 +114,9 @@ class RowParser:
                 self._has_marks = True
         if self._has_marks:
             frame = pd.read_csv(io.BytesIO(block), na_values=list(MISSING), **options)
+        if len(types) >= _MANY and all(kind.kind == "f" for kind in types.values()):
+            columns = dict(zip(frame.columns, frame.to_numpy().T, strict=True))
+            return [columns[c] for c in wanted]
         return [np.asarray(frame[c].to_numpy(), types[c]) for c in wanted]
 
     def _tidy(self, block: bytes, wanted: Sequence[int], first_line: int) -> bytes:

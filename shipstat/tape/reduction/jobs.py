@@ -127,6 +127,7 @@ def _run(
             place = take.source, wiring, take.rate, take.number, take.start, take.start_time
             sizes = len(take.signals[0]), take.preamble
             entries.append(Entry(*place, *sizes, take.treatments, slams))
+            del take
         return Harvest(workers.results(), entries, notices)
 
 
