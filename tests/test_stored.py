@@ -15,7 +15,6 @@ import shipstat as ss
 STORED = Path(__file__).parent / "stored"
 
 
-@pytest.mark.skipif(np.__version__ == "1.26.0", reason="it opens no array that NumPy 2 pickled")
 def gauges():
     """Two minutes of a unit sine with a period of 10 s, on both sides."""
     time = pd.date_range("2024-03-01 10:00", periods=2400, freq="50ms", tz="UTC")
@@ -45,6 +44,7 @@ def test_a_ship_file():
     assert ship.conditions[0].displacement == 1731.69  # the Hokuto Maru's, in JSRA 25
 
 
+@pytest.mark.skipif(np.__version__ == "1.26.0", reason="it opens no array that NumPy 2 pickled")
 def test_an_encoder_and_a_filter_pickled_before_state_had_a_version():
     encoder, mean_of_two = pickle.loads((STORED / "unversioned.pickle").read_bytes())
     # They had been fed -1 2 3 1 -2, and 2 4.

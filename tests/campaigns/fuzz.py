@@ -28,7 +28,7 @@ from importlib import import_module
 from pathlib import Path
 
 PARSERS = [
-    *("shipstat/io/*", "shipstat/tape/log*", "shipstat/tape/accelerations/counter_logs.py"),
+    *("shipstat/io/*", "shipstat/tape/logs/*", "shipstat/tape/accelerations/counter_logs.py"),
     *("shipstat/tape/ship.py", "shipstat/longterm/columns.py", "shipstat/longterm/service.py"),
 ]
 # Cells that changing a byte at a time would seldom reach.
