@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
+from .._units import GRAVITY
 from ..errors import DataError, SettingError
 from . import imo, rules
-from .common import GRAVITY, warn
+from .common import warn
 from .curves import rescaled, slope_bounds, weaker_to_negative
 from .ship import Condition, Ship
 from .verdicts import Assessment, Criterion, Verdict

@@ -1,4 +1,4 @@
-"""Constants and checks that the stability modules share."""
+"""Checks that the stability modules share."""
 
 import math
 import warnings
@@ -8,8 +8,6 @@ from typing import Any
 from .. import _checks
 from ..errors import SettingError, ShipstatWarning
 from ..models.arguments import Floats, checked
-
-GRAVITY = 9.80665  # m/s²
 
 Check = Callable[[str, Any], Any]
 

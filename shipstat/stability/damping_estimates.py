@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._units import GRAVITY
 from ..errors import DataError, SettingError
 from ..models import arguments
 from ..models.arguments import Numbers, numbers
-from .common import GRAVITY, coefficient, warn
+from .common import coefficient, warn
 from .damping import Damping, work_terms
 
 

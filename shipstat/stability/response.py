@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from .. import _checks
+from .._units import GRAVITY
 from ..errors import SettingError
 from ..models.arguments import Floats, Numbers
 from ..models.rayleigh import Rayleigh
 from ..spectra import RAO, Spectrum
-from .common import GRAVITY, warn
+from .common import warn
 from .damping import Damping
 
 _LINEAR_ROLL = 20  # degrees

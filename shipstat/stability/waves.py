@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._units import GRAVITY
 from ..errors import DataError, SettingError
 from ..models import arguments
 from ..models.arguments import Floats, Numbers, numbers
 from ..spectra.wind import wind_sea_steepness
-from .common import GRAVITY, not_negative_array, true_or_false, warn
+from .common import not_negative_array, true_or_false, warn
 from .damping import Damping
 
 _BREAKING = 1 / 7  # the steepest that a wave can be

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._units import GRAVITY
 from ..errors import SettingError
 from ..models import arguments
 from ..models.arguments import Floats, Numbers, numbers
-from .common import GRAVITY, not_negative_array, warn
+from .common import not_negative_array, warn
 
 _MOST_HEEL = 70  # degrees, in the wind tunnel
 _GAS_CONSTANT = 287.05  # J/(kg·K), of dry air
