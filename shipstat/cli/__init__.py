@@ -1,7 +1,7 @@
 """The shipstat command: one module for each subcommand, loaded only when it is run."""
 
-import io
 import gc
+import io
 import os
 import sys
 import warnings
