@@ -10,10 +10,12 @@ import subprocess
 import sys
 import timeit
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 from suite import fitting, inputs, kernel_cases, longterm, peers
@@ -22,6 +24,8 @@ from suite.timing import Call, best_times
 
 import shipstat as ss
 from shipstat._core import paths
+from shipstat._core.records import Reducer
+from shipstat.counting.filters import settling_samples
 
 Case = tuple[str, int, Call, Call, float | None]
 
@@ -70,6 +74,17 @@ def thread_cases() -> Iterator[Case]:
     x = inputs.tape(160)
     one = partial(ss.reduce, x, rate=inputs.RATE, band=inputs.BANDS[160])
     yield "reduce, two threads / one", x.size, partial(one, workers=2), one, 1.7
+    # What the machine allows: two halves that share nothing, with no Python between records.
+    sos = ss.band_pass(inputs.BANDS[160], rate=inputs.RATE)
+    kernels = [Reducer(sos, settling_samples(sos), 0, 0, np.nan) for _ in range(2)]
+    halves = [[c for record in np.split(half, 20) for c in record.T] for half in np.split(x, 2)]
+    with ThreadPoolExecutor(2) as pool:
+
+        def run(apply: Any) -> object:
+            return list(apply(Reducer.reduce, kernels, halves))
+
+        name = "reduce's bare kernel, two threads / one"
+        yield name, x.size, partial(run, pool.map), partial(run, map), None
 
 
 def file_cases() -> Iterator[Case]:
@@ -111,7 +126,7 @@ def prediction_cases() -> Iterator[Case]:
 def main(word: str = "") -> int:
     names = ("shipstat", "numpy", "scipy", "qats", "mhkit", "pylife", "numba")
     print(", ".join(f"{name} {version(name)}" for name in names), f"({paths.active()})\n")
-    print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>8}{'target':>8}")
+    print(f"{'million samples a second':52}{'ours':>7}{'peer':>8}{'ratio':>9}{'target':>8}")
     missed = False
     groups = encode_cases(160), encode_cases(16), kernel_cases.cases(), level_cases()
     groups += tuple(reduce_cases(period, channels) for channels in (8, 1) for period in (160, 16))
@@ -123,7 +138,7 @@ def main(word: str = "") -> int:
         short = target is not None and other / own < target
         missed |= short
         print(
-            f"{name:52}{samples / own / 1e6:7.4g}{samples / other / 1e6:8.3g}{other / own:8.2f}"
+            f"{name:52}{samples / own / 1e6:7.4g}{samples / other / 1e6:8.4g}{other / own:9.2f}"
             f"{f'{target:.3g}' if target else '':>8}{'  MISSED' * short}",
             flush=True,
         )
