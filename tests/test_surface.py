@@ -22,7 +22,9 @@ def call(function):
     """Its arguments, with their defaults and without their types."""
     signature = inspect.signature(function)
     bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
-    return str(inspect.Signature([each for each in bare if each.name != "self"]))
+    return str(
+        inspect.Signature([each for each in bare if each.name != "self" and each.name[0] != "_"])
+    )
 
 
 def members(name, kind):

@@ -69,6 +69,8 @@ def rainflow_cases(period: int) -> Iterator[Case]:
     closed = np.abs(np.subtract(loops.values_from, loops.values_to))
     assert_array_equal(ss.rainflow(x, residue="drop").range, closed)
     yield f"rainflow at {period} / pyLife", len(x), partial(ss.rainflow, x), theirs, 5
+    binned = partial(fatigue.typhoon_cycles, x.astype(np.float32))
+    yield f"rainflow at {period} / typhoon, binned", len(x), partial(ss.rainflow, x), binned, 1
 
 
 def cases() -> Iterator[Case]:
