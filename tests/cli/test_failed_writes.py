@@ -120,6 +120,8 @@ def kill_when_full():
 
 def plain_user():
     if not os.getuid():
+        names = main.list_commands(None)  # the checkout may be closed to that user
+        main.list_commands = lambda _: names
         os.setuid(NOBODY)
 
 
