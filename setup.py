@@ -22,7 +22,7 @@ class BuildKernels(build_ext):
     def build_extensions(self) -> None:
         # Unasked fused multiply-adds would make counts differ from one processor to the next.
         msvc = self.compiler.compiler_type == "msvc"
-        flags = ["/O2", "/fp:precise"] if msvc else ["-O3", "-ffp-contract=off"]
+        flags = ["/O2", "/fp:precise"] if msvc else ["-O3", "-g0", "-ffp-contract=off"]
         for extension in self.extensions:
             extension.extra_compile_args = flags + CHECKED if SANITIZE else flags
             extension.extra_link_args = SANITIZERS if SANITIZE else []
