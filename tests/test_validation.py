@@ -42,14 +42,14 @@ def groups(ship, **options):
     )
 
 
-def wave(modulus, coefficient, breadth, length, waterplane):
+def wave(modulus, coefficient, beam, length, waterplane):
     moment = ss.loads.moment_from_stress(
         Quantity(1, "kpsi"), section_modulus=Quantity(modulus, "in2*ft")
     )
     return ss.loads.effective_wave(
         moment,
         length=Quantity(length, "ft"),
-        breadth=Quantity(breadth, "ft"),
+        beam=Quantity(beam, "ft"),
         waterplane_coefficient=waterplane,
         moment_coefficient=coefficient,
         density=Quantity(64, "lb/ft3"),

@@ -118,7 +118,7 @@ def effective_wave(
     moment_range: Quantity,
     *,
     length: Quantity,
-    breadth: Quantity,
+    beam: Quantity,
     waterplane_coefficient: ArrayLike,
     moment_coefficient: ArrayLike,
     density: Quantity,
@@ -129,10 +129,10 @@ def effective_wave(
     ----------
     moment_range : Quantity
         The wave bending moment from hog to sag: a range, not an amplitude.
-    length, breadth : Quantity
-        The length between perpendiculars, and the moulded breadth.
+    length, beam : Quantity
+        The length between perpendiculars, and the moulded beam.
     waterplane_coefficient : array_like
-        The waterplane's area over length × breadth.
+        The waterplane's area over length × beam.
     moment_coefficient : array_like
         The hull's static moment in hog or sag on a trochoidal wave of height h, without the Smith
         effect, over density·g·h·B·L²·c_w. It is near 0.019 for the ships of SSC-196.
@@ -146,9 +146,9 @@ def effective_wave(
 
     Notes
     -----
-    hₑ/L = M / (2c·density·g·B·L³·c_w), where M is the range, B the breadth, c the moment
-    coefficient and c_w the waterplane coefficient (Hoffman and Lewis, SSC-196, "Relationship
-    between stresses and bending moments").
+    hₑ/L = M / (2c·density·g·B·L³·c_w), where M is the range, B the beam, c the moment coefficient
+    and c_w the waterplane coefficient (Hoffman and Lewis, SSC-196, "Relationship between stresses
+    and bending moments").
 
     Examples
     --------
@@ -157,7 +157,7 @@ def effective_wave(
     >>> wave = effective_wave(
     ...     moment_from_stress(Quantity(1, "kpsi"), section_modulus=Quantity(45_631, "in2*ft")),
     ...     length=Quantity(496, "ft"),
-    ...     breadth=Quantity(71.5, "ft"),
+    ...     beam=Quantity(71.5, "ft"),
     ...     waterplane_coefficient=0.752,
     ...     moment_coefficient=0.01955,
     ...     density=Quantity(64, "lb/ft3"),
@@ -165,10 +165,10 @@ def effective_wave(
     >>> round(wave.height_over_length, 7), round(wave.height.to("ft"), 3)
     (0.0027793, 1.379)
     """
-    moment, lengths, breadths, fullness, coefficient, densities = _broadcast(
+    moment, lengths, beams, fullness, coefficient, densities = _broadcast(
         moment_range=in_si("moment_range", moment_range, "moment", "range"),
         length=in_si("length", length, "length", "size"),
-        breadth=in_si("breadth", breadth, "length", "size"),
+        beam=in_si("beam", beam, "length", "size"),
         waterplane_coefficient=_coefficient("waterplane_coefficient", waterplane_coefficient, 1),
         moment_coefficient=_coefficient(
             "moment_coefficient", moment_coefficient, _LARGEST_MOMENT_COEFFICIENT
@@ -176,11 +176,9 @@ def effective_wave(
         density=_water_density(density),
     )
     remedy = "Check their units, and that they are not swapped."
-    _units.require("breadth", breadths, breadths < lengths, "less than `length`", remedy, unit="m")
+    _units.require("beam", beams, beams < lengths, "less than `length`", remedy, unit="m")
     with _units.within_float_range():
-        moment_per_height = (
-            coefficient * densities * _units.GRAVITY * breadths * lengths**2 * fullness
-        )
+        moment_per_height = coefficient * densities * _units.GRAVITY * beams * lengths**2 * fullness
         height = moment / 2 / moment_per_height
         return EffectiveWave(Quantity(height, "m"), _units.unwrapped(height / lengths))
 

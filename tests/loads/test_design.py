@@ -19,7 +19,7 @@ VALID: dict[str, dict[str, Any]] = {
     "effective_wave": {
         "moment_range": MOMENT,
         "length": Quantity(150, "m"),
-        "breadth": Quantity(20, "m"),
+        "beam": Quantity(20, "m"),
         "waterplane_coefficient": 0.75,
         "moment_coefficient": 0.02,
         "density": Quantity(1025, "kg/m3"),
@@ -73,7 +73,7 @@ def test_units_mix_signs_stay_and_values_broadcast() -> None:
 
 
 @pytest.mark.parametrize(
-    ("modulus", "coefficient", "breadth", "length", "waterplane", "expected", "digits"),
+    ("modulus", "coefficient", "beam", "length", "waterplane", "expected", "digits"),
     [
         (45_631, 0.01955, 71.5, 496, 0.752, 0.0027793, 7),  # Wolverine State, printed 0.0028
         (43_900, 0.01899, 76, 528.5, 0.724, 0.0022235, 7),  # California Bear, printed 0.0022
@@ -84,7 +84,7 @@ def test_units_mix_signs_stay_and_values_broadcast() -> None:
 def test_the_effective_waves_of_ssc_196(
     modulus: float,
     coefficient: float,
-    breadth: float,
+    beam: float,
     length: float,
     waterplane: float,
     expected: float,
@@ -93,7 +93,7 @@ def test_the_effective_waves_of_ssc_196(
     wave = loads.effective_wave(
         loads.moment_from_stress(Quantity(1, "kpsi"), section_modulus=Quantity(modulus, "in2*ft")),
         length=Quantity(length, "ft"),
-        breadth=Quantity(breadth * constants.foot, "m"),
+        beam=Quantity(beam * constants.foot, "m"),
         waterplane_coefficient=waterplane,
         moment_coefficient=coefficient,
         density=Quantity(64, "lb/ft3"),
@@ -103,10 +103,10 @@ def test_the_effective_waves_of_ssc_196(
 
 
 def test_a_box_on_a_sine_wave_gives_that_wave_back() -> None:
-    height, length, breadth = 6, 150, 20
+    height, length, beam = 6, 150, 20
 
     def buoyancy_moment(x: float) -> float:
-        return 1025 * constants.g * breadth * height / 2 * np.cos(2 * np.pi * x / length) * x
+        return 1025 * constants.g * beam * height / 2 * np.cos(2 * np.pi * x / length) * x
 
     amplitude = abs(integrate.quad(buoyancy_moment, 0, length / 2)[0])
     wave = call(
@@ -189,7 +189,7 @@ def test_ranges_and_sizes_are_not_negative(function: str, name: str) -> None:
         ("effective_wave", "moment_coefficient", np.nan),
         ("effective_wave", "density", Quantity(1.025, "kg/m3")),
         ("effective_wave", "density", Quantity(1025, "lb/ft3")),
-        ("effective_wave", "breadth", Quantity(500, "ft")),
+        ("effective_wave", "beam", Quantity(500, "ft")),
         ("hog_and_sag", "hog_share", 40),
         ("hog_and_sag", "hog_share", "0.4"),
         ("hog_and_sag", "whipping_share", -0.1),
