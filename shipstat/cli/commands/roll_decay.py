@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..findings import checked_format, deliver, output_options
+from ..findings import checked_format, deliver, inputs_of, output_options
 from ..options import duration
 from ..plotting import check_plot, plot_decay, plot_option
 from ..reading import reading_options
@@ -58,11 +58,9 @@ def command(
       shipstat roll-decay test.csv --channel roll --amplitude 10 --format json
     """
     from ...tape.decay import roll_decay
-    from ...tape.ship import files_in_settings
-    from ...tape.sources import input_files
     from ..views.decay import render
 
-    inputs = [*input_files(file), *files_in_settings(options)] if output or plot else []
+    inputs = [*inputs_of([file], options)] if output or plot else []
     format = checked_format(output, format, inputs)
     check_plot(plot, inputs, output)
     decay = roll_decay(file, **options)

@@ -83,14 +83,19 @@ def _parquet(path: Path) -> pd.DataFrame:
     return frame.drop(columns=["format_version", "shipstat_version"], errors="ignore")
 
 
-def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
-    """The first sheet that holds a table."""
+def sheet_lines(path: Path) -> dict[str, list[str]]:
+    """Each sheet of a workbook, as lines with tabs between the cells."""
     with reporting_damage("a workbook"):
-        texts = {
-            name: ["\t".join(map(cell_text, row)) for row in rows]
+        return {
+            name: ["\t".join(map(_cell_text, row)) for row in rows]
             for name, (rows, _) in sheet_rows(path).items()
         }
-        sheets = {name: lines for name, lines in texts.items() if lines}
+
+
+def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
+    """The first sheet that holds a table."""
+    sheets = {name: lines for name, lines in sheet_lines(path).items() if lines}
+    with reporting_damage("a workbook"):
         faults = []
         for name, lines in sheets.items():
             try:
@@ -107,7 +112,7 @@ def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
     raise DataError(" ".join(faults) or "The workbook is empty.")
 
 
-def cell_text(value: Any) -> str:
+def _cell_text(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     if isinstance(value, datetime.timedelta):

@@ -4,11 +4,9 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ...errors import DataError
-from ..binary.workbooks import sheet_rows
-from ..libraries import reporting_damage
 from ..streams import on_disk, open_bytes
 from ..table import Notify
-from .frames import cell_text, text_lines
+from .frames import sheet_lines, text_lines
 
 
 def table_lines(path: Path, notify: Notify) -> list[str]:
@@ -17,18 +15,14 @@ def table_lines(path: Path, notify: Notify) -> list[str]:
         file = open_bytes(str(path), stack, lambda _: None, unpack=True)
         start = file.peek()
         if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            return _sheet_lines(on_disk(file, stack), notify)
+            return _first_sheet(on_disk(file, stack), notify)
         if start.startswith(b"PAR1"):
             raise DataError("This is not a text table or a workbook. Save it as CSV.")
         return text_lines(file, notify)
 
 
-def _sheet_lines(path: Path, notify: Notify) -> list[str]:
-    with reporting_damage("a workbook"):
-        texts = {
-            name: ["\t".join(map(cell_text, row)) for row in rows]
-            for name, (rows, _) in sheet_rows(path).items()
-        }
+def _first_sheet(path: Path, notify: Notify) -> list[str]:
+    texts = sheet_lines(path)
     if not (names := [name for name, lines in texts.items() if any(map(str.strip, lines))]):
         raise DataError("The workbook is empty.")
     if others := ", ".join(map(repr, names[1:])):
