@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from .io.small.ships import read_ship
     from .io.stored import read_records, write_records
     from .longterm.distribution import LongTerm
-    from .longterm.prediction import predict
     from .longterm.results import Prediction, Route
     from .longterm.scatter import ScatterDiagram
     from .longterm.worst_sea import worst_sea_period, worst_sea_range
@@ -37,6 +36,7 @@ if TYPE_CHECKING:
     from .tape.logs.sea_states import by_sea_state
     from .tape.monitor import Monitor, MonitorUpdate
     from .tape.monitoring.alarms import Alarm
+    from .tape.prediction import predict
     from .tape.reduction.histograms import sum_levels
     from .tape.reduction.pipeline import reduce
     from .tape.slams.slamming import Slams, slams
@@ -132,7 +132,7 @@ _LAZY_NAMES = {
     "fatigue": "tape.fatigue.damage",
     "join_logbook": "tape.logs.logbook",
     "mount_response": "tape.accelerations.mounted",
-    "predict": "longterm.prediction",
+    "predict": "tape.prediction",
     "read_counters": "tape.accelerations.counter_logs",
     "read_gz": "io.small.gz",
     "read_rao": "io.small.rao_tables",

@@ -4,9 +4,11 @@ import math
 import operator
 import re
 from collections.abc import Callable, Collection
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from .errors import SettingError
+
+T = TypeVar("T", float, str)
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
@@ -76,3 +78,20 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
         listed = ", ".join(map(repr, choices))
         raise SettingError(f"`{name}` must be one of {listed}, not {value!r}.")
     return value
+
+
+class _UnsetNumber(float):
+    pass
+
+
+class _UnsetText(str):
+    pass
+
+
+def unless_set(default: T) -> T:
+    """A default that gives way to a file or a standard, unlike the same value from the caller."""
+    return cast(T, _UnsetText(default) if isinstance(default, str) else _UnsetNumber(default))
+
+
+def is_unset(value: Any) -> bool:
+    return isinstance(value, _UnsetNumber | _UnsetText)

@@ -105,14 +105,13 @@ def plot_predictions(
     settings: Mapping[str, Any],
     calculation: "Calculation | None" = None,
 ) -> None:
-    from ..report.channels import channels_of
+    from ..report.channels import READING, channels_of
     from ..report.lifetime import draw_exceedance
 
     more, unit = ([calculation.route], calculation.unit) if calculation else ([], "")
     rows: list[list[Panel]] = [[partial(draw_exceedance, None, None, more, unit)]]
     if table is not None:
-        reading = {key: settings.get(key) for key in ("channel", "columns", "by", "every")}
-        counts = channels_of(table, **reading)
+        counts = channels_of(table, **{key: settings.get(key) for key in READING})
         rows = [
             [partial(draw_exceedance, p, counts[n], more, unit)] for n, p in predictions.items()
         ]

@@ -22,14 +22,31 @@ _OPTIONS = (
     _number("--ships", 1, "For a fleet: the risk is then that any of them exceeds it."),
     _number("--confidence", 0.9, "Of the intervals."),
     click.option(
+        "--climate",
+        metavar="FILE|iacs|iacs-2",
+        help="Predict for the same ship in these seas: a series of many years with a column Hs, "
+        "or a scatter diagram. iacs and iacs-2 are the North Atlantic of IACS Rec. 34 rev. 1 and "
+        "2. The records need a column Hs.",
+    ),
+    click.option(
+        "--where",
+        multiple=True,
+        metavar="TEST",
+        callback=lambda _, __, tests: list(tests) or None,
+        help="Use only the records that pass, as in 'status=sea' or 'speed>3'. Repeat for more.",
+    ),
+    click.option(
         "--law",
         type=click.Choice(["normal", "lognormal", "weibull"]),
         default="normal",
         show_default=True,
-        help="Of the rms range within a group.",
+        help="For the method weather-groups: the distribution of the rms range in a group.",
     ),
     click.option(
-        "--by", metavar="COLUMN", help="Group by this. [default: Beaufort or wind, if there]"
+        "--by",
+        metavar="COLUMN",
+        help="Design by the method weather-groups, with groups from this column. A measured "
+        "number is sorted into at most 12 bins.",
     ),
     click.option(
         "--probability",
@@ -48,7 +65,7 @@ _OPTIONS = (
         "columns",
         multiple=True,
         metavar="ROLE=NAME",
-        help="The column for a role, as in rms=sqrt_E, if it is not recognised.",
+        help="The column for a role, as in rms=sqrt_E or hs=sea, if it is not recognised.",
     ),
     _number("--seed", 0, "For the intervals' random numbers."),
 )
@@ -66,7 +83,10 @@ def popped_seaway(settings: dict[str, Any]) -> dict[str, Any]:
     """Take the options of the RAO and the sea out of a command's, and check that they fit."""
     seaway = {name: settings.pop(name) for name in NAMES}
     if bool(seaway["rao"]) != bool(seaway["scatter"]):
-        raise SettingError("`rao` and `scatter` go together. For the North Atlantic, give iacs.")
+        raise SettingError(
+            "`rao` and `scatter` go together. For the North Atlantic, give iacs or iacs-2. To "
+            "carry records to other seas, with no RAO, give `climate`."
+        )
     if not seaway["rao"] and (idle := given(NAMES)):
         raise SettingError(f"`{idle[0]}` has no effect without `rao` and `scatter`.")
     return seaway

@@ -4,7 +4,6 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -16,7 +15,6 @@ if TYPE_CHECKING:
     from ..longterm.scatter import ScatterDiagram
     from ..spectra import RAO
 
-BUILT_IN = ("iacs", "iacs-rec34-rev1")
 KNOT = 1852 / 3600  # m/s
 NAMES = (
     "rao scatter frequency_unit heading_unit head_seas unit period_kind speed heading spreading "
@@ -53,9 +51,9 @@ _OPTIONS = (
     click.option("--rao", metavar="FILE", help="The response to a metre of wave, as a table."),
     click.option(
         "--scatter",
-        metavar="FILE|iacs",
-        help="A scatter diagram or a series of sea states. iacs is the North Atlantic of IACS "
-        "Rec. 34 rev. 1.",
+        metavar="FILE|iacs|iacs-2",
+        help="A scatter diagram or a series of sea states. iacs and iacs-2 are the North "
+        "Atlantic of IACS Rec. 34 rev. 1 and 2.",
     ),
     click.option(
         "--frequency-unit",
@@ -96,15 +94,13 @@ _OPTIONS = (
         "--spreading",
         type=power,
         default="2",
-        show_default=True,
         metavar="N|none",
-        help="The power of the cosine; none for long-crested seas.",
+        help="The power of the cosine; none for long-crested seas. [default: 2, or 3 for iacs-2]",
     ),
     click.option(
         "--gamma",
         default=1.0,
-        show_default=True,
-        help="JONSWAP's peak factor; 1 is Pierson-Moskowitz.",
+        help="JONSWAP's peak factor; 1 is Pierson-Moskowitz. [default: 1, or 1.5 for iacs-2]",
     ),
 )
 
@@ -121,10 +117,11 @@ def given(names: list[str]) -> list[str]:
     return [name for name in names if source(name) is not click.core.ParameterSource.DEFAULT]
 
 
-def read_seaway(seaway: Mapping[str, Any], decimal: str | None) -> "tuple[RAO, ScatterDiagram]":
+def read_seaway(seaway: dict[str, Any], decimal: str | None) -> "tuple[RAO, ScatterDiagram]":
+    """It also puts the diagram's own spectrum and spreading in the options that were not set."""
     from ..io.small.rao_tables import read_rao
     from ..io.small.scatter_tables import read_scatter
-    from ..longterm.scatter import ScatterDiagram
+    from ..longterm.scatter import built_in
 
     reading = {name: seaway[name] for name in ("frequency_unit", "heading_unit", "head_seas")}
     rao = read_rao(seaway["rao"], unit=seaway["unit"], decimal=decimal, **reading)
@@ -132,16 +129,17 @@ def read_seaway(seaway: Mapping[str, Any], decimal: str | None) -> "tuple[RAO, S
         warnings.warn(
             "The RAO has no headings, so it is taken to hold at every one.", ShipstatWarning, 1
         )
-    name = seaway["scatter"]
-    if name.lower() not in BUILT_IN:
-        return rao, read_scatter(name, period_kind=seaway["period_kind"], decimal=decimal)
-    if Path(name).is_file():
+    name, kind = seaway["scatter"], seaway["period_kind"]
+    if (scatter := built_in(name)) is None:
+        return rao, read_scatter(name, period_kind=kind, decimal=decimal)
+    if kind not in (None, scatter.period_kind):
         raise SettingError(
-            f"{name} is a file and a built-in diagram. For the file, write ./{name}."
+            f"The built-in diagram has periods of the kind {scatter.period_kind}. "
+            "Drop `period_kind`."
         )
-    if seaway["period_kind"] not in (None, "tz"):
-        raise SettingError("The built-in diagram has zero-crossing periods. Drop `period_kind`.")
-    return rao, ScatterDiagram.iacs_rec34_rev1()
+    own = dict(zip(("gamma", "spreading"), scatter._sea, strict=True))
+    seaway |= {key: value for key, value in own.items() if not given([key])}
+    return rao, scatter
 
 
 def sailing(seaway: Mapping[str, Any]) -> dict[str, Any]:

@@ -41,6 +41,8 @@ def load(name: str) -> pd.DataFrame:
             Its stresses in those conditions, counted in whole cycles.
         ``"iacs_rec34_rev1_scatter"``
             North Atlantic sea states by wave height and period, per 100,000.
+        ``"iacs_rec34_rev2_scatter"``
+            The same in revision 2, against the period T0m1.
         ``"ssc153_stress_records"``
             271 stress records of two cargo ships, counted in half cycles.
         ``"ssc196_range_histogram"``

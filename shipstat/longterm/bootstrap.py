@@ -15,9 +15,10 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from ..models.arguments import Floats
-from .groups import LEAST_RECORDS, GroupFit, Sample, fit_groups, model_of
+from .groups import GroupFit, Sample, fit_groups, model_of
 from .memory import Memory, measure_memory
 from .service import Service
+from .weather import LEAST_RECORDS
 
 REPLICATES = 400
 _MOST_POINTS = 600

@@ -28,7 +28,19 @@ ROLES = {
     ),
     "weather_group": ("weather_group",),
     "wind": ("true_wind_speed", "tws", "wind_speed", "windspeed", "wspd", "true_wind", "wind"),
+    "hs": (
+        *("hs", "hm0", "hsig", "h_s", "h1/3", "swh", "wvht", "vhm0", "significant_wave_height"),
+        *("sig_wave_height", "sig._wave_height", "significant_height", "wave_height", "waveheight"),
+    ),
     **{name: (name,) for name in ("channel", "source", "quality", "unit", "counting")},
+}
+# What else a logbook tells of the sea and the ship. The first name of each is the usual one.
+SAILING = {
+    "hs": ROLES["hs"],
+    "wave_period": ("wave_period", "tz", "tp", "te", "t0m1", "tm02", "peak_period", "period"),
+    "heading": ("heading", "hdg", "ship_heading", "true_heading"),
+    "speed": ("speed", "ship_speed", "vessel_speed", "stw", "sog", "speed_over_ground"),
+    "draught": ("draught", "draft", "mean_draught", "mean_draft"),
 }
 _LABEL = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.DOTALL)
 _UNIT = re.compile(
@@ -74,6 +86,29 @@ class Columns:
         if label not in self.table:
             raise SettingError(f"`{option}` names {label!r}, but the columns are {self.listed()}.")
 
+    def named(self, name: Any, option: str) -> Any:
+        """The column of this label; or the one that has this name but for its case and unit."""
+        if name in self.table:
+            return name
+        stem, unit = split_label(name)
+        alike = [
+            found.label
+            for label in self.table.columns
+            if (found := _match(label, stem.lower())) and unit in ("", found.unit)
+        ]
+        if len(alike) > 1:
+            raise SettingError(
+                f"`{option}` may mean {alike[0]!r} or {alike[1]!r}. Write the whole name."
+            )
+        if not alike:
+            self.require(name, option)
+        return alike[0]
+
+    def is_quantity(self, label: Any) -> bool:
+        """Whether its name or its unit shows that it was measured."""
+        names = (name for names in (*ROLES.values(), *SAILING.values()) for name in names)
+        return bool(unit_in(label)) or any(_match(label, name) for name in names)
+
     def listed(self) -> str:
         labels = [repr(label) for label in self.table.columns]
         return ", ".join(labels[:25]) + ", …" * (len(labels) > 25)
@@ -87,7 +122,7 @@ class Columns:
         if role in self._chosen:
             label = self._chosen[role]
             known = (_match(label, name) for name in names)
-            return [next(filter(None, known), Found(label, "", _unit_of(label)))]
+            return [next(filter(None, known), Found(label, "", unit_in(label)))]
         return [
             found
             for name in names
@@ -144,21 +179,21 @@ class Columns:
         )
 
 
-def _split(label: Any) -> tuple[str, str]:
+def split_label(label: Any) -> tuple[str, str]:
     match = _LABEL.fullmatch(str(label).strip())
     assert match
     return re.sub(r"[\s\-]+", "_", match[1].rstrip(".")), (match[2] or "").strip()
 
 
-def _unit_of(label: Any) -> str:
-    stem, unit = _split(label)
+def unit_in(label: Any) -> str:
+    stem, unit = split_label(label)
     ending = stem.rpartition("_")[2]
     known = _UNIT.fullmatch(ending.lower()) or ending.lower() in ROLES["duration"][1:]
     return unit or (ending if known and (ending != stem or len(stem) > 3) else "")
 
 
 def _match(label: Any, name: str) -> Found | None:
-    stem, unit = _split(label)
+    stem, unit = split_label(label)
     if stem.lower() == name:
         return Found(label, name, unit)
     ending = stem[len(name) + 1 :]

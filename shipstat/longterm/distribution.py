@@ -1,4 +1,4 @@
-"""The long-term distribution of ranges, by each of the reports' routes."""
+"""The long-term distribution of ranges, by each route."""
 
 from __future__ import annotations
 
@@ -23,12 +23,13 @@ from ..models.arguments import probability as fraction
 from ..models.histograms import checked_edges, checked_histogram
 from ..spectra.rao import RAO
 from .curves import Curve, Maxima, Mixture, through_counts
-from .groups import FAMILIES, LEAST_RECORDS, GroupFit, fit_service, from_moments
+from .groups import FAMILIES, GroupFit, fit_service, from_moments
 from .profile import weigh_conditions
 from .risk import amounts, over_many, seconds_at_sea, shares_of_one
 from .scatter import ScatterDiagram
 from .seaway import check_cover, responses
 from .service import Service, read_services
+from .weather import LEAST_RECORDS
 
 Law = Literal["normal", "lognormal", "weibull"]
 
@@ -166,8 +167,8 @@ class LongTerm:
         table, channel, columns
             As in `from_records`.
         by : str, optional
-            The column to group by. By default the groups are I to V, from a Beaufort or wind
-            column; with neither, there is one.
+            The column to group by. A measured number goes into at most 12 bins. By default the
+            groups are I to V, from a Beaufort or wind column; with neither, there is one.
         probability : mapping or array_like, optional
             The groups' shares of the time on another route or season, in place of those
             recorded. By name, or in order for groups I to V.
@@ -178,7 +179,7 @@ class LongTerm:
         """
         family = FAMILIES[_checks.one_of("law", law, FAMILIES)]
         least = _checks.whole("least_records", least_records, least=3)
-        service = _one_service(table, channel, columns, by)
+        service = _one_service(table, channel, columns, by, probability)
         fit = fit_service(family, service, service.rms, service.grouping, probability, least)
         for text in fit.doubts(service.rms):
             _warn(text, 2)
@@ -194,14 +195,14 @@ class LongTerm:
     ) -> LongTerm:
         """The sum of the records' own Rayleigh laws, weighted by their counts (DTMB 1251).
 
-        It assumes no worse sea than was recorded. To extrapolate, use `fit_weather_groups`.
+        It assumes no worse sea than was recorded. To extrapolate, use `predict`.
 
         Parameters
         ----------
         table : DataFrame
             From `reduce`, or any table with an rms range and a count; a duration gives the
             cycle rate. Records flagged as spiked, clipped, stuck or noisy are left out, with a
-            warning.
+            warning. So is time in harbour, if the table has clock times.
         channel : str, optional
             Needed if the table holds several.
         columns : mapping, optional
@@ -335,14 +336,15 @@ class LongTerm:
         *,
         speed: float = 0.0,
         heading: ArrayLike | Mapping[float, float] | None = None,
-        spreading: float | None = 2.0,
-        gamma: float = 1.0,
+        spreading: float | None = _checks.unless_set(2.0),
+        gamma: float = _checks.unless_set(1.0),
         counting: Counting = "up",
     ) -> LongTerm:
         """Before the ship is built: Rayleigh ranges in each sea state and at each heading.
 
         Each counts by its time and by its response's own zero-crossing rate. The defaults are
-        those of IACS Rec. 34 rev. 1. It warns if the RAO misses over 1 % of the sea's energy.
+        those of IACS Rec. 34 rev. 1, but the diagram of rev. 2 brings its own `spreading` and
+        `gamma`. It warns if the RAO misses over 1 % of the sea's energy.
 
         Parameters
         ----------
@@ -457,6 +459,13 @@ def of_records(service: Service) -> LongTerm:
     )
 
 
+def of_classes(route: str, classes: pd.DataFrame, rate: float, counting: str | None) -> LongTerm:
+    """From classes of `rms`, each with its `cycle_share`."""
+    curve = Mixture("fixed", classes[["rms", "rms", "cycle_share"]].to_numpy().T.copy())
+    groups = classes.rename_axis("class")
+    return LongTerm(route, _convention(counting), rate, False, 1.0, curve, groups)
+
+
 def _mixture(
     route: str,
     law: str,
@@ -474,9 +483,15 @@ def _mixture(
 
 
 def _one_service(
-    table: pd.DataFrame, channel: str | None, columns: Mapping[str, str] | None, by: str | None
+    table: pd.DataFrame,
+    channel: str | None,
+    columns: Mapping[str, str] | None,
+    by: str | None,
+    probability: Any = None,
 ) -> Service:
-    service, *others = read_services(table, channel=channel, columns=columns, by=by, timed=False)
+    service, *others = read_services(
+        table, channel=channel, columns=columns, by=by, probability=probability, timed=False
+    )
     if others:
         names = [each.channel for each in (service, *others)]
         raise SettingError(f"The table holds the channels {names}. Choose one with `channel`.")

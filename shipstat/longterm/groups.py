@@ -14,10 +14,9 @@ from ..models import LogNormal, Normal, Weibull
 from ..models.arguments import Floats
 from ..models.fitting import fit_rows
 from .service import Mask, Service
-from .weather import UNKNOWN, Grouping
+from .weather import LEAST_RECORDS, UNKNOWN, Grouping
 
 FAMILIES: dict[str, Any] = {"normal": Normal, "lognormal": LogNormal, "weibull": Weibull}
-LEAST_RECORDS = 30  # measured ones, for a group to stand on its own
 _LEAST_FOR_A_FIT = 5
 
 

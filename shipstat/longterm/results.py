@@ -17,7 +17,8 @@ class Route:
     level : float or None
         The range that is exceeded with the given risk.
     interval : (float, float) or None
-        For that level, at the given confidence, if the route's model is right.
+        For that level, at the given confidence. For storms and climate it allows for the error
+        of the model; design to its upper end. For the others it holds only if the model is right.
     fit_p_value : float or None
         Of an Anderson–Darling check that allows for the fitted parameters and the records'
         correlation. Under 0.05, the model does not describe the records.
@@ -29,6 +30,11 @@ class Route:
         Why it has no level, if so.
     long_term : LongTerm or None
         The whole curve. The worst-sea route has none.
+    bias : float or None
+        The route's median error on real seas, from a year of records: -0.3 is 30 % too low.
+    withheld : bool
+        Whether the level is absurd, so that the terminal and the report do not show it.
+        `caution` says why.
     """
 
     name: str
@@ -39,6 +45,8 @@ class Route:
     caution: str = ""
     unavailable: str = ""
     long_term: LongTerm | None = None
+    bias: float | None = None
+    withheld: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +57,11 @@ class Prediction:
     ----------
     channel, unit, counting
     design : Route or None
-        The route to design by, or None if the data is not enough for any.
+        The route to design by, or None if no route passes its checks.
     advice : str
-        Why that route; or why there is none, and how much more data is needed.
+        That route's method and the question that it answers; or why there is none.
     routes : dict of Route
-        By name.
+        By name: the reports' six, then storms and climate.
     records, calm_records : int
         Those used, and the calm ones among them.
     left_out : dict
@@ -61,7 +69,7 @@ class Prediction:
     days : float
         The days that the records stand for. A gap between two counts one day at most.
     independent_days : float
-        The same in units of `memory_days`, where that is over a day.
+        The same in units of `memory_days`, taken as at least a day and at most a week.
     memory_days : float
         The lag over which the correlation of the rms range falls by a factor e.
     recorded_cycles, lifetime_cycles : float

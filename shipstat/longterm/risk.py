@@ -8,6 +8,7 @@ from ..errors import DataError, SettingError
 from ..models.arguments import Floats, checked
 
 DAY = 86_400.0
+YEAR = 365.25 * DAY
 _SUM_TOLERANCE = 0.05
 
 

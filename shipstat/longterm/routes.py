@@ -1,4 +1,4 @@
-"""The reports' routes from one channel's records to a lifetime level, each with its interval."""
+"""The routes from one channel's records to a lifetime level, each with its interval."""
 
 import dataclasses
 import math
@@ -6,22 +6,34 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._core import exceedance as kernel
 from ..errors import DataError
 from ..models import GEV, Gumbel, LogNormal, Normal
 from ..models.arguments import Floats
+from .backtest import BIAS, GROUPS_BIAS, MARGINS
 from .bootstrap import LevelOf, Spread, bootstrap_fit, bootstrap_records
+from .climate import Climate, fit_climate
+from .columns import Columns
 from .curves import LAWS, mixed_level
-from .distribution import LongTerm, of_groups, of_records
+from .distribution import LongTerm, of_classes, of_groups, of_records
 from .groups import FAMILIES, GroupFit, fit_service, model_of
+from .heights import logged_heights
 from .results import Route
-from .risk import over_many
+from .risk import YEAR, over_many
+from .schedule import months_recorded
 from .service import Service
+from .storms import Seas, fit_storms
 from .weather import Grouping, one_group
 from .worst_sea import worst_sea_range
 
-ROUTES = ("weather-groups", "records", "worst-sea", "normal-maxima", "gumbel-maxima", "gev-maxima")
+ROUTES = (
+    *("weather-groups", "records", "worst-sea", "normal-maxima", "gumbel-maxima", "gev-maxima"),
+    *("storms", "climate"),
+)
+NO_CLIMATE = "It needs a wave climate, in `climate`, and a logged wave height."
+LONG_CLIMATE = 5.0  # years: the shortest series in the back-test
 
 _WORST_SEA = 4 * 3600.0  # seconds, as in SSC-153
 _LEAST_FOR_A_SHAPE = 20  # records
@@ -40,17 +52,86 @@ class Question:
     grouping: Grouping
     probability: Any
     seed: int
+    climate: Climate | None = None
+    table: Columns | None = None  # whose wave heights a climate needs
+
+    @property
+    def outlasts_records(self) -> bool:
+        return bool(self.seconds > self.service.duration.sum())
 
     def answer(self, name: str) -> Route:
         rng = np.random.default_rng([self.seed, ROUTES.index(name)])
+        method = {
+            "weather-groups": self._groups,
+            "records": self._records,
+            "worst-sea": self._worst_sea,
+            "storms": self._storms,
+            "climate": self._climate,
+        }.get(name, self._maxima)
         try:
-            if name.endswith("maxima"):
-                return self._maxima(name, rng)
-            if name == "weather-groups":
-                return self._groups(name, rng)
-            return self._records(name, rng) if name == "records" else self._worst_sea(name, rng)
+            route = method(name, rng)
         except DataError as error:
             return Route(name, unavailable=str(error))
+        bias = BIAS.get(name, GROUPS_BIAS[self.law][bool(self.grouping.by)])
+        return dataclasses.replace(route, bias=bias)
+
+    def level_and_reach(self, seas: Seas) -> tuple[float, float]:
+        """The level; and ln of its ratio to the level in no seas but the well known."""
+        rms = np.array([seas.rms, np.minimum(seas.rms, seas.known)])
+        groups = np.stack([rms, rms, [seas.shares] * 2], axis=1)
+        chances = np.full(2, self._chance(seas.cycle_rate))
+        level, base = kernel.levels(LAWS.index("fixed"), groups, math.inf, chances).tolist()
+        if not (base > 0 and level < math.inf):
+            raise DataError("The fitted law gives no level at this risk.")
+        return level, math.log(level / base)
+
+    def _storms(self, name: str, _: np.random.Generator) -> Route:
+        self._refuse_other_weather()
+        service = self.service
+        seas = fit_storms(service)
+        level, reach = self.level_and_reach(seas)
+        classes = pd.DataFrame({"rms": seas.rms, "cycle_share": seas.shares})
+        seen = (service.largest_seen or 0) * self.outlasts_records
+        records = of_records(service)
+        least = max(seen, float(records.isf(self._chance(records.cycle_rate))))
+        if level < least:
+            level, classes = least, self._raised(classes, seas.cycle_rate, least)
+        years = self._seasons(service.seconds.sum() / YEAR)
+        low, high = MARGINS[name].interval(level, reach, years, self.confidence)
+        curve = of_classes(name, classes, seas.cycle_rate, service.counting)
+        return Route(name, level, (max(low, seen), high), None, seas.parameters, long_term=curve)
+
+    def _raised(self, classes: pd.DataFrame, rate: float, level: float) -> pd.DataFrame:
+        """With one more rare sea, whose rms brings the lifetime range up to this level."""
+        chance = float(self._chance(rate))
+        share = min(chance * self.service.cycles.max().clip(3), (1 + chance) / 2)
+        classes = classes.assign(cycle_share=(1 - share) * classes["cycle_share"])
+        lacking = chance - float(of_classes("", classes, rate, None).sf(level))
+        if lacking > 0:
+            classes.loc[len(classes)] = [level / math.sqrt(math.log(share / lacking)), share]
+        return classes
+
+    def _seasons(self, years: float) -> float:
+        """The years of records, where the same few months of several years count once."""
+        service = self.service
+        months = len(months_recorded(service.time, service.seconds)) if service.is_dated else 12
+        return years if months > 9 else min(years, months / 12)
+
+    def _climate(self, name: str, _: np.random.Generator) -> Route:
+        if self.climate is None or self.table is None:
+            raise DataError(NO_CLIMATE)
+        logged = logged_heights(self.table)
+        logged = dataclasses.replace(logged, metres=logged.metres[self.service.rows])
+        response = fit_climate(self.service, logged, self.climate)
+        seas = response.seas
+        level, reach = self.level_and_reach(seas)
+        low, high = MARGINS[name].interval(level, reach, response.years, self.confidence)
+        if self.climate.years < LONG_CLIMATE:
+            # A short series lacks the worst storms, as a short record does.
+            high *= (LONG_CLIMATE / self.climate.years) ** 0.1
+        classes = {"height": response.heights, "rms": seas.rms, "cycle_share": seas.shares}
+        curve = of_classes(name, pd.DataFrame(classes), seas.cycle_rate, self.service.counting)
+        return Route(name, level, (low, high), None, seas.parameters, long_term=curve)
 
     def _groups(self, name: str, rng: np.random.Generator) -> Route:
         service = self.service
@@ -65,7 +146,7 @@ class Question:
     def _records(self, name: str, rng: np.random.Generator) -> Route:
         self._refuse_other_weather()
         curve = of_records(self.service)
-        level = float(curve.isf(self._chance(curve)))
+        level = float(curve.isf(self._chance(curve.cycle_rate)))
         spread = bootstrap_records(self.service, level, self._mixture_levels("fixed", curve), rng)
         return Route(name, level, self._interval(spread), caution=_NO_WORSE_SEA, long_term=curve)
 
@@ -138,13 +219,13 @@ class Question:
         if self.probability is not None:
             raise DataError("It has no groups, so it cannot take the weather in `probability`.")
 
-    def _chance(self, curve: LongTerm) -> Floats:
-        return over_many(self.risk, 1 / (self.seconds * (curve.cycle_rate or math.nan)))
+    def _chance(self, cycle_rate: float | None) -> Floats:
+        return over_many(self.risk, 1 / (self.seconds * (cycle_rate or math.nan)))
 
     def _mixture_levels(self, law: str, curve: LongTerm) -> LevelOf:
         def level_of(parameters: Floats, shares: Floats) -> Floats:
             groups = np.stack([parameters[..., 0], parameters[..., 1], shares], axis=1)
-            chances = np.full(len(groups), self._chance(curve))
+            chances = np.full(len(groups), self._chance(curve.cycle_rate))
             return kernel.levels(LAWS.index(law), np.ascontiguousarray(groups), math.inf, chances)
 
         return level_of

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, datasets
 from .._units import GRAVITY
-from ..errors import DataError, ShipstatWarning
+from ..errors import DataError, SettingError, ShipstatWarning
 from ..models.arguments import Floats, checked, common_shape, real
 from ..spectra.grids import amounts, frozen
 
@@ -22,7 +23,7 @@ PERIODS: dict[PeriodKind, str] = {
     "tp": "peak_period",
     "te": "energy_period",
 }
-_HIGHEST = 30.0  # metres, and
+HIGHEST = 30.0  # metres, and
 _LONGEST = 60.0  # seconds: beyond any sea, and under the 99 that marks missing data
 _BREAKING = 1 / 7  # a wave's height over its length
 
@@ -56,6 +57,8 @@ class ScatterDiagram:
     probability: Floats
     _: KW_ONLY
     period_kind: PeriodKind
+    # The peak factor and the spreading that go with it. Only a standard's diagram sets them.
+    _sea = (1.0, 2.0)
 
     def __init__(
         self,
@@ -103,9 +106,29 @@ class ScatterDiagram:
         >>> ScatterDiagram.iacs_rec34_rev1()
         <ScatterDiagram of 197 sea states, up to 16.5 m>
         """
-        table = datasets.load("iacs_rec34_rev1_scatter").set_index("hs_m")
-        periods = [float(label.removeprefix("tz_")) for label in table.columns]
-        return cls(table.index.to_numpy()[:, None], periods, table.to_numpy(), period_kind="tz")
+        return cls._from_table("iacs_rec34_rev1_scatter", "tz")
+
+    @classmethod
+    def iacs_rec34_rev2(cls) -> ScatterDiagram:
+        """The North Atlantic of IACS Recommendation 34, revision 2.
+
+        Its periods are T0m1. `LongTerm.from_rao` gives it that revision's own JONSWAP spectrum,
+        with a peak factor of 1.5, and its cos³ spreading.
+
+        Examples
+        --------
+        >>> ScatterDiagram.iacs_rec34_rev2()
+        <ScatterDiagram of 160 sea states, up to 18.5 m>
+        """
+        diagram = cls._from_table("iacs_rec34_rev2_scatter", "te")
+        diagram.__dict__["_sea"] = (1.5, 3.0)
+        return diagram
+
+    @classmethod
+    def _from_table(cls, name: str, kind: PeriodKind) -> ScatterDiagram:
+        table = datasets.load(name).set_index("hs_m")
+        periods = [float(label.rpartition("_")[2]) for label in table.columns]
+        return cls(table.index.to_numpy()[:, None], periods, table.to_numpy(), period_kind=kind)
 
     @classmethod
     def from_series(
@@ -155,9 +178,30 @@ class ScatterDiagram:
         return cls(middles[:, 0], middles[:, 1], counts, period_kind=period_kind)
 
 
+_REVISIONS = {1: ScatterDiagram.iacs_rec34_rev1, 2: ScatterDiagram.iacs_rec34_rev2}
+_BUILT_IN = {"iacs": 1, "iacs-rec34-rev1": 1, "iacs-2": 2, "iacs-rec34-rev2": 2}
+
+
+def built_in(name: object) -> ScatterDiagram | None:
+    """The diagram that goes by this name, if one does."""
+    if not isinstance(name, str) or name.lower() not in _BUILT_IN:
+        return None
+    if Path(name).is_file():
+        raise SettingError(
+            f"{name} is a file and a built-in diagram. For the file, write ./{name}."
+        )
+    return _REVISIONS[_BUILT_IN[name.lower()]]()
+
+
+def title_of(name: str) -> str:
+    """A built-in diagram's full name. Any other name stays as it is."""
+    revision = _BUILT_IN.get(name.lower())
+    return f"IACS Rec. 34 rev. {revision}, North Atlantic" if revision else name
+
+
 def _check_sea_states(heights: Floats, periods: Floats) -> None:
     remedy = " (leave a missing value empty)"
-    rule = f"from 0 to {_HIGHEST:g} m{remedy}"
-    checked("height", heights, rule, lambda h: (h >= 0) & (h <= _HIGHEST), DataError)
+    rule = f"from 0 to {HIGHEST:g} m{remedy}"
+    checked("height", heights, rule, lambda h: (h >= 0) & (h <= HIGHEST), DataError)
     rule = f"above 0 and at most {_LONGEST:g} s{remedy}"
     checked("period", periods, rule, lambda t: (t > 0) & (t <= _LONGEST), DataError)

@@ -37,6 +37,8 @@ def responses(
         if not isinstance(value, kind):
             raise SettingError(f"`{name}` must be of the class {kind.__name__}, not {value!r:.60}.")
     speed = _checks.not_negative("speed", speed)
+    gamma = scatter._sea[0] if _checks.is_unset(gamma) else gamma
+    spreading = scatter._sea[1] if _checks.is_unset(spreading) else spreading
     headings, shares = _headings(rao, heading, speed)
     periods, which = np.unique(scatter.period, return_inverse=True)
     # Every sea is this one, scaled in height and in time.

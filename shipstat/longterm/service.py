@@ -1,9 +1,11 @@
 """Reads a table of records into what the routes need, and says what it leaves out."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,10 @@ from .. import _checks
 from ..counting.encoding import COUNTINGS
 from ..errors import DataError, SettingError
 from ..models.arguments import Floats
-from .columns import Columns, Found
-from .timing import clock, durations, start_times
+from . import harbour, selection
+from .columns import SAILING, Columns, Found
+from .schedule import time_stood_for
+from .timing import clock, durations, is_dated, start_times
 from .weather import Grouping, find_grouping
 
 Mask = NDArray[np.bool_]
@@ -43,6 +47,7 @@ class Service:
     is_reduced: bool  # its columns are those that `reduce` writes, so their units are certain
     rows: NDArray[np.intp]  # their positions in the table
     time: Floats
+    is_dated: bool  # the times count from 1970
     duration: Floats
     cycles: Floats
     rms: Floats
@@ -59,6 +64,11 @@ class Service:
     def cycle_rate(self) -> float:
         """Cycles a second in the measured records."""
         return float(self.cycles[~self.calm].sum() / self.duration[~self.calm].sum())
+
+    @cached_property
+    def seconds(self) -> Floats:
+        """The time at sea that each record stands for."""
+        return time_stood_for(self.time, self.duration)
 
     @property
     def rms_or_zero(self) -> Floats:
@@ -78,6 +88,8 @@ def read_services(
     columns: Mapping[str, str] | None = None,
     by: str | None = None,
     every: float | None = None,
+    where: str | Sequence[str] | None = None,
+    probability: Any = None,
     timed: bool = True,
 ) -> Iterator[Service]:
     """A service for each channel, or for those named. If not `timed`, order does not matter."""
@@ -99,9 +111,14 @@ def read_services(
     count = found.find("cycles")
     if count is None:
         raise found.absent("cycles")
+    is_chosen = selection.selected(found, where, warnings.append)
+    # Where order does not matter, a clock serves only to find the time in harbour.
+    has_clock = timed or (len(found.candidates("time")) == 1 and found.find("duration"))
     frame = pd.DataFrame(
         {
             "row": np.arange(len(table)),
+            "chosen": is_chosen,
+            "speed": _speed(table),
             "rms": rms,
             "cycles": found.numbers(count.label),
             "span": durations(found, timed),
@@ -112,15 +129,18 @@ def read_services(
                 else np.nan
                 for name in ("start", "missing_time", "threshold", "period", "signal_std")
             },
-            "clock": clock(found, warnings) if timed else np.arange(len(table), dtype=float),
+            "clock": clock(found, warnings if timed else []) if has_clock else np.nan,
             **{name: found.text(name) for name in ("source", "quality", "unit", "counting")},
         }
     )
     _check_units(found, unit)
-    grouping = find_grouping(found, by, warnings.append)
+    grouping = find_grouping(found, by, warnings.append, probability, is_chosen)
+    dated = bool(has_clock) and is_dated(found)
     for name in chosen:
-        rows = frame[names == name]
-        yield _service(name, rows, unit, count, grouping, every, list(warnings))
+        rows, notes = frame[names == name], list(warnings)
+        time = start_times(rows, every, notes) if timed else rows["clock"].to_numpy()
+        rows = rows.assign(time=time, dated=dated and rows["clock"].notna().all())
+        yield _service(name, rows, unit, count, grouping, notes, timed=timed)
 
 
 def _service(
@@ -129,15 +149,17 @@ def _service(
     unit: str,
     count: Found,
     grouping: Grouping,
-    every: float | None,
     warnings: list[str],
+    *,
+    timed: bool,
 ) -> Service:
     place = f" of channel {name!r}" if name else ""
     units = sorted(set(rows["unit"]) - {""})
     if len(units) > 1:
         raise DataError(f"The records{place} are in {units[0]} and {units[1]}. Convert them first.")
     counting = _counting(rows["counting"], count, place)
-    time = start_times(rows, every, warnings)
+    dated, unchosen = bool(rows["dated"].all()), int((~rows["chosen"]).sum())
+    rows = rows[rows["chosen"]]
     rows = rows.assign(duration=rows["span"] - rows["missing_time"].fillna(0))
     rows = _with_flicker_as_calm(rows)
 
@@ -145,7 +167,9 @@ def _service(
         rows["rms"].isna() & rows["largest_below"].notna()
     ).to_numpy()
     reasons = _reasons(rows, calm)
+    warnings += _harbour(rows, calm, reasons, is_dated=dated)
     used = reasons == ""
+    time = rows["time" if timed else "row"].to_numpy(np.float64)
     warnings += _doubts(rows, reasons, time)
 
     order = np.flatnonzero(used)[np.argsort(time[used], kind="stable")]
@@ -158,20 +182,47 @@ def _service(
         is_reduced=bool(rows["missing_time"].notna().any()),
         rows=rows["row"].to_numpy(),
         time=time[order],
+        is_dated=dated and timed,
         duration=rows["duration"].to_numpy(),
         cycles=np.where(calm, 0, rows["cycles"]),
         rms=rms,
         largest=largest,
         calm=calm,
         grouping=grouping.take(rows["row"].to_numpy()),
-        left_out=dict(Counter(reasons[~used].tolist())),
+        left_out=dict(Counter(reasons[~used].tolist()) + Counter({selection.REASON: unchosen})),
         warnings=warnings,
     )
 
 
+def _speed(table: pd.DataFrame) -> Floats:
+    """The ship's, where the table has it as a number."""
+    for column in Columns(table, None, SAILING).candidates("speed")[:1]:
+        speed = pd.to_numeric(table[column.label], errors="coerce")
+        return np.asarray(speed.to_numpy(np.float64, na_value=np.nan))
+    return np.full(len(table), np.nan)
+
+
+def _harbour(
+    rows: pd.DataFrame, calm: Mask, reasons: NDArray[Any], *, is_dated: bool
+) -> Iterator[str]:
+    """Gives the records in harbour that reason, and names the stays."""
+    used = np.flatnonzero(reasons == "")
+    if calm[used].all() or rows[["time", "duration"]].iloc[used].isna().to_numpy().any():
+        return
+    used = used[np.argsort(rows["time"].to_numpy()[used], kind="stable")]
+    rows, calm = rows.iloc[used], calm[used]
+    # A calm record is as large as its signal shows, or else as its limit allows, or else nothing.
+    size = (math.sqrt(8) * rows["signal_std"]).fillna(_calm_limits(rows, calm)[0]).fillna(0)
+    time, duration, speed, places = rows[["time", "duration", "speed", "row"]].to_numpy().T
+    if stays := harbour.find_stays(time, duration, np.where(calm, size, rows["rms"]), speed):
+        for stay in stays:
+            reasons[used[stay]] = harbour.REASON
+        yield harbour.named_stays(stays, time, duration, places, is_dated=is_dated)
+
+
 def _doubts(rows: pd.DataFrame, reasons: NDArray[Any], time: Floats) -> Iterator[str]:
     used = reasons == ""
-    faulty = ~used & (reasons != "repeated")
+    faulty = ~used & (reasons != "repeated") & (reasons != harbour.REASON)
     for column, name in (("largest", "range"), ("rms", "rms")):
         values = rows[column].where(faulty).to_numpy()
         if np.isfinite(values).any():
@@ -266,12 +317,17 @@ def _with_calm_limits(rows: pd.DataFrame, calm: Mask) -> tuple[Floats, Floats]:
     """
     rms, largest = rows["rms"].to_numpy(copy=True), rows["largest"].to_numpy(copy=True)
     if calm.any() and not calm.all():
-        band = 2 * rows["threshold"].where(rows["threshold"] > 0)
-        limit = rows["largest_below"].where(rows["largest_below"] > 0, band).to_numpy()[calm]
-        ratio = np.sqrt(np.log(max(rows["cycles"][~calm].dropna().median(), 3)))
-        rms[calm] = np.where(np.isnan(limit), rms[~calm].min(), limit / ratio)
-        largest[calm] = np.where(np.isnan(limit), rows["largest"][~calm].min(), limit)
+        rms_limit, limit = _calm_limits(rows, calm)
+        rms[calm] = rms_limit[calm].fillna(rms[~calm].min())
+        largest[calm] = limit[calm].fillna(rows["largest"][~calm].min())
     return rms, largest
+
+
+def _calm_limits(rows: pd.DataFrame, calm: Mask) -> tuple["pd.Series[float]", "pd.Series[float]"]:
+    """Of the rms and of the largest range, where a limit or a dead band is stated."""
+    band = 2 * rows["threshold"].where(rows["threshold"] > 0)
+    limit = rows["largest_below"].where(rows["largest_below"] > 0, band)
+    return limit / np.sqrt(np.log(max(rows["cycles"][~calm].dropna().median(), 3))), limit
 
 
 def _counting(stated: "pd.Series[str]", count: Found, place: str) -> str | None:

@@ -48,6 +48,12 @@ def durations(found: Columns, needed: bool) -> Floats:
     return found.numbers(column.label) * _SECONDS.get(unit, 1)
 
 
+def is_dated(found: Columns) -> bool:
+    """Whether the clock has dates, and does not only count from some start."""
+    column = found.find("time")
+    return column is not None and found.table[column.label].dtype.kind not in "iufm"
+
+
 def clock(found: Columns, warnings: list[str]) -> Floats:
     """Seconds on the clock, or NaN."""
     column = found.find("time")

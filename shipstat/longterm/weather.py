@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..errors import DataError, SettingError
 from ..models.arguments import Floats
 from .beaufort import forces, known_unit
+from .bins import binned, is_measured
 from .columns import Columns
 from .risk import shares_of_one
 
@@ -20,6 +21,7 @@ UNKNOWN = "unknown"
 _FIRST_BEAUFORT = (4, 6, 8, 10)  # of groups II to V
 _MIDDLE_BEAUFORT = (1.5, 4.5, 6.5, 8.5, 11.0)
 _MOST_GROUPS = 200
+LEAST_RECORDS = 30  # measured ones, for a group to stand on its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +38,7 @@ class Grouping:
 
     def given_shares(self, probability: Any) -> Floats:
         """The user's share of time for each group: by name, or in order for groups I to V."""
-        if isinstance(probability, pd.Series) and not pd.api.types.is_integer_dtype(
-            probability.index
-        ):
-            probability = probability.to_dict()
+        probability = _by_name(probability)
         if not self.by:
             raise SettingError(
                 "`probability` needs groups, but the table has no Beaufort or wind column. "
@@ -64,10 +63,26 @@ def one_group(records: int) -> Grouping:
     return Grouping("", ("all",), np.full(1, np.nan), np.zeros(records, np.intp))
 
 
-def find_grouping(columns: Columns, by: str | None, warn: Callable[[str], None]) -> Grouping:
-    """By the named column, or else by weather if the table tells it, or else one group."""
+def _by_name(probability: Any) -> Any:
+    """A Series as a mapping, unless its index only counts."""
+    if isinstance(probability, pd.Series) and not pd.api.types.is_integer_dtype(probability.index):
+        return probability.to_dict()
+    return probability
+
+
+def find_grouping(
+    columns: Columns,
+    by: str | None,
+    warn: Callable[[str], None],
+    probability: Any = None,
+    chosen: NDArray[np.bool_] | None = None,
+) -> Grouping:
+    """By the named column, or else by weather if the table tells it, or else one group.
+
+    A measured number is binned, to suit the `chosen` rows, unless `probability` names its values.
+    """
     if by is not None:
-        columns.require(by, "by")
+        by = columns.named(by, "by")
     for role in ("weather_group", "beaufort", "wind"):
         if by is None:
             found = columns.find(role)
@@ -88,7 +103,27 @@ def find_grouping(columns: Columns, by: str | None, warn: Callable[[str], None])
         if by is not None:
             raise DataError(cause)
         warn(cause)
-    return one_group(len(columns.table)) if by is None else by_values(by, columns.table[by])
+    if by is None:
+        return one_group(len(columns.table))
+    cells, named = columns.table[by], _by_name(probability)
+    names = set(map(str, named)) - {UNKNOWN} if isinstance(named, Mapping) else set()
+    if (names and names & set(map(cell_name, cells.unique()))) or not is_measured(
+        columns, by, warn
+    ):
+        return by_values(by, cells)
+    return _by_bins(columns, by, np.ones(len(cells), bool) if chosen is None else chosen)
+
+
+def _by_bins(columns: Columns, label: Any, chosen: NDArray[np.bool_]) -> Grouping:
+    values = columns.table[label].to_numpy(np.float64, na_value=np.nan)
+    sample = values[chosen] if np.isfinite(values[chosen]).any() else values
+    # No bin is left thin, unless the table is too small for that to leave several.
+    channels = len(set(columns.text("channel")))
+    least = min(LEAST_RECORDS * channels, max(np.isfinite(sample).sum() // 8, 1))
+    names, index = binned(values, sample, least)
+    index = np.where(index < 0, len(names), index)
+    names += [UNKNOWN] * bool(np.any(index == len(names)))
+    return Grouping(str(label), tuple(names), np.full(len(names), np.nan), index)
 
 
 def group_of(force: Floats) -> NDArray[np.intp]:

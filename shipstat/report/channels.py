@@ -1,6 +1,5 @@
 """One channel of a table of records, with the rows that `predict` leaves out as well."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,10 +10,13 @@ from numpy.typing import NDArray
 from ..longterm.beaufort import forces, known_unit
 from ..longterm.columns import Columns
 from ..longterm.service import Mask, Service, read_services
-from ..longterm.timing import clock, durations, start_times
+from ..longterm.timing import clock, durations, is_dated, start_times
 from ..models.arguments import Floats
 from ..tape.reduction.rows import BIN_COLUMNS
 from .style import one_channel
+
+# The options of `predict` that say how its table is read.
+READING = ("channel", "columns", "by", "every", "where", "probability")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,17 +60,10 @@ class Channel:
         return {*needed, *BIN_COLUMNS} <= set(self.rows)
 
 
-def channels_of(
-    table: pd.DataFrame,
-    *,
-    channel: Any = None,
-    columns: Mapping[str, str] | None = None,
-    by: str | None = None,
-    every: float | None = None,
-) -> dict[str, Channel]:
-    found = Columns(table, columns)
+def channels_of(table: pd.DataFrame, **reading: Any) -> dict[str, Channel]:
+    """`reading` has any of the options in `READING`."""
+    found = Columns(table, reading.get("columns"))
     timed = found.find("duration") is not None
-    reading: dict[str, Any] = {"channel": channel, "columns": columns, "by": by, "every": every}
     services = list(read_services(table, timed=timed, **reading))
     has_start = "start" in table and table["start"].dtype.kind in "iuf"
     frame = pd.DataFrame(
@@ -83,8 +78,6 @@ def channels_of(
             **{role: found.text(role) for role in ("channel", "source", "quality")},
         }
     )
-    stamps = found.find("time")
-    is_dated = stamps is not None and table[stamps.label].dtype.kind not in "iuf"
     channels = {}
     for service in services:
         rows = frame[frame["channel"] == service.channel]
@@ -95,8 +88,8 @@ def channels_of(
             positions=rows["row"].to_numpy(),
             used=np.isin(rows["row"], service.rows),
             calm=np.isin(rows["row"], service.rows[service.calm]),
-            time=start_times(rows, every, doubts),
-            has_clock=is_dated and bool(rows["clock"].notna().all()),
+            time=start_times(rows, reading.get("every"), doubts),
+            has_clock=is_dated(found) and bool(rows["clock"].notna().all()),
             is_end_to_end=any("end to end" in doubt for doubt in doubts),
             **{name: rows[name].to_numpy() for name in ("rms", "largest", "cycles", "beaufort")},
             quality=rows["quality"].to_numpy(),

@@ -37,20 +37,21 @@ _PAPERS = (
 def evidence(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
     c, p = study.channels[name], study.predictions.get(name)
     more = [study.calculation.route] if study.calculation else []
-    routes = [route for route in (*(p.routes.values() if p else ()), *more) if route.level]
+    routes = [route for route in (*(wording.shown(p) if p else ()), *more) if route.level]
     if routes:
         yield tag("h3", "The lifetime range" + ", for comparison only" * (not (p and p.design)))
         yield _plot(
             partial(draw_exceedance, p, c, more, c.unit),
-            "Each route's marker is its lifetime range. Beyond the last measured point, every "
+            "Each method's marker is its lifetime range. Beyond the last measured point, every "
             "curve is an extrapolation."
             + _MAXIMA
             * (not c.has_levels and bool(c.service.largest_seen)),
             (7.2, 4.9),
         )
         yield _routes(routes, c, study.settings)
+        yield tag("p", wording.BIAS, class_="quiet") if p else None
     if p:
-        remarks = ((route.name, wording.route_remark(route)) for route in p.routes.values())
+        remarks = ((route.name, wording.route_remark(route)) for route in wording.shown(p))
         yield listed((spell(f"{route}: {text}") for route, text in remarks if text), class_="quiet")
         yield _groups(p, c.unit)
 
@@ -82,22 +83,12 @@ def _plot(panel: Panel, caption: str, size: tuple[float, float] = _NARROW) -> Ma
 
 
 def _routes(routes: list[Route], c: Channel, settings: dict[str, Any]) -> Markup:
-    seen = c.service.largest_seen
     header = (
-        *("Route", style.in_unit("Range", c.unit), f"{100 * settings['confidence']:g} % interval"),
-        *("Fit p", "Times the largest observed"),
+        *("Method", style.in_unit("Range", c.unit), f"{100 * settings['confidence']:g} % interval"),
+        *("Fit p", "Times the largest observed", "Bias"),
     )
-    rows = (
-        (
-            route.name + f" ({settings['law']})" * (route.name == "weather-groups"),
-            figure(route.level or np.nan, 3),
-            wording.interval(route),
-            "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}",
-            f"{route.level / seen:.2f}" if route.level and seen else "-",
-        )
-        for route in routes
-    )
-    return table(header, rows)
+    seen = c.service.largest_seen
+    return table(header, (wording.route_cells(route, settings["law"], seen) for route in routes))
 
 
 def _groups(p: Prediction, unit: str) -> Content:
@@ -184,7 +175,7 @@ def _fits(c: Channel, p: Prediction | None, law: str) -> Iterator[Markup]:
         papers = [own, *papers[law == "lognormal" :]]
     for family, values, quantity, route in papers:
         if np.sum(~calm) > 2 and np.isfinite(values).all():
-            caption = f"The law of the {route} route.{_verdict(p, route)}"
+            caption = f"The distribution of the {route} method.{_verdict(p, route)}"
             yield _plot(_paper(c, family, values[~calm], values[calm], quantity), caption)
 
 

@@ -17,11 +17,13 @@ from ..tape.reduction.histograms import sum_levels
 from . import style
 from .channels import Channel, channel_of
 from .style import BLUE, GOLD, GREY, INK, RED
-from .wording import amount, cycle, figure, interval
+from .wording import amount, cycle, figure, interval, shown
 
-_MAIN = "weather-groups"
+_MAIN = "storms"
 _LOOKS: dict[str, tuple[str, Any, str]] = {  # colour, dashes, and the marker at its level
     _MAIN: (BLUE, "-", "o"),
+    "climate": (INK, "-", "X"),
+    "weather-groups": (GOLD, "-", "d"),
     "records": (BLUE, (0, (1, 1.4)), "v"),
     "worst-sea": (INK, "", "*"),
     "normal-maxima": (GOLD, (0, (5, 1.5, 1, 1.5)), "s"),
@@ -46,8 +48,8 @@ def exceedance(
 ) -> Axes:
     """The range against the chance that one cycle exceeds it, with the design level.
 
-    Each route has a marker at its lifetime level. A grey curve is one weather group's part of
-    the chance, so the groups add up to the weather-groups route.
+    Each route has a marker at its lifetime level; one whose level is absurd is left out. Where
+    weather-groups is the design route, a grey curve is one group's part of its chance.
 
     Parameters
     ----------
@@ -90,7 +92,8 @@ def exceedance(
 def draw_exceedance(
     p: Prediction | None, counts: Channel | None, more: list[Route], unit: str, ax: Axes
 ) -> Axes:
-    routes = [r for r in (*(p.routes.values() if p else ()), *more) if r.level or r.long_term]
+    routes = [r for r in (*(shown(p) if p else ()), *more) if r.level or r.long_term]
+    routes = [route for route in routes if not route.withheld]
     curves = [route.long_term for route in routes if route.long_term]
     unit = p.unit if p else unit
     subject = "long-term exceedance" + " (no design load)" * bool(p and not p.design)
@@ -116,9 +119,9 @@ def draw_exceedance(
     # The law of a record's largest range says nothing of ranges that most records exceed.
     rare = p.records / p.recorded_cycles if p and p.recorded_cycles else 1
     for route in routes:
-        shown = chances[chances < rare] if route.name.endswith("maxima") else chances
+        drawn = chances[chances < rare] if route.name.endswith("maxima") else chances
         lifetime = at.get(route.name, next(iter(at.values()), last))
-        _route(ax, route, shown, lifetime, top, is_first=route is routes[0])
+        _route(ax, route, drawn, lifetime, top, is_first=route is routes[0])
     if curves[0].route == "weather groups":
         _groups(ax, curves[0], last, top)
     if counts:
@@ -170,10 +173,10 @@ def _groups(ax: Axes, curve: LongTerm, last: float, top: float) -> None:
     for name, part in parts.items():
         if (alive := part.to_numpy() > 0).any():
             ends[name] = np.interp(-np.log(last), -np.log(part[alive]), levels[alive])
-    shown = sorted(ends, key=lambda name: -ends[name])[:_MOST_GROUPS]
-    label = "each group's part" if len(shown) == len(ends) else f"the {len(shown)} worst groups"
+    worst = sorted(ends, key=lambda name: -ends[name])[:_MOST_GROUPS]
+    label = "each group's part" if len(worst) == len(ends) else f"the {len(worst)} worst groups"
     height = math.inf
-    for name in shown:
+    for name in worst:
         part = parts[name].where(parts[name] > 0)
         ax.plot(part, levels, color=GREY, linewidth=0.6, label=label, zorder=2)
         label, height = "", min(ends[name], top, height - 0.05 * top)

@@ -16,10 +16,7 @@ from .wording import amount, counted, figure
 # The browser itself then refuses any request or script.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _MOST_FILES = 20
-_TERMS = (
-    "A range runs from peak to trough; the amplitude is about half. The interval shows what the "
-    "limited length of the records leaves uncertain, if the fitted law is right."
-)
+_TERMS = "A range runs from peak to trough; the amplitude is about half."
 
 
 @dataclass(frozen=True)
@@ -95,12 +92,7 @@ def _answers(study: Study, spell: Spelling, notices: int) -> Iterator[Content]:
         kind = "answer" if p and p.design else "answer none"
         yield tag("div", heading, _answer(study, name, spell), class_=kind)
     if any(p.design for p in study.predictions.values()):
-        holds = " The result holds for the weather and the handling in the records."
-        if study.settings["probability"] is not None:
-            holds = " The result holds for the shares of weather given, and the recorded handling."
-        for advice in dict.fromkeys(p.advice for p in study.predictions.values() if p.design):
-            yield tag("p", spell(advice), class_="quiet")
-        yield tag("p", _TERMS + holds, class_="quiet")
+        yield tag("p", _TERMS, class_="quiet")
 
 
 def _overview(study: Study) -> Markup:
@@ -131,6 +123,8 @@ def _answer(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
         confidence = f"{100 * study.settings['confidence']:g} %"
         interval = f"{wording.interval(p.design)} {c.unit}".rstrip()
         yield tag("p", f"Its {confidence} interval is {interval}. {_risk(study.settings)}")
+        yield tag("p", tag("strong", wording.which_end(p.design, c.unit)))
+        yield tag("p", spell(p.advice))
         if unmet := wording.unmet_weather(p):
             yield tag("p", tag("strong", unmet))
     else:

@@ -12,16 +12,17 @@ import pandas as pd
 
 from .. import _checks
 from ..errors import DataError, SettingError, ShipstatError, ShipstatWarning
+from ..io.small.climates import read_climate
 from ..longterm.calculation import Calculation, calculate
-from ..longterm.prediction import predict
 from ..longterm.results import Prediction
 from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
+from ..tape.prediction import predict
 from ..tape.reduction.pipeline import reduce
 from ..tape.ship import merged
 from ..tape.sources import Source, named_sources
 from ..tape.tables import KINDS, kind_of, read_tables
-from .channels import Channel, channels_of
+from .channels import READING, Channel, channels_of
 from .envelope import Look
 from .traces import survey
 
@@ -84,7 +85,11 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
     settings = {n: rest.pop(n, default) for n, default in defaults.items() if n != "channel"}
     if unknown := [name for name in rest if name not in _keywords(reduce)]:
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    _check_early(settings)
+    if (climate := settings["climate"]) is not None:
+        reading = {name: rest.get(name) for name in ("decimal", "date_order")}
+        climate = read_climate(climate, **reading)
+        settings["climate"] = climate.name
+    _check_early(settings | {"climate": climate})
 
     logbook = merged(rest.get("settings"), {"logbook": rest.get("logbook")}).get("logbook")
     sources = named_sources(source, notices := Notices(), logbook)
@@ -97,14 +102,14 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
         kind = _checks.one_of("kind", "recordings" if kind is None else kind, KINDS)
         table = _reduced(source, rest, is_judged=options.get("kind") is None)
 
-    reading = {name: settings.get(name) for name in ("channel", "columns", "by", "every")}
+    reading = {name: settings.get(name) for name in READING}
     try:
         found = Study(sources, kind, table, settings, channels_of(table, **reading))
     except DataError as error:
         place = " + ".join(each.name for each in sources[:5])
         raise DataError(f"{place}: {error}" if place else str(error)) from None
     with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
-        _predict(found)  # whose warnings are in its result
+        _predict(found, settings | {"climate": climate})  # whose warnings are in its result
     if rao is not None:
         _calculate(found, rao, scatter, sailing)
     sizes = [each.size for each in sources if each.name]
@@ -156,13 +161,13 @@ def _reduced(source: Any, options: dict[str, Any], *, is_judged: bool) -> pd.Dat
         ) from None
 
 
-def _predict(found: Study) -> None:
+def _predict(found: Study, settings: dict[str, Any]) -> None:
     try:
-        found.predictions = predict(found.table, **found.settings)
+        found.predictions = predict(found.table, **settings)
     except DataError:
         # No channel has a route, and the error tells of the first alone.
         for name in found.channels:
-            alone: dict[str, Any] = found.settings | {"channel": name}
+            alone: dict[str, Any] = settings | {"channel": name}
             try:
                 found.predictions |= predict(found.table, **alone)
             except DataError as error:

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from ..longterm.results import Prediction, Route
 
 CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
+BIAS = "Bias is each method's median error on real seas, from a year of records."
 _LEAST_FORCES = {"II": 4, "III": 6, "IV": 8, "V": 10}  # of the weather groups
 
 
@@ -50,21 +51,47 @@ def reasons(left_out: Mapping[str, int]) -> str:
     return ", ".join(f"{count} {reason}" for reason, count in left_out.items()) or "none"
 
 
+def shown(p: "Prediction") -> list["Route"]:
+    """The routes in the order for a reader: the design, those made for design, the reports'."""
+    return sorted(
+        p.routes.values(), key=lambda r: (r is not p.design, r.name not in ("storms", "climate"))
+    )
+
+
+def route_cells(route: "Route", law: str, seen: float | None) -> tuple[str, ...]:
+    """Its name, level, interval, fit check, ratio to the largest range seen, and bias."""
+    name = route.name + f" ({law})" * (route.name == "weather-groups")
+    fit = "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}"
+    bias = "-" if route.bias is None else f"{100 * route.bias:+.0f} %"
+    if route.withheld or not route.level:
+        return name, "withheld", "-", fit, "-", bias
+    ratio = f"{route.level / seen:.2f}" if seen else "-"
+    return name, figure(route.level, 3), interval(route), fit, ratio, bias
+
+
+def which_end(design: "Route", unit: str) -> str:
+    upper = amount(design.interval[1], unit) if design.interval else "-"
+    if design.name == "weather-groups":
+        return f"Design to no less than the upper end, {upper}."
+    return f"Design to the upper end, {upper}. The interval allows for the error of the method."
+
+
 def route_remark(route: "Route") -> str:
     """Why a route has no level, or should not be used; or nothing."""
     from ..longterm.results import POOR_FIT
 
-    misfit = "it does not fit the records" * ((route.fit_p_value or 1) < POOR_FIT)
     if route.unavailable:
         return f"not available. {route.unavailable}"
-    if route.name != "weather-groups" and (route.caution or misfit):
-        return f"not for design: {'; '.join(filter(None, (route.caution, misfit)))}."
-    return ""
+    if route.withheld:
+        return f"withheld: {route.caution}."
+    misfit = (route.fit_p_value or 1) < POOR_FIT and route.name != "weather-groups"
+    causes = "; ".join(filter(None, (route.caution, "it does not fit the records" * misfit)))
+    return causes and f"not for design: {causes}."
 
 
 def unmet_weather(p: "Prediction") -> str:
     """The rough weather groups that have no share in a design range; or nothing."""
-    if not (p.design and p.design.long_term):
+    if not (p.design and p.design.long_term and p.design.name == "weather-groups"):
         return ""
     shares = p.design.long_term.groups["probability"]
     # Records with no weather make a group of their own, which may hold any wind.

@@ -76,7 +76,10 @@ def write_report(
 
 
 def check_report(path: Path, source: Any, options: Mapping[str, Any], *others: str) -> None:
-    check_output(path, [*input_files(source), *files_in_settings(options), *others])
+    climate = [
+        os.fspath(each) for each in [options.get("climate")] if each is not None and is_path(each)
+    ]
+    check_output(path, [*input_files(source), *files_in_settings(options), *climate, *others])
 
 
 def warn_of(found: Study) -> None:

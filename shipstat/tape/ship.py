@@ -5,8 +5,9 @@ import os
 import tomllib
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
+from .._checks import is_unset
 from ..errors import SettingError
 from ..io.reading import ReadingOptions
 from ..io.recording import is_path
@@ -26,21 +27,6 @@ _CHANNEL_KEYS = (
     *("band", "threshold", "bin_width", "slam_band", "slam_mask"),
 )
 
-T = TypeVar("T", float, str)
-
-
-class _UnsetNumber(float):
-    pass
-
-
-class _UnsetText(str):
-    pass
-
-
-def unless_set(default: T) -> T:
-    """A default that gives way to a settings file, as the same value from the caller does not."""
-    return cast(T, _UnsetText(default) if isinstance(default, str) else _UnsetNumber(default))
-
 
 def merged(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     """The settings with the given options laid over them, in the layout of a settings file."""
@@ -53,7 +39,7 @@ def merged(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     else:
         chosen = _checked(settings, "`settings`")
     for key, value in options.items():
-        if value is None or isinstance(value, _UnsetNumber | _UnsetText):
+        if value is None or is_unset(value):
             continue
         by_name = isinstance(value, Mapping)
         for name, own in chosen.get("channels", {}).items():

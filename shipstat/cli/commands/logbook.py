@@ -42,8 +42,8 @@ from ..terminal import printable, say
     "columns",
     multiple=True,
     metavar="ROLE=NAME",
-    help="The logbook's column for time, date, start, end, record, source, wind, beaufort or "
-    "weather_group, if it is not recognised.",
+    help="The logbook's column for time, date, start, end, record, source, wind, beaufort, "
+    "weather_group, hs, wave_period, heading, speed or draught, if it is not recognised.",
 )
 @click.option(
     "--decimal", type=click.Choice([".", ","]), help="The decimal mark, if a file is ambiguous."
@@ -53,7 +53,11 @@ from ..terminal import printable, say
     type=click.Choice(["dmy", "mdy", "ymd"]),
     help="The order of day, month and year, if the dates are ambiguous.",
 )
-@click.option("--by", metavar="COLUMN", help="Sum up by this. [default: weather group]")
+@click.option(
+    "--by",
+    metavar="COLUMN",
+    help="Sum up by this; a measured number in bins. [default: weather group, or else Hs]",
+)
 @plot_option("each channel's rms range against Beaufort")
 @click.option(
     "-o",
@@ -82,7 +86,8 @@ def command(
     """Give each record its entry in the logbook, and print statistics by sea state.
 
     RECORDS is what shipstat reduce wrote. LOG is a table with a time, a start and an end, or a
-    record's number in each row, and the wind as a speed or a Beaufort number.
+    record's number in each row, and the wind as a speed or a Beaufort number. Its wave
+    height, period, heading, speed and draught are carried through for shipstat predict.
 
     \b
     Examples:
@@ -92,8 +97,9 @@ def command(
     """
     from ...io.atomic import check_output
     from ...io.stored import serialise, write_records
+    from ...longterm.columns import Columns
     from ...tape.logs.logbook import join
-    from ...tape.logs.sea_states import by_sea_state
+    from ...tape.logs.sea_states import by_sea_state, sea_state_column
     from ...tape.notices import Notices
     from ...tape.tables import read_tables
     from ..views.logbook import as_csv, as_json, describe
@@ -112,6 +118,7 @@ def command(
         notices.warn(stacklevel=1)
     if (joined.match < 0).all():
         raise DataError(f"No record has an entry in {log}.")
+    by = sea_state_column(Columns(joined.table), by)
     if plot:
         plot_weather(plot, joined.table, by)
 

@@ -49,16 +49,20 @@ def command(
     plot: Path | None,
     **settings: Any,
 ) -> None:
-    """Predict each channel's largest range in a lifetime, by every route, with intervals.
+    """Predict each channel's largest range in a lifetime, with its interval.
 
     RECORDS is what shipstat reduce wrote, or any text table with each record's rms range,
-    count and duration. --rao and --scatter calculate the same range from a design, alone or
-    beside one channel's records.
+    count and duration. The result is for this ship's own service, or with --climate for the same
+    ship in other seas. Time in harbour is left out. The methods of the classic reports are shown
+    for comparison.
+
+    --rao and --scatter calculate the same range from a design, alone or beside one channel's
+    records.
 
     \b
     Examples:
       shipstat predict records.csv --years 20 --days-at-sea 180 --risk 0.01
-      shipstat predict records.csv --by season --format json
+      shipstat predict records.csv --climate iacs-2 --where "speed>3" --format json
       shipstat predict --rao stress.csv --head-seas 180 --speed 5kn --scatter iacs
     """
     from ...longterm.calculation import calculate
@@ -67,7 +71,7 @@ def command(
     seaway = popped_seaway(settings)
     _check_usage(files, seaway, [name for name in settings if name not in _LIFE])
     output = None if output == Path("-") else output
-    inputs = [*files, *filter(None, (seaway["rao"], seaway["scatter"]))]
+    inputs = [*files, *filter(None, (seaway["rao"], seaway["scatter"], settings["climate"]))]
     format = checked_format(output, format, inputs, ("table", "json"))
     check_plot(plot, inputs, output)
     settings["channel"] = settings["channel"] or None
@@ -111,12 +115,16 @@ def _check_usage(files: tuple[str, ...], seaway: dict[str, Any], for_records: li
 def _measured(
     files: tuple[str, ...], decimal: str | None, date_order: str | None, settings: dict[str, Any]
 ) -> "tuple[pd.DataFrame, dict[str, Prediction]]":
-    from ...longterm.prediction import predict
+    from ...io.small.climates import read_climate
     from ...tape.notices import Notices
+    from ...tape.prediction import predict
     from ...tape.tables import read_tables
 
     table = read_tables(files, notices := Notices(), decimal=decimal, date_order=date_order)
     notices.warn(stacklevel=1)
+    if settings["climate"] is not None:
+        climate = read_climate(settings["climate"], decimal=decimal, date_order=date_order)
+        settings = settings | {"climate": climate}
     try:
         # The warnings belong to the result, and are written with it.
         with warnings.catch_warnings(action="ignore", category=ShipstatWarning):

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ...longterm.calculation import Calculation
-from ..seaway import BUILT_IN, KNOT
+from ...longterm.scatter import title_of
+from ..seaway import KNOT
 from ..terminal import figure, grid, paragraph, with_flags
 
 _SHOWN_SEAS = 5
@@ -16,8 +17,7 @@ _STORED_SEAS = 20
 def basis(c: Calculation, seaway: Mapping[str, Any]) -> Iterator[str]:
     """What the calculation rests on, and the seas that govern it."""
     life, groups = c.long_term, c.long_term.groups
-    built_in = seaway["scatter"].lower() in BUILT_IN
-    diagram = "IACS Rec. 34 rev. 1, North Atlantic" if built_in else seaway["scatter"]
+    diagram = title_of(seaway["scatter"])
     gamma, power = seaway["gamma"], seaway["spreading"]
     count = groups["heading"].nunique()
     if seaway["heading"]:

@@ -15,12 +15,12 @@ from ...io.table import Heading
 from ...loads.cargo import stack_load
 from ...loads.mounts import choose_mount, static_deflection, transmissibility
 from ...loads.quantity import Quantity
-from ...longterm.prediction import predict
 from ...models import Rayleigh
 from ...tape.accelerations.mounted import mount_response
 from ...tape.accelerations.units import acceleration_units
 from ...tape.analysis_settings import tape_with
 from ...tape.notices import Notices
+from ...tape.prediction import predict
 from ...tape.reduction.pipeline import reduce
 from ...tape.settings import Tape
 from ..findings import as_grid

@@ -58,6 +58,7 @@ def _sections(
     if p.design and p.design.level:
         answer = f"Design range: {figure(p.design.level, 3)}{unit} peak to trough, exceeded {life}"
         yield paragraph(f"{channel}{answer} ({interval} {wording.interval(p.design)}).")
+        yield paragraph(wording.which_end(p.design, p.unit))
         if unmet := wording.unmet_weather(p):
             yield paragraph(unmet)
     else:
@@ -65,30 +66,21 @@ def _sections(
         below = f" The levels below are exceeded {life}." * any_level
         yield paragraph(f"{channel}NO DESIGN LOAD.{below}")
     yield paragraph(with_flags(p.advice))
+    yield from _warnings(p.warnings)
     yield "\n".join(paragraph(line, "  ") for line in wording.basis(p))
 
-    usable = [route for route in _routes(p, calculation) if route.level]
-    rows = [
-        (
-            route.name + f" ({settings['law']})" * (route.name == "weather-groups"),
-            figure(route.level or math.nan, 3),
-            wording.interval(route),
-            "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}",
-            f"{route.level / p.largest_observed:.2f}"
-            if route.level and p.largest_observed
-            else "-",
-        )
-        for route in usable
+    usable = [
+        r for r in (*wording.shown(p), *([calculation.route] if calculation else ())) if r.level
     ]
-    lines = [grid(["route", "range", interval, "fit p", "/ observed"], rows, ["route"])] * bool(
-        rows
-    )
-    for route in p.routes.values():
+    rows = [wording.route_cells(route, settings["law"], p.largest_observed) for route in usable]
+    header = ["method", "range", interval, "fit p", "/ observed", "bias"]
+    lines = [grid(header, rows, ["method"]), wording.BIAS] * bool(rows)
+    for route in wording.shown(p):
         if remark := wording.route_remark(route):
             lines.append(paragraph(with_flags(f"- {route.name}: {remark}"), "  "))
     yield "\n".join(lines)
 
-    yield from _curves(usable)
+    yield from _curves([route for route in usable if not route.withheld])
     if len(groups := _groups(p.routes["weather-groups"])) > 1:
         yield grid(
             ["group", "records", "time", "mean rms", "deviation", "of exceedances", ""],
@@ -105,7 +97,6 @@ def _sections(
             ],
             ["group", ""],
         )
-    yield from _warnings(p.warnings)
 
 
 def _curves(routes: list[Route]) -> Iterator[str]:
@@ -169,6 +160,7 @@ def _stored_route(route: Route) -> dict[str, Any]:
     curve = route.long_term
     return {
         **_stored(route, ("name", "level", "interval", "fit_p_value", "parameters", "caution")),
+        **_stored(route, ("bias", "withheld")),
         "unavailable": with_flags(route.unavailable),
         "groups": _groups(route),
         "curve": curve

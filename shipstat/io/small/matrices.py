@@ -86,13 +86,15 @@ def number_in(label: str) -> float | None:
 
 
 @contextmanager
-def open_sheet(path: Path, decimal: str | None, notify: Notify) -> Iterator[Sheet]:
-    """The file's table. Errors within the block get the file's name."""
+def open_sheet(
+    path: Path, decimal: str | None, notify: Notify, most_lines: int | None = None
+) -> Iterator[Sheet]:
+    """The file's table, or its start. Errors within the block get the file's name."""
     if decimal is not None:
         _checks.one_of("decimal", decimal, (".", ","))
     check_file(path)
     try:
-        yield _sheet(table_lines(path, notify), decimal)
+        yield _sheet(table_lines(path, notify)[:most_lines], decimal)
     except ShipstatError as error:
         raise type(error)(f"{path}: {error}") from None
 

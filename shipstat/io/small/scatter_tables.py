@@ -15,18 +15,18 @@ from ..table import Notify
 from ..text.cells import MISSING, is_number, is_stamp
 from .matrices import Sheet, name_of, number_in, open_sheet, unit_of
 
-_HEIGHT = r"hs|hm0|hsig|h1/3|swh|wvht|vhm0|(?:significant |sig\.? )?(?:wave )?height"
+HEIGHT = r"hs|hm0|hsig|h1/3|swh|wvht|vhm0|(?:significant |sig\.? )?(?:wave )?height"
 _PERIODS = {
     "tz": r"tz|t02|tm02|vtm02|(?:mean )?zero (?:up ?|down ?)?crossing(?: wave)? period",
     "tp": r"tp|dpd|vtpk|(?:spectral )?peak(?: wave)? period",
     "te": r"te|t0m1|vtm10|energy period",
 }
-_PERIOD = "|".join([*_PERIODS.values(), r"t|(?:wave )?period"])
-_WEIGHT = (
+PERIOD = "|".join([*_PERIODS.values(), r"t|(?:wave )?period"])
+WEIGHT = (
     r"(?:count|occurr?ence|observation|hour|weight|share|fraction)s?|number|n|p|prob(?:ability)?"
     r"|percent(?:age)?|%|frequency"
 )
-_TIME = r"time|date|datetime|timestamp|year|yy(?:yy)?"
+TIME = r"time|date|datetime|timestamp|year|yy(?:yy)?"
 
 
 def read_scatter(
@@ -52,9 +52,9 @@ def read_scatter(
     """
     notes: list[str] = []
     with open_sheet(Path(path), decimal, notes.append) as sheet:
-        classes = [number_in(label) for label in sheet.header[1:]]
-        if classes and None not in classes:
-            scatter = _from_matrix(sheet, np.array(classes), period_kind, notes.append)
+        if is_matrix(sheet.header):
+            kind = _kind(" ".join(sheet.header[:2]), period_kind)
+            scatter = ScatterDiagram(*matrix_cells(sheet, notes.append), period_kind=kind)
         else:
             scatter = _from_columns(sheet, period_kind, notes.append)
     for note in notes:
@@ -66,8 +66,12 @@ def _search(pattern: str, label: str) -> re.Match[str] | None:
     return re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.sub("[_-]", " ", label.lower()))
 
 
+def stated_kinds(label: str) -> list[PeriodKind]:
+    return [kind for kind in PERIODS if _search(_PERIODS[kind], label)]
+
+
 def _kind(label: str, given: PeriodKind | None) -> PeriodKind:
-    stated = [kind for kind in PERIODS if _search(_PERIODS[kind], label)]
+    stated = stated_kinds(label)
     if given is None and len(stated) != 1:
         raise SettingError(
             "The header does not say whether the period is the zero-crossing period (tz), the "
@@ -85,12 +89,15 @@ def _metres(heights: Floats, label: str) -> Floats:
     return heights * float(_units.convert(1, unit[0].replace("feet", "ft") if unit else "m", "m"))
 
 
-def _from_matrix(
-    sheet: Sheet, classes: Floats, given: PeriodKind | None, notify: Notify
-) -> ScatterDiagram:
+def is_matrix(header: list[str]) -> bool:
+    return len(header) > 1 and None not in map(number_in, header[1:])
+
+
+def matrix_cells(sheet: Sheet, notify: Notify) -> tuple[Floats, Floats, Floats]:
+    """Each cell's height in metres, period and weight."""
     labels = " ".join(sheet.header[:2])  # the corner names the rows first
-    kind = _kind(labels, given)
-    height, period = _search(_HEIGHT, labels), _search(_PERIOD, labels)
+    classes = np.array([number_in(label) for label in sheet.header[1:]], np.float64)
+    height, period = _search(HEIGHT, labels), _search(PERIOD, labels)
     weights = np.column_stack([sheet.numbers(c + 1, empty=0) for c in range(len(classes))])
     rows, columns = np.broadcast_arrays(sheet.numbers(0)[:, None], classes)
     if height and period:
@@ -100,13 +107,13 @@ def _from_matrix(
     for values in (sheet.numbers(0), classes):
         if len(np.unique(values)) < len(values):
             raise DataError("A class of height or period stands twice. Keep one diagram in a file.")
-    return ScatterDiagram(_metres(rows, labels), columns, weights, period_kind=kind)
+    return _metres(rows, labels), columns, weights
 
 
 def _from_columns(sheet: Sheet, given: PeriodKind | None, notify: Notify) -> ScatterDiagram:
-    height = sheet.find(rf"(?:{_HEIGHT})(?: (?:m|ft|cm))?")
+    height = sheet.find(rf"(?:{HEIGHT})(?: (?:m|ft|cm))?")
     period = None
-    for pattern in (_PERIODS.get(given or "tz", ""), _PERIOD):
+    for pattern in (_PERIODS.get(given or "tz", ""), PERIOD):
         period = sheet.find(rf"(?:{pattern})(?: s)?") if period is None else period
     if height is None or period is None:
         raise DataError(
@@ -116,10 +123,10 @@ def _from_columns(sheet: Sheet, given: PeriodKind | None, notify: Notify) -> Sca
     kind = _kind(sheet.header[period], given)
     if unit_of(sheet.header[period]).lower() not in ("", "s", "sec", "seconds"):
         raise DataError(f"{sheet.header[period]!r} must be in seconds.")
-    timed = any(re.fullmatch(_TIME, name_of(label)) for label in sheet.header)
+    timed = any(re.fullmatch(TIME, name_of(label)) for label in sheet.header)
     timed = timed or any(map(is_stamp, sheet.rows[0]))
     # With a date, a column such as "hour" is part of the time.
-    weight = sheet.find(_WEIGHT.replace("|hour", "") if timed else _WEIGHT)
+    weight = sheet.find(WEIGHT.replace("|hour", "") if timed else WEIGHT)
     empty = np.nan if weight is None else None
     heights = _metres(sheet.numbers(height, empty=empty), sheet.header[height])
     periods = sheet.numbers(period, empty=empty)

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -16,7 +16,7 @@ from ...io.small.frames import read_frame
 from ...io.table import Notify
 from ...io.time.dates import DATE_ORDERS
 from ...longterm.beaufort import WIND_UNITS
-from ...longterm.columns import ROLES, Columns
+from ...longterm.columns import ROLES, SAILING, Columns
 from ...longterm.weather import WEATHER_GROUPS
 from ..notices import Notices
 from .matching import Rows, by_record, by_time, repeats
@@ -33,6 +33,7 @@ _LOG_ROLES = {
     "record": ("record", "record_number", "record_no"),
     "source": ("file", "filename", "file_name", "source"),
     **{role: ROLES[role] for role in WEATHER_ROLES},
+    **SAILING,
 }
 # Stored tables and predictions give these a meaning of their own.
 _RESERVED = re.compile(
@@ -81,7 +82,7 @@ def join_logbook(
         If the wind column's header does not give it.
     columns : mapping, optional
         The logbook's column for a role, if it is not recognised: time, date, start, end, record,
-        source, wind, beaufort or weather_group.
+        source, wind, beaufort, weather_group, hs, wave_period, heading, speed or draught.
     decimal : {".", ","}, optional
     date_order : {"dmy", "mdy", "ymd"}, optional
         If the logbook could be read in two ways.
@@ -91,7 +92,8 @@ def join_logbook(
     DataFrame
         The same rows in the same order, with ``log_row`` (from 1, or empty if there is no match),
         the logbook's columns, and ``beaufort`` and ``weather_group`` if it tells the wind. A name
-        that is taken gets the prefix ``log_``.
+        that is taken gets the prefix ``log_``. Where the logbook has another name for ``hs``,
+        ``wave_period``, ``heading``, ``speed`` or ``draught``, that column is added too.
 
     Warns
     -----
@@ -177,11 +179,14 @@ def _join(
     entries = (entries.reset_index(named) if named else entries).reset_index(drop=True)
     log = Columns(entries, options["columns"], _LOG_ROLES)
     force, group = read_weather(log, options["wind_unit"], notify)
+    is_told = group >= 0
+    if not is_told.any() and (heights := log.candidates("hs")):
+        is_told = entries[heights[0].label].notna().to_numpy()
 
     if (options["on"] or _key(records, log, notify)) == "time":
         clocks = {name: options[name] for name in ("record_zone", "log_zone", "date_order")}
         times = read_times(records, log, notify=notify, **clocks)
-        match = by_time(records, log, times, options["tolerance"], group >= 0)
+        match = by_time(records, log, times, options["tolerance"], is_told)
         advice = "Check the clocks' zones" + " and `tolerance`" * (times.end is None)
     else:
         match, advice = by_record(records, log), "Check the numbers and the files' names"
@@ -199,7 +204,7 @@ def _join(
     table = records.table.copy()
     for name, cells in added.items():
         table[name] = cells.array
-    return Joined(table, match, unused, bool(np.any(group >= 0)))
+    return Joined(table, match, unused, bool(is_told.any()))
 
 
 def _key(records: Columns, log: Columns, notify: Notify) -> str:
@@ -235,7 +240,7 @@ def _named(records: Columns, log: Columns, derived: dict[str, Any], notify: Noti
         )
     last = {free(name): cells for name, cells in derived.items()}
     as_records = Columns(log.table)
-    roles = [role for role in ROLES if role != "wind"]
+    roles = [role for role in ROLES if role not in ("wind", "hs")]
     meaningful = {found.label for role in roles for found in as_records.candidates(role)}
     own = {
         free(
@@ -243,4 +248,26 @@ def _named(records: Columns, log: Columns, derived: dict[str, Any], notify: Noti
         ): cells
         for label, cells in log.table.items()
     }
-    return pd.DataFrame({row: np.arange(1, len(log.table) + 1), **own, **last})
+    usual = {free(name): cells for name, cells in _usual_names(records, log, notify)}
+    return pd.DataFrame({row: np.arange(1, len(log.table) + 1), **own, **usual, **last})
+
+
+def _usual_names(records: Columns, log: Columns, notify: Notify) -> Iterator[tuple[str, Any]]:
+    """The columns about the sea and the ship that the logbook does not have by a usual name."""
+    ours = Columns(records.table, None, SAILING)
+    for role, names in SAILING.items():
+        if not (found := log.candidates(role)):
+            continue
+        if any(each.name != "period" for each in ours.candidates(role)):
+            if role == "hs":
+                notify(
+                    "The records have a wave height too. To predict from the logbook's, choose "
+                    "its column with `columns`, as in hs=NAME."
+                )
+            continue
+        rivals = [each for each in found if each.name == found[0].name]
+        # A period's own name says which kind it is, so Tz and Tp stay as they are.
+        kept = names[:-1] if role == "wave_period" else names[:1]
+        if len(rivals) == 1 and found[0].name not in kept:
+            unit = found[0].unit
+            yield role + f" [{unit}]" * bool(unit), log.table[found[0].label]

@@ -12,6 +12,7 @@ from ...longterm.columns import Columns
 from ...longterm.service import Service, read_services
 from ...longterm.weather import UNKNOWN, Grouping, by_values, find_grouping
 from ..notices import Notices
+from .weather import WEATHER_ROLES
 
 
 def by_sea_state(
@@ -28,7 +29,8 @@ def by_sea_state(
     table : DataFrame
         Records, as from `join_logbook`.
     by : str, optional
-        The column that tells the sea state. By default, weather groups I to V.
+        The column that tells the sea state. A measured number goes into at most 12 bins. By
+        default, weather groups I to V, or with no wind, the wave height.
     channel : str or list of str, optional
         By default, all.
     columns : mapping, optional
@@ -51,6 +53,7 @@ def by_sea_state(
     1   III        2     400       4.0
     """
     found, notices, rows = Columns(table, columns), Notices(), []
+    by = sea_state_column(found, by)
     services = list(read_services(table, channel=channel, columns=columns, by=by, timed=False))
     grouping, channels = _grouping(found, by), found.text("channel")
     for service in services:
@@ -68,6 +71,14 @@ def by_sea_state(
     return pd.DataFrame(rows)
 
 
+def sea_state_column(found: Columns, by: str | None) -> str | None:
+    """The label of the column to group by, or None for the weather groups."""
+    if by is not None:
+        return found.named(by, "by")  # type: ignore[no-any-return]
+    has_wind = any(map(found.candidates, WEATHER_ROLES))
+    return None if has_wind else next((each.label for each in found.candidates("hs")), None)
+
+
 def _grouping(found: Columns, by: str | None) -> Grouping:
     if by is not None and by in [each.label for each in found.candidates("beaufort")]:
         return by_values(by, pd.Series(forces(found.table[by], "beaufort")))
@@ -77,7 +88,7 @@ def _grouping(found: Columns, by: str | None) -> Grouping:
     if by is None and not any(map(found.candidates, ("weather_group", "beaufort"))):
         raise DataError(
             "The records have no Beaufort number or wind speed in a known unit. Join a logbook "
-            f"that has, or choose a column with `by`: {found.listed()}."
+            f"that has one or a wave height, or choose a column with `by`: {found.listed()}."
         )
     return Grouping("", (UNKNOWN,), grouping.severity, grouping.index)
 

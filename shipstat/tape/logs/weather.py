@@ -45,7 +45,7 @@ def read_weather(
     if grouped:
         given = named_groups(log.table[grouped.label])
         group = np.where(given < 0, group, given)
-    if np.all(group < 0):
+    if np.all(group < 0) and not log.candidates("hs"):
         notify(
             "The logbook gives no wind speed or Beaufort number, so there are no weather groups. "
             "If it has one, choose it with `columns`, as in wind=NAME or beaufort=NAME."

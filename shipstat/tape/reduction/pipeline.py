@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks
+from ..._checks import unless_set
 from ...counting.encoding import Counting
 from ...errors import SettingError, ShipstatError
 from ...io.recording import check_file, is_path
 from ..notices import Notices
 from ..playback import Job, recordings
 from ..settings import Amounts, Settings, SettingsFile, checked_settings
-from ..ship import unless_set
 from .jobs import Harvest, run_here, run_on, split
 from .quality import add_notices
 from .rows import make_table

@@ -1,0 +1,79 @@
+"""What the back-test on real seas measured: the design routes' errors, and every route's bias.
+
+benchmarks/tune_routes.py finds the margins and benchmarks/real_seas.py the biases.
+docs/validation.md publishes their scores.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from ..models.arguments import Floats
+
+_TAILS = 4  # the degrees of freedom of Student's law, which scales a margin to other confidences
+_YEARS = 0.05, 10.0  # of records: beyond these, a margin does not change
+_LEAST_REACH = 0.15
+
+
+@dataclass(frozen=True)
+class Margin:
+    """One side of a 90 % interval, in ln(level).
+
+    The `reach` is ln of the level over that in the seas which the records know well. The model's
+    error grows with it, and hardly falls with the years of records. The sample's error is that of
+    missing the rough season or the rough year, and falls as the years to the power `decay`.
+    """
+
+    model: float
+    sample: float
+    decay: float
+
+    def of(self, reach: ArrayLike, years: ArrayLike) -> Floats:
+        years = np.clip(years, *_YEARS)
+        model = self.model * np.maximum(reach, _LEAST_REACH) * years**-0.1
+        return np.asarray(model + self.sample * years**-self.decay)
+
+
+@dataclass(frozen=True)
+class Margins:
+    lower: Margin
+    upper: Margin
+
+    def interval(
+        self, level: float, reach: float, years: float, confidence: float
+    ) -> tuple[float, float]:
+        scale = float(stdtrit(_TAILS, (1 + confidence) / 2) / stdtrit(_TAILS, 0.95))
+        down, up = (scale * float(side.of(reach, years)) for side in (self.lower, self.upper))
+        return level * math.exp(-down), level * math.exp(up)
+
+
+MARGINS = {
+    "storms": Margins(Margin(0.37, 0.02, 0.65), Margin(0.39, 0.12, 0.85)),
+    "climate": Margins(Margin(0.62, 0.02, 0.05), Margin(0.29, 0.21, 0.18)),
+}
+
+# The median error of the level from a year of records, as a share of the truth.
+BIAS = {
+    "records": -0.09,
+    "worst-sea": 4.0,
+    "normal-maxima": -0.5,
+    "gumbel-maxima": 0.0,
+    "gev-maxima": 1.0,
+    "storms": 0.06,
+    "climate": 0.0,
+}
+# That of weather-groups by its law: as one group, and grouped by the sea.
+GROUPS_BIAS = {
+    "normal": (-0.3, -0.1),
+    "lognormal": (4.0, 1.0),
+    "weibull": (0.0, 0.0),
+}
+
+
+def in_words(bias: float) -> str:
+    if bias >= 1:
+        return f"about {1 + bias:.2g} times the truth"
+    return f"typically {100 * abs(bias):.0f} % too {'high' if bias > 0 else 'low'}"

@@ -1,0 +1,106 @@
+"""Finds the long quiet spells in which a ship lay in harbour. docs/prediction.md has the rule.
+
+A calm at sea can be as quiet and as long. But it comes and goes by degrees, and its level wanders.
+In harbour the signal drops at once to the gauge's noise, and stays there.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..models.arguments import Floats
+from .risk import DAY
+from .schedule import time_stood_for, usual_step
+
+REASON = "in harbour"
+
+_HOUR = 3600.0
+_QUIET = 0.15  # of the usual rms at sea
+_ORDINARY = 0.3  # of the same
+_SHORTEST = 18 * _HOUR
+_LONG = 60 * _HOUR
+_BESIDE = 6 * _HOUR  # before and after a spell, in which the sea is looked at
+_STEP = 6.0  # from the spell to the sea beside it
+_STEADY = 1.65  # the upper quartile of the rms over the lower
+_ALIKE = 2.0  # between the levels of two stays
+_UNDER_WAY = 2.0  # in knots or m/s
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class _Spell:
+    rows: slice
+    seconds: float
+    level: float  # this and `beside` are shares of the usual rms at sea
+    is_steady: bool
+    beside: tuple[float, ...]  # the sea before and after it, where that was recorded
+
+    @property
+    def is_clear(self) -> bool:
+        lower, higher = min(self.beside, default=1), max(self.beside, default=1)
+        if self.seconds >= _LONG and lower >= _ORDINARY:
+            return True
+        return self.is_steady and lower >= _STEP * self.level and higher >= _ORDINARY
+
+    def resembles(self, level: float) -> bool:
+        is_abrupt = max(self.beside, default=1) >= _ORDINARY
+        return is_abrupt and level / _ALIKE <= self.level <= level * _ALIKE
+
+
+def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> list[slice]:
+    """The records of each stay. They are in order of time; a speed may be NaN."""
+    if len(time) < 3 or not rms.any():
+        return []
+    usual = np.median(rms[rms > 0.1 * np.quantile(rms[rms > 0], 0.9)])
+    spells = list(_quiet_spells(time, duration, np.maximum(rms / usual, 1e-3), speed))
+    if not (clear := [spell.level for spell in spells if spell.is_clear]):
+        return []
+    # A stay that begins or ends in fine weather is known by its likeness to the others.
+    level = float(np.median(clear))
+    return [s.rows for s in spells if s.is_clear or (len(clear) > 1 and s.resembles(level))]
+
+
+def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -> Iterator[_Spell]:
+    step = usual_step(time, duration)
+    is_near = np.diff(time) <= DAY + step
+    quiet = (size < _QUIET) & ~(speed > _UNDER_WAY)
+    # One lively record, as from cargo work, does not end a spell.
+    quiet[1:-1] |= quiet[:-2] & quiet[2:] & (size[1:-1] < 1) & ~(speed[1:-1] > _UNDER_WAY)
+    joined = quiet[1:] & quiet[:-1] & is_near
+    firsts = np.flatnonzero(quiet & ~np.append(False, joined))
+    ends = np.flatnonzero(quiet & ~np.append(joined, False)) + 1
+    passed = np.append(0, time_stood_for(time, duration).cumsum())
+    is_long = (passed[ends] - passed[firsts] >= _SHORTEST) & (ends - firsts > 1)
+    reach = max(_BESIDE, step)
+    for first, end in zip(firsts[is_long].tolist(), ends[is_long].tolist(), strict=True):
+        low, level, high = np.quantile(size[first:end], [0.25, 0.5, 0.75]).tolist()
+        before = size[np.searchsorted(time, time[first] - reach) : first]
+        after = size[end : np.searchsorted(time, time[end - 1] + reach, "right")]
+        beside = tuple(float(side.mean()) for side in (before, after) if len(side))
+        seconds = float(passed[end] - passed[first])
+        yield _Spell(slice(first, end), seconds, level, high < _STEADY * low, beside)
+
+
+def named_stays(
+    stays: list[slice], time: Floats, duration: Floats, rows: Floats, *, is_dated: bool
+) -> str:
+    """The notice for them, by the clock or else by the table's rows."""
+
+    def name(stay: slice) -> str:
+        first, last = stay.start, stay.stop - 1
+        if not is_dated:
+            return f"rows {rows[first] + 1:.0f} to {rows[last] + 1:.0f}"
+        ends = (pd.Timestamp(t, unit="s") for t in (time[first], time[last] + duration[last]))
+        return " to ".join(f"{end:%Y-%m-%d %H:%M}" for end in ends)
+
+    seconds = time_stood_for(time, duration)
+    days = sum(seconds[stay].sum() for stay in stays) / DAY
+    more = f"; and {len(stays) - _MOST_NAMED} more" * (len(stays) > _MOST_NAMED)
+    spells = f"{len(stays)} long quiet spells are" if stays[1:] else "One long quiet spell is"
+    return (
+        f"{spells} taken as time in harbour and left out, {days:.1f} days in all: "
+        f"{'; '.join(map(name, stays[:_MOST_NAMED]))}{more}. To keep a calm at sea, add the "
+        "ship's speed in a column named speed."
+    )
