@@ -48,7 +48,7 @@ def estimates(site: str, path: Path) -> pd.DataFrame:
     rows = []
     for w in windows(read_sea(path), COUNTS):
         (service,) = read_services(w.records)
-        question = Question(service, LIFE, RISK, 0.9, "normal", service.grouping, None, 0)
+        question = Question(service, LIFE, RISK, 0.9, "normal", service.grouping)
         logged = Heights(w.records["Hs [m]"].to_numpy()[service.rows], True, "Hs")
         climate, years = read_climate(w.climate), service.seconds.sum() / YEAR
         for route, settings in CANDIDATES.items():

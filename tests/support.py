@@ -100,6 +100,11 @@ def table_of(source, **options):
     return reduced(source, **options)[0]
 
 
+def predicted(table, **options):
+    (prediction,) = noticed(ss.predict, table, **options)[0].values()
+    return prediction
+
+
 def wolverine_state(calm=True):
     table = ss.datasets.load("ssc153_stress_records").query("ship == 'Wolverine State'")
     return (table if calm else table.dropna(subset="rms_kpsi")).reset_index(drop=True)

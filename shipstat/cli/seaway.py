@@ -133,10 +133,8 @@ def read_seaway(seaway: dict[str, Any], decimal: str | None) -> "tuple[RAO, Scat
     if (scatter := built_in(name)) is None:
         return rao, read_scatter(name, period_kind=kind, decimal=decimal)
     if kind not in (None, scatter.period_kind):
-        raise SettingError(
-            f"The built-in diagram has periods of the kind {scatter.period_kind}. "
-            "Drop `period_kind`."
-        )
+        periods = "zero-crossing" if scatter.period_kind == "tz" else "energy"
+        raise SettingError(f"The built-in diagram has {periods} periods. Drop `period_kind`.")
     own = dict(zip(("gamma", "spreading"), scatter._sea, strict=True))
     seaway |= {key: value for key, value in own.items() if not given([key])}
     return rao, scatter

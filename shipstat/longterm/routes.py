@@ -50,8 +50,8 @@ class Question:
     confidence: float
     law: str
     grouping: Grouping
-    probability: Any
-    seed: int
+    probability: Any = None
+    seed: int = 0
     climate: Climate | None = None
     table: Columns | None = None  # whose wave heights a climate needs
 

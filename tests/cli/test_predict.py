@@ -4,13 +4,13 @@ import re
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from support import service
+from support import noticed, service
 
 import shipstat as ss
 from shipstat.cli import main
 
 TABLE = service().assign(season=["winter"] * 180 + ["summer"] * 180)
-DESIGN = ss.predict(TABLE)[""].design
+DESIGN = noticed(ss.predict, TABLE)[0][""].design
 
 
 def run(line):
@@ -39,7 +39,13 @@ def test_the_answer_comes_first_with_its_settings_and_then_every_route():
     )
     assert "from 72,000 cycles recorded to 3.46e+07 at sea, 480 times" in text
     assert f"Largest range observed: {TABLE['max_range'].max():.2f}" in text
-    assert len(re.findall(r"^\S.* [\d.]+ +[\d.]+ to [\d.]+ ", result.stdout, re.MULTILINE)) == 6
+    assert len(re.findall(r"^\S.* [\d.]+ +[\d.]+ to [\d.]+ ", result.stdout, re.MULTILINE)) == 7
+    lead = text.partition("Largest range observed")[0]
+    assert f"Design to the upper end, {DESIGN.interval[1]:.1f}" in lead
+    assert "The method is storms" in lead
+    assert "for this ship's service" in lead
+    assert "No method foresees a hurricane from years without one" in lead
+    assert "only January to February" in lead
 
 
 def test_json_gives_it_all(tmp_path):

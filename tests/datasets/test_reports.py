@@ -14,6 +14,7 @@ NAMES = [
     "dtmb1251_mission_profile",
     "dtmb1251_stress_conditions",
     "iacs_rec34_rev1_scatter",
+    "iacs_rec34_rev2_scatter",
     "ssc153_stress_records",
     "ssc196_range_histogram",
     "ssc196_rms_by_weather",

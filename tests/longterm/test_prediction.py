@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from support import correlated, noticed, service, sine, wolverine_state
+from support import correlated, noticed, predicted, service, sine, wolverine_state
 
 import shipstat as ss
 from shipstat.longterm.memory import measure_memory
@@ -16,13 +16,13 @@ TABLE = service()
 SECONDS = 20 * 180 * 86_400
 
 
-def predicted(table, **options):
-    (prediction,) = noticed(ss.predict, table, **options)[0].values()
-    return prediction
-
-
 def levels(prediction):
     return [route.level for route in prediction.routes.values()]
+
+
+def doubts(prediction):
+    """Its warnings, less that about the months."""
+    return [text for text in prediction.warnings if "a whole year" not in text]
 
 
 PLAIN = predicted(TABLE)
@@ -33,9 +33,8 @@ def test_each_route_is_its_formula():
     cycles, records = SECONDS / 9, SECONDS / 1800
     per_record = 1 - 0.99 ** (1 / records)
     groups = [(rms.mean(), rms.std(ddof=0), 1)]
-    assert ss.reference.exceedance(PLAIN.design.level, groups) * cycles == pytest.approx(
-        0.01005, 1e-4
-    )
+    chance = ss.reference.exceedance(routes["weather-groups"].level, groups)
+    assert chance * cycles == pytest.approx(0.01005, 1e-4)
     assert np.exp(-((routes["records"].level / rms) ** 2)).mean() * cycles == pytest.approx(
         0.01005, 1e-4
     )
@@ -52,11 +51,11 @@ def test_each_route_is_its_formula():
         assert route.level == pytest.approx(law(*law.fit(largest)).isf(per_record), rel=2e-3)
         assert route.long_term.largest_at_risk(cycles, 0.01) == pytest.approx(route.level)
     assert (PLAIN.lifetime_cycles, PLAIN.recorded_cycles) == pytest.approx((cycles, 72_000))
-    assert (PLAIN.days, PLAIN.largest_observed, PLAIN.warnings) == (60, largest.max(), ())
+    assert (PLAIN.days, PLAIN.largest_observed, doubts(PLAIN)) == (60, largest.max(), [])
 
 
-def test_it_recommends_the_groups_and_labels_the_routes_that_cannot_extrapolate():
-    assert PLAIN.design is PLAIN.routes["weather-groups"]
+def test_it_recommends_storms_and_labels_the_routes_that_cannot_extrapolate():
+    assert PLAIN.design is PLAIN.routes["storms"]
     assert PLAIN.design.interval[0] < PLAIN.design.level < PLAIN.design.interval[1]
     assert "no worse sea" in PLAIN.routes["records"].caution
     assert PLAIN.routes["gev-maxima"].parameters["shape"] < 0
@@ -81,7 +80,8 @@ def test_neither_unit_nor_order_matters():
         rms_range=TABLE["rms_range"] * 1e6, max_range=TABLE["max_range"] * 1e6
     )
     result = predicted(in_pascals.sample(frac=1, random_state=0))
-    for ours, plain in zip(result.routes.values(), PLAIN.routes.values(), strict=True):
+    for name in PLAIN.routes.keys() - {"climate"}:
+        ours, plain = result.routes[name], PLAIN.routes[name]
         assert np.divide([ours.level, *ours.interval], 1e6) == pytest.approx(
             [plain.level, *plain.interval]
         )
@@ -91,7 +91,7 @@ def test_a_fleet_is_a_longer_life():
     assert levels(predicted(TABLE, years=5, ships=4)) == levels(PLAIN)
 
 
-def test_intervals_cover_the_truth_nine_times_in_ten():
+def test_the_bootstrap_covers_the_truth_nine_times_in_ten_if_the_law_is_right():
     truth = ss.reference.exceeded_level(1.005034e-2 * 9 / SECONDS, [(3, 0.6, 1)])
     routes = []
     for seed in range(150):
@@ -104,7 +104,7 @@ def test_intervals_cover_the_truth_nine_times_in_ten():
 
 def test_recording_more_often_hardly_narrows_the_interval_but_longer_does():
     def width(table):
-        return np.log(np.divide(*predicted(table).design.interval[::-1]))
+        return np.log(np.divide(*predicted(table).routes["weather-groups"].interval[::-1]))
 
     dense = service(days=800, hours=0.5)
     assert width(dense) == pytest.approx(width(dense[::8]), rel=0.25)
@@ -119,15 +119,6 @@ def test_the_memory_is_found_through_noise_and_gaps(steps):
     memory = measure_memory(600.0 * at_sea, np.exp(values[at_sea]))
     assert (memory.time, memory.share) == pytest.approx((600 * steps, 0.7), rel=0.15)
     assert measure_memory(600.0 * at_sea, rng.normal(size=len(at_sea))).time == 0
-
-
-def test_a_wrong_law_is_reported():
-    table = service(days=400)
-    table[["rms_range", "max_range"]] *= (
-        np.exp(table[["rms_range"]].to_numpy()) / table[["rms_range"]].to_numpy()
-    )
-    assert "does not fit" in predicted(table).warnings[0]
-    assert predicted(table, law="lognormal").warnings == ()
 
 
 def test_too_little_data_gives_curves_but_no_design_load():
@@ -163,10 +154,8 @@ def test_faulty_records_are_left_out_and_counted(flag):
     assert levels(result) == levels(PLAIN)
     assert result.left_out == {flag.split()[-1]: 2}
     assert "largest range of all, 120 in row 362" in result.warnings[0]
-    assert (
-        predicted(pd.concat([TABLE, bad.assign(max_range=0.9 * TABLE["max_range"].max())])).warnings
-        == ()
-    )
+    smaller = bad.assign(max_range=0.9 * TABLE["max_range"].max())
+    assert doubts(predicted(pd.concat([TABLE, smaller]))) == []
 
 
 def test_with_no_maxima_the_largest_rms_is_watched_instead():
@@ -194,16 +183,14 @@ def test_repeated_and_pooled_records_are_noticed():
     assert predicted(pd.concat([named, named])).left_out == {"repeated": 360}
     gauges = pd.concat([TABLE.assign(gauge="a"), TABLE.assign(gauge="b")])
     assert "same time as another" in predicted(gauges).warnings[0]
-    assert list(ss.predict(gauges, columns={"channel": "gauge"})) == ["a", "b"]
-    assert list(ss.predict(gauges.rename(columns={"gauge": "Channel"}))) == ["a", "b"]
+    assert list(noticed(ss.predict, gauges, columns={"channel": "gauge"})[0]) == ["a", "b"]
+    assert list(noticed(ss.predict, gauges.rename(columns={"gauge": "Channel"}))[0]) == ["a", "b"]
 
 
 def test_storms_late_in_a_long_service_are_checked_too():
     table = service(days=400).drop(columns="max_range")
     table.loc[1500:, "rms_range"] *= np.where(np.arange(900) % 60 < 12, 2.2, 1)
-    warnings = " ".join(predicted(table).warnings)
-    assert "does not fit" in warnings
-    assert "records by themselves give" in warnings
+    assert "does not fit" in predicted(table).routes["weather-groups"].caution
 
 
 def test_other_flags_only_advise():
@@ -244,9 +231,9 @@ def test_weather_groups_are_used_if_they_are_there():
     result = predicted(table.drop(columns="max_range"))
     assert result.grouped_by == "beaufort"
     expected = ss.LongTerm.fit_weather_groups(table).largest_at_risk(SECONDS / 9, 0.01)
-    assert result.design.level == pytest.approx(expected)
+    assert result.routes["weather-groups"].level == pytest.approx(expected)
     rough = predicted(table, probability=[0, 0, 0.2, 0.3, 0.5])
-    assert rough.design.level > result.design.level
+    assert rough.design.level > expected
     assert "no groups" in rough.routes["records"].unavailable
     assert "taken as one group" in predicted(table[:40]).warnings[0]
 

@@ -47,6 +47,23 @@ def test_the_north_atlantics_wave_height_and_cycle_rate():
     )
 
 
+def test_revision_2_brings_its_own_spectrum_and_spreading(files):
+    revised = ScatterDiagram.iacs_rec34_rev2()
+    assert ss.LongTerm.from_rao(WAVE, revised).isf(1e-8) == pytest.approx(27.9, abs=0.05)
+    line = "--rao head.csv --scatter iacs-2 --head-seas 180 --heading 180"
+    level = stored(line)["calculated"]["level"]
+    assert stored(f"{line} --gamma 1.5 --spreading 3")["calculated"]["level"] == level
+    for other in ("--gamma 1", "--spreading 2"):
+        assert stored(f"{line} {other}")["calculated"]["level"] != pytest.approx(level, rel=1e-4)
+    assert "IACS Rec. 34 rev. 2" in " ".join(run(line).stdout.split())
+    rao = spectra.RAO([0, 1], [[1, 1, 3]] * 2, heading=[0, 90, 180])
+    own, told, first = (
+        ss.LongTerm.from_rao(rao, revised, heading=180, **sea).isf(1e-8)
+        for sea in ({}, {"gamma": 1.5, "spreading": 3}, {"gamma": 1.0, "spreading": 2.0})
+    )
+    assert own == told > 1.01 * first
+
+
 def test_it_is_the_sum_of_its_response_spectra_weighted_by_their_cycles():
     rao = spectra.RAO([0, 0.1, 0.7], [[0, 1, 1], [3, 2, 1], [0, 0, 0]], heading=[0, 90, 180])
     scatter = ScatterDiagram([2, 5], [8, 13], [3, 1], period_kind="tp")

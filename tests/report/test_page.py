@@ -152,7 +152,7 @@ def test_too_little_data_is_said_and_the_printed_command_repeats_it(unpainted):
 def test_the_library_returns_what_predict_does_and_adds_an_rao(unpainted):
     rao, sea = ss.spectra.RAO([0, 100], [1, 1], unit="kpsi"), ss.ScatterDiagram.iacs_rec34_rev1()
     found, _ = noticed(write_report, wolverine_state(), "r.html", every=14400, rao=rao, scatter=sea)
-    assert found[""].design.level == pytest.approx(16.5, abs=0.05)
+    assert found[""].routes["weather-groups"].level == pytest.approx(16.5, abs=0.05)
     life = ss.LongTerm.from_rao(rao, sea, counting="half")
     level = life.largest_at_risk(life.cycles(years=20, days_at_sea=180), 0.01)
     assert f"Calculated from the RAO: {level:.1f} kpsi" in Page("r.html").text
@@ -178,9 +178,9 @@ def test_the_answer_names_the_weather_that_it_leaves_out(most, unmet):
     table = service(days=45)
     table["beaufort"] = np.floor(table["rms_range"].rank(pct=True) * (most + 0.9))
     table.to_csv("records.csv", index=False)
-    found = study.study("records.csv", {})
+    found = study.study("records.csv", {"by": "beaufort"})
     answer = tag("div", page._answer(found, "", str)).source
-    for text in answer, " ".join(run("predict records.csv").stdout.split()):
+    for text in answer, " ".join(run("predict records.csv --by beaufort").stdout.split()):
         assert re.findall(r"no time at sea in Beaufort (\d+) or more", text) == [unmet][: most < 12]
     groups = tag("div", evidence._groups(found.predictions[""], "")).source
     assert "thin" not in groups or most > 5
@@ -268,7 +268,7 @@ def test_a_pipe_is_read_once_its_kind_is_given(unpainted):
 def test_the_demo_replaces_only_its_own_report(unpainted):
     Path("shipstat-demo.html").write_text("mine")
     assert "shipstat-demo-2.html. Open it" in run("demo --plot demo.png").stdout
-    assert "Design range: 16.5 kpsi" in Page("shipstat-demo-2.html").text
+    assert "Design range: 16.6 kpsi" in Page("shipstat-demo-2.html").text
     assert Path("demo.png").stat().st_size < 100_000
     assert demo._keep(b"again", None).name == "shipstat-demo-2.html"
     assert run("demo -o shipstat-demo.html").exit_code == 2

@@ -1,0 +1,160 @@
+"""Time in harbour, `where`, and bins."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from ships_at_sea import SHIPS, log_records, read_sea, sail, spans
+from support import noticed, predicted, service, wolverine_state
+
+import shipstat as ss
+from shipstat.cli import main
+
+SIZES = ["rms_range", "max_range"]
+
+
+def year_at(data, site, ship):
+    met = sail(read_sea(data / f"measured/long_seas/{site}.csv.gz"), ship, np.random.default_rng(0))
+    table = log_records(met.iloc[spans(met, 365, 1)[0]], np.random.default_rng(1))
+    return table.reset_index(drop=True)
+
+
+def alongside(table, days, cycle=15, noise=0.03):
+    """With so many days of each cycle in harbour, where the gauge shows its noise."""
+    passed = (table["time"] - table["time"][0]).dt.total_seconds() / 86_400
+    in_port = passed % cycle >= cycle - days
+    scatter = np.exp(0.15 * np.random.default_rng(2).standard_normal(len(table)))
+    quiet = noise * table["rms_range"].median() * scatter
+    table = table.assign(status=np.where(in_port, "port", "sea"))
+    table.loc[in_port, SIZES] = np.outer(quiet, [1, 2.4])[in_port]
+    return table, in_port
+
+
+@pytest.mark.parametrize("days", [3, 6.75])
+@pytest.mark.parametrize("ship", SHIPS)
+@pytest.mark.parametrize("site", ["maine", "bering"])
+def test_harbour_time_does_not_move_the_design_range(data, site, ship, days):
+    table, in_port = alongside(year_at(data, site, ship), days)
+    found, at_sea = predicted(table), predicted(table[~in_port])
+    assert found.design.level == pytest.approx(at_sea.design.level, rel=0.05)
+    assert found.left_out["in harbour"] == pytest.approx(in_port.sum(), rel=0.05)
+    assert predicted(table, where="status=sea").design.level == at_sea.design.level
+
+
+@pytest.mark.parametrize("site", ["maine", "gulf", "vietnam", "norway"])
+def test_a_calm_at_sea_still_counts(data, site):
+    for ship in SHIPS:
+        assert predicted(year_at(data, site, ship)).left_out == {}
+
+
+def test_the_wolverine_states_calms_still_count():
+    result = predicted(wolverine_state(), every=14_400)
+    assert (result.calm_records, result.left_out) == (27, {})
+
+
+def test_the_stays_are_named_and_a_ship_under_way_is_at_sea():
+    table, in_port = alongside(service().rename(columns={"start_time": "time"}), 3)
+    notice = predicted(table).warnings[0]
+    assert "4 long quiet spells are taken as time in harbour" in notice
+    assert "12.0 days in all: 2024-01-13 00:00 to 2024-01-15 20:30;" in notice
+    assert "rows 73 to 90" in predicted(table.drop(columns="time"), every=14_400).warnings[0]
+    assert predicted(table.assign(speed=14)).left_out == {}
+    table.loc[in_port, ["cycles", *SIZES]] = 0
+    assert predicted(table).left_out == {"in harbour": 72}
+
+
+TABLE = service(days=120).assign(
+    **{"Speed [kn]": np.arange(720) % 20, "status": ["Sea", "sea", "anchor"] * 240}
+)
+
+
+@pytest.mark.parametrize(
+    ("where", "chosen"),
+    [
+        ("speed>3", TABLE["Speed [kn]"] > 3),
+        ("Speed [kn] <= 15", TABLE["Speed [kn]"] <= 15),
+        ("status=sea", TABLE["status"] != "anchor"),
+        (
+            ["status != 'anchor'", "speed>=2"],
+            (TABLE["status"] != "anchor") & (TABLE.index % 20 > 1),
+        ),
+        ("start_time<2024-03-01", TABLE.index < 360),
+    ],
+)
+def test_where_is_the_same_as_a_table_of_those_rows(where, chosen):
+    result = predicted(TABLE, where=where)
+    assert result.left_out == {"not selected": np.sum(~chosen)}
+    assert result.design.interval == predicted(TABLE[chosen]).design.interval
+
+
+@pytest.mark.parametrize(
+    ("where", "message"),
+    [
+        ("speed", "takes a comparison"),
+        ("speed>3 and status=sea", "Give each comparison by itself"),
+        ("draught>3", "`where` names 'draught'"),
+        ("speed>fast", "holds numbers"),
+        ("speed>len('ab')", "holds numbers"),
+        ("speed>99", "No record has speed>99.*runs from 0 to 19"),
+        ("status=port", "holds 'sea', 'anchor'"),
+        ("status>3", "compare text with ="),
+        (["speed>9", "speed<5"], "at once"),
+        ("start_time>01/02/2024", "Write a time as"),
+    ],
+)
+def test_bad_comparisons(where, message):
+    with pytest.raises(ss.ShipstatError, match=message):
+        ss.predict(TABLE, where=where)
+
+
+def groups(table, **options):
+    return predicted(table, **options).routes["weather-groups"].long_term.groups
+
+
+MEASURED = TABLE.assign(**{"Hs [m]": (TABLE["rms_range"] ** 2 / 3).round(2)})
+
+
+def test_a_measured_number_goes_into_a_few_ordered_bins():
+    found = groups(MEASURED, by="Hs [m]")
+    edges = np.array([name.split(" to ") for name in found.index], float)
+    assert 3 < len(edges) <= 12
+    assert (edges[1:, 0] == edges[:-1, 1]).all()
+    counts = np.histogram(MEASURED["Hs [m]"], [*edges[:, 0], edges[-1, 1]])[0]
+    assert found["records"].tolist() == counts.tolist()
+    assert counts.sum() == len(MEASURED)
+    summed = noticed(ss.by_sea_state, MEASURED, by="Hs [m]")[0]
+    assert (
+        summed[["group", "records"]].to_numpy().tolist()
+        == found["records"].reset_index().to_numpy().tolist()
+    )
+
+
+def test_the_level_by_bins_lies_in_its_interval():
+    route = predicted(MEASURED, by="Hs [m]").routes["weather-groups"]
+    assert route.interval[0] < route.level < route.interval[1]
+
+
+def test_codes_beaufort_and_named_groups_stay_as_they_are():
+    codes = np.arange(720) % 15
+    table = TABLE.assign(voyage=200 + codes, route=[f"R{code}" for code in codes], draft=codes / 2)
+    assert len(groups(table, by="voyage")) == len(groups(table, by="route")) == 15
+    assert len(groups(table, by="draft")) <= 12
+    assert len(groups(table, by="draft", probability={k / 2: 1 / 15 for k in range(15)})) == 15
+    assert len(groups(table.assign(draft=codes % 12 / 2), by="draft")) == 12
+    forces = table.assign(beaufort=np.arange(720) % 13)
+    assert len(noticed(ss.by_sea_state, forces, by="beaufort")[0]) == 13
+
+
+def test_the_logbook_carries_the_sea_and_the_ship_through_to_predict(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    service(days=120).to_csv("r.csv", index=False)
+    log = {"time": TABLE["start_time"], "Wave height [m]": MEASURED["Hs [m]"], "Tp [s]": 9.0}
+    pd.DataFrame(log | {"HDG": 90, "SOG [kn]": 14.0, "Draft": 9.5}).to_csv("log.csv", index=False)
+    line = "logbook r.csv log.csv -o joined.csv --plot bins.svg"
+    result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
+    assert (result.exit_code, " 2.5 to 3 " in result.stdout) == (0, True)
+    joined = ss.read_records("joined.csv")
+    assert {"hs [m]", "Tp [s]", "heading", "speed [kn]", "draught"} < set(joined)
+    assert joined["hs [m]"].tolist() == MEASURED["Hs [m]"].tolist()
+    design = predicted(joined, climate="iacs-2", where=["speed>3", "draught<10"]).design
+    assert design.level == pytest.approx(predicted(MEASURED, climate="iacs-2").design.level)
