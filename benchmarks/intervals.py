@@ -1,9 +1,10 @@
-"""Measures how often predict's 90 % intervals cover a known truth, on simulated services.
+"""Measures how often the bootstrap's 90 % intervals cover the truth, when the model is right.
 
     python benchmarks/intervals.py [SERVICES [PROCESSES]]
 
-It prints the figures in docs/prediction.md. The truth is the range exceeded with a 1 % risk in
-20 years of 180 days, found here with SciPy alone.
+It prints the figures in docs/validation.md. The services are simulated from each route's own law,
+so this tests the bootstrap alone; real_seas.py tests the routes. The truth is the range exceeded
+with a 1 % risk in 20 years of 180 days, found here with SciPy alone.
 """
 
 import sys
@@ -16,7 +17,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, signal, stats
 
-from shipstat.longterm.routes import ROUTES, Question
+from shipstat.longterm.routes import Question
 from shipstat.longterm.service import read_services
 
 DAY, RECORD, CYCLES = 86_400.0, 1800.0, 200
@@ -37,7 +38,7 @@ LAWS: dict[str, Any] = {
 }
 # The sea, the route, its law, and whether it is told the weather's true shares.
 Case = tuple[str, str, str, bool]
-RIGHT: list[Case] = [
+CASES: list[Case] = [
     ("normal", "weather-groups", "normal", False),
     ("lognormal", "weather-groups", "lognormal", False),
     ("weibull", "weather-groups", "weibull", False),
@@ -46,13 +47,6 @@ RIGHT: list[Case] = [
     ("normal maxima", "normal-maxima", "normal", False),
     ("gumbel maxima", "gumbel-maxima", "normal", False),
     ("gev maxima", "gev-maxima", "normal", False),
-]
-WRONG: list[Case] = [
-    *(("normal", route, "normal", False) for route in ROUTES[1:]),
-    ("weibull", "weather-groups", "normal", False),
-    ("lognormal", "weather-groups", "normal", False),
-    ("lognormal", "worst-sea", "normal", False),
-    ("lognormal", "records", "normal", False),
 ]
 
 
@@ -131,18 +125,12 @@ def cell(result: dict[str, float]) -> str:
 
 def main(services: int = 400, processes: int = 1) -> None:
     with ProcessPoolExecutor(processes) as pool:
-        for cases, count in ((RIGHT, services), (WRONG, services // 4)):
-            print(f"\n{count} services: covered/too low, bias, in %")
-            for case in cases:
-                runs = [pool.submit(measure, case, *plan, count) for plan in PLANS]
-                results = [run.result() for run in runs]
-                rejected = f"{100 * results[1]['rejected']:.0f}"
-                print(
-                    "|",
-                    " | ".join([*map(str, case), *map(cell, results), rejected]),
-                    "|",
-                    flush=True,
-                )
+        print(f"{services} services: covered/too low, bias, in %")
+        for case in CASES:
+            runs = [pool.submit(measure, case, *plan, services) for plan in PLANS]
+            results = [run.result() for run in runs]
+            cells = [*map(str, case), *map(cell, results), f"{100 * results[1]['rejected']:.0f}"]
+            print("|", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":

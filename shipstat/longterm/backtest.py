@@ -23,8 +23,8 @@ class Margin:
     """One side of a 90 % interval, in ln(level).
 
     The `reach` is ln of the level over that in the seas which the records know well. The model's
-    error grows with it, and hardly falls with the years of records. The sample's error is that of
-    missing the rough season or the rough year, and falls as the years to the power `decay`.
+    error grows a little faster than that, and hardly falls with the years of records. The sample's
+    error is that of missing the rough season or year, and falls as the years to the power `decay`.
     """
 
     model: float
@@ -33,7 +33,7 @@ class Margin:
 
     def of(self, reach: ArrayLike, years: ArrayLike) -> Floats:
         years = np.clip(years, *_YEARS)
-        model = self.model * np.maximum(reach, _LEAST_REACH) * years**-0.1
+        model = self.model * np.maximum(reach, _LEAST_REACH) ** 1.3 * years**-0.1
         return np.asarray(model + self.sample * years**-self.decay)
 
 
@@ -51,8 +51,8 @@ class Margins:
 
 
 MARGINS = {
-    "storms": Margins(Margin(0.37, 0.02, 0.65), Margin(0.39, 0.12, 0.85)),
-    "climate": Margins(Margin(0.62, 0.02, 0.05), Margin(0.29, 0.21, 0.18)),
+    "storms": Margins(Margin(0.28, 0.1, 0.23), Margin(0.25, 0.2, 0.69)),
+    "climate": Margins(Margin(0.58, 0.08, 0.05), Margin(0.24, 0.23, 0.19)),
 }
 
 # The median error of the level from a year of records, as a share of the truth.

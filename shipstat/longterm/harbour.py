@@ -23,7 +23,8 @@ _SHORTEST = 18 * _HOUR
 _LONG = 60 * _HOUR
 _BESIDE = 6 * _HOUR  # before and after a spell, in which the sea is looked at
 _STEP = 6.0  # from the spell to the sea beside it
-_STEADY = 1.65  # the upper quartile of the rms over the lower
+_STEADY = 1.65  # of a spell's spread
+_FAIRLY_STEADY = 2.5  # the same, for a long spell
 _ALIKE = 2.0  # between the levels of two stays
 _UNDER_WAY = 2.0  # in knots or m/s
 _MOST_NAMED = 5
@@ -34,15 +35,16 @@ class _Spell:
     rows: slice
     seconds: float
     level: float  # this and `beside` are shares of the usual rms at sea
-    is_steady: bool
+    spread: float  # the upper quartile of the rms over the lower
     beside: tuple[float, ...]  # the sea before and after it, where that was recorded
+    step: float  # the lesser of those, each over the spell's own end
 
     @property
     def is_clear(self) -> bool:
         lower, higher = min(self.beside, default=1), max(self.beside, default=1)
         if self.seconds >= _LONG and lower >= _ORDINARY:
-            return True
-        return self.is_steady and lower >= _STEP * self.level and higher >= _ORDINARY
+            return self.spread < _FAIRLY_STEADY or self.step >= 2 * _STEP
+        return self.spread < _STEADY and self.step >= _STEP and higher >= _ORDINARY
 
     def resembles(self, level: float) -> bool:
         is_abrupt = max(self.beside, default=1) >= _ORDINARY
@@ -78,9 +80,14 @@ def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -
         low, level, high = np.quantile(size[first:end], [0.25, 0.5, 0.75]).tolist()
         before = size[np.searchsorted(time, time[first] - reach) : first]
         after = size[end : np.searchsorted(time, time[end - 1] + reach, "right")]
-        beside = tuple(float(side.mean()) for side in (before, after) if len(side))
+        inside = size[first:end]
+        start = inside[time[first:end] < time[first] + reach]
+        finish = inside[time[first:end] > time[end - 1] - reach]
+        sides = [(sea, own) for sea, own in ((before, start), (after, finish)) if len(sea)]
+        beside = tuple(float(sea.mean()) for sea, _ in sides)
+        drop = min((float(sea.mean() / np.median(own)) for sea, own in sides), default=np.inf)
         seconds = float(passed[end] - passed[first])
-        yield _Spell(slice(first, end), seconds, level, high < _STEADY * low, beside)
+        yield _Spell(slice(first, end), seconds, level, high / low, beside, drop)
 
 
 def named_stays(

@@ -20,13 +20,14 @@ from .service import Service
 
 USUAL_SHAPE = -0.15  # of the storms' Pareto law; benchmarks/tune_routes.py chooses it
 
-_SHAPE_WEIGHT = 100  # the storms that the usual shape counts as
+_SHAPE_WEIGHT = 250  # the storms that the usual shape counts as
 _STORMY = 0.2  # the share of the time that is in storms
+_SEA_STATE = 3 * 3600.0  # seconds
 _STORMS_A_YEAR = 24  # that are fitted
 _STORMS_FITTED = 5  # at least, if there are more
 _LEAST_STORMS = 4
 _ROUGH = 0.05  # the share of the cycles in seas from which the extrapolation is measured
-_GAMMA_SHAPES = np.geomspace(0.3, 60, 24)
+_GAMMA_SHAPES = np.geomspace(0.3, 60, 72)
 
 # The edges of the classes of rms, as the shares of the cycles that are in rougher seas.
 _EDGES = np.concatenate([np.linspace(1, 0.1, 46)[:-1], 0.1 * np.exp(-np.arange(0, 35, 0.125))])
@@ -88,7 +89,10 @@ def _storm_peaks(service: Service, rms: Floats, cycles: Floats) -> tuple[Floats,
 
     That range is exceeded once on average, in the recorded and the unrecorded time together.
     """
-    rough = np.flatnonzero((rms > Ranking(rms, service.seconds).at(_STORMY)) & (cycles > 0))
+    # By sea states, or the scatter of close records would join storms that sparse ones keep apart.
+    state = np.unique((service.time - service.time[0]) // _SEA_STATE, return_inverse=True)[1]
+    sea = (np.bincount(state, rms**2) / np.bincount(state))[state]
+    rough = np.flatnonzero((sea > Ranking(sea, service.seconds).at(_STORMY)) & (cycles > 0))
     lull = DAY + usual_step(service.time, service.duration)
     is_first = np.diff(service.time[rough], prepend=-np.inf) >= lull
     if (storms := int(is_first.sum())) < _LEAST_STORMS:

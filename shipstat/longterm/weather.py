@@ -49,7 +49,10 @@ class Grouping:
             if not np.isfinite(self.severity).any() or np.shape(probability) != (len(needed),):
                 raise SettingError(f"`probability` needs a share for each of {needed}, by name.")
             probability = dict(zip(needed, probability, strict=True))
-        given = {str(name): share for name, share in probability.items()}
+        given = {
+            str(key) if str(key) in self.names else cell_name(key): share
+            for key, share in probability.items()
+        }
         if strangers := [name for name in given if name not in self.names]:
             raise SettingError(
                 f"`probability` names {strangers[0]!r}, but the groups are {needed}."
@@ -106,7 +109,7 @@ def find_grouping(
     if by is None:
         return one_group(len(columns.table))
     cells, named = columns.table[by], _by_name(probability)
-    names = set(map(str, named)) - {UNKNOWN} if isinstance(named, Mapping) else set()
+    names = set(map(cell_name, named)) - {UNKNOWN} if isinstance(named, Mapping) else set()
     if (names and names & set(map(cell_name, cells.unique()))) or not is_measured(
         columns, by, warn
     ):

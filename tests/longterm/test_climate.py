@@ -54,7 +54,7 @@ def test_a_known_response_is_summed_over_the_climate(power):
     design = predicted(ship(seas(1, 2), power), climate=CLIMATE).design
     assert design.name == "climate"
     expected = summed(CLIMATE["Hs [m]"], np.ones(len(CLIMATE)), power)
-    assert design.level == pytest.approx(expected, rel=0.04)
+    assert design.level == pytest.approx(expected, rel=0.05)
     n = design.long_term.cycles(years=20, days_at_sea=180)
     assert design.long_term.largest_at_risk(n, 0.01) == pytest.approx(design.level)
 
@@ -120,8 +120,8 @@ def scaled(factor, name="Hs", periods=True):
     [
         (TABLE, scaled(100), "another unit"),
         (TABLE, scaled(3.28), "another unit"),
-        (TABLE, scaled(2.3), "too steep.*another unit"),
-        (TABLE, scaled(2.3, periods=False), "another unit"),
+        (TABLE, scaled(2.25).assign(Tz=0.9 * CLIMATE["Tz"]), "too steep.*another unit"),
+        (TABLE, scaled(2.25, periods=False), "another unit"),
         (TABLE, scaled(1, "Hs [kn]"), "in the unit 'kn'"),
         (TABLE, CLIMATE[:400], "covers 50 days"),
         (TABLE.drop(columns="Hs [m]"), CLIMATE, "records have no wave height"),

@@ -116,7 +116,7 @@ def test_several_summers_are_not_a_year():
 
 
 def test_a_year_with_strong_seasons_is_not_refused():
-    table = service(days=365, memory_days=60)
+    table = service(days=365, memory_days=200)
     result = predicted(table)
     assert result.days / result.memory_days < 10
     assert result.design.name == "storms"

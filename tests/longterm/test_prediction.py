@@ -233,7 +233,7 @@ def test_weather_groups_are_used_if_they_are_there():
     expected = ss.LongTerm.fit_weather_groups(table).largest_at_risk(SECONDS / 9, 0.01)
     assert result.routes["weather-groups"].level == pytest.approx(expected)
     rough = predicted(table, probability=[0, 0, 0.2, 0.3, 0.5])
-    assert rough.design.level > expected
+    assert rough.routes["weather-groups"].level > expected
     assert "no groups" in rough.routes["records"].unavailable
     assert "taken as one group" in predicted(table[:40]).warnings[0]
 

@@ -176,7 +176,7 @@ def test_a_setting_has_one_unit(unpainted):
 @pytest.mark.parametrize(("most", "unmet"), [(5, "6"), (9, "10"), (12, None)])
 def test_the_answer_names_the_weather_that_it_leaves_out(most, unmet):
     table = service(days=45)
-    table["beaufort"] = np.floor(table["rms_range"].rank(pct=True) * (most + 0.9))
+    table["beaufort"] = np.arange(len(table)) % (most + 1)
     table.to_csv("records.csv", index=False)
     found = study.study("records.csv", {"by": "beaufort"})
     answer = tag("div", page._answer(found, "", str)).source

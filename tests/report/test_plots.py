@@ -180,13 +180,14 @@ def test_exceedance_has_every_route_the_groups_the_counts_and_the_design(voyage)
     table, found = voyage
     design = ss.LongTerm.from_weather_groups(4, 1, 1)
     ax = plots.exceedance(found, records=table, calculated=design)
-    assert {*found.routes, "calculated from the RAO"} < {text.split(":")[0] for text in labels(ax)}
+    drawn = {text.split(":")[0] for text in labels(ax)}
+    assert {*found.routes, "calculated from the RAO"} - drawn == {"climate"}
     chance = 0.01 / (20 * 180 * 48 * 200)
-    curve = series(ax, "weather-groups")
+    curve = series(ax, "storms")
     assert curve[curve[:, 1] == found.design.level, 0] == pytest.approx([chance], rel=0.01)
     parts = [line.get_xydata() for line in ax.lines if line.get_linewidth() == 0.6]
     total = np.nansum([part[:, 0] for part in parts], axis=0)
-    assert total == pytest.approx(found.design.long_term.sf(parts[0][:, 1]))
+    assert total == pytest.approx(found.routes["weather-groups"].long_term.sf(parts[0][:, 1]))
     assert series(ax, "measured")[0].tolist() == [1 / (359 * 200), found.largest_observed]
     assert {"I", "IV", f"Design range {found.design.level:.1f} MPa"} < {
         text.get_text() for text in ax.texts
