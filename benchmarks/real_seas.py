@@ -68,8 +68,9 @@ def trials(w: Window) -> Iterator[dict[str, Any]]:
     routes = {name: route for name, route in own.routes.items() if name not in w.truth}
     for law in LAWS:
         for records, by in ((alone, None), (w.records, HS)):
-            route = predicted(records, law=law, by=by).routes["weather-groups"]
-            routes[f"weather-groups, {law}" + ", by Hs" * bool(by)] = route
+            found = predicted(records, law=law, by=by).routes
+            routes[f"weather-groups, {law}" + ", by Hs" * bool(by)] = found["weather-groups"]
+            routes["normal-maxima" + ", by Hs" * bool(by)] = found["normal-maxima"]
     del routes["weather-groups"]
     for name, route in routes.items():
         yield {"route": name, **shares(route, w.truth["storms"])}
@@ -107,7 +108,7 @@ def show(found: pd.DataFrame, others: pd.DataFrame) -> None:
 
     print("\nFrom a year, at every site: median error by ship and of all, and coverage")
     for route, rows in found[found.days == 365].groupby("route", sort=False):
-        medians = [*rows.groupby("ship").level.median()[list(SHIPS)], rows.level.median()]
+        medians = [*rows.groupby("ship")["level"].median()[list(SHIPS)], rows.level.median()]
         covered = 100 * ((rows.low <= 1) & (rows.high >= 1)).mean()
         line(route, *(f"{100 * (median - 1):+.0f}" for median in medians), f"{covered:.0f}")
 

@@ -96,6 +96,17 @@ def continuous(met: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"time": time, **between})
 
 
+def alongside(table: pd.DataFrame, days: float) -> tuple[pd.DataFrame, pd.Series]:
+    """With so many days in every 15 in harbour, where the gauge shows its noise; and which rows."""
+    passed = (table["time"] - table["time"].iloc[0]).dt.total_seconds() / 86_400
+    in_port = passed % 15 >= 15 - days
+    scatter = np.exp(0.15 * np.random.default_rng(2).standard_normal(len(table)))
+    quiet = 0.03 * table["rms_range"].median() * scatter
+    table = table.assign(status=np.where(in_port, "port", "sea"))
+    table.loc[in_port, ["rms_range", "max_range"]] = np.outer(quiet, [1, 2.4])[in_port]
+    return table, in_port
+
+
 def true_level(
     sea: pd.DataFrame, ship: str, rng: np.random.Generator, life: float = LIFE, risk: float = RISK
 ) -> float:

@@ -2,7 +2,7 @@
 
 The rms ranges and the wave heights are sorted each alone, and matched by rank. That keeps the
 scatter from heading and period, which a regression would average away. Above the recorded seas,
-the match goes on as a power law. docs/prediction.md gives the method.
+the match goes on as a power law. docs/methods.md gives the method.
 """
 
 import math

@@ -26,6 +26,7 @@ _STEP = 6.0  # from the spell to the sea beside it
 _STEADY = 1.65  # of a spell's spread
 _FAIRLY_STEADY = 2.5  # the same, for a long spell
 _ALIKE = 2.0  # between the levels of two stays
+_FEW = 0.02  # of the time
 _UNDER_WAY = 2.0  # in knots or m/s
 _MOST_NAMED = 5
 
@@ -48,7 +49,8 @@ class _Spell:
 
     def resembles(self, level: float) -> bool:
         is_abrupt = max(self.beside, default=1) >= _ORDINARY
-        return is_abrupt and level / _ALIKE <= self.level <= level * _ALIKE
+        is_sharp = is_abrupt or (self.spread < _STEADY and self.step >= _STEP / 2)
+        return is_sharp and level / _ALIKE <= self.level <= level * _ALIKE
 
 
 def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> list[slice]:
@@ -57,10 +59,12 @@ def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> li
         return []
     usual = np.median(rms[rms > 0.1 * np.quantile(rms[rms > 0], 0.9)])
     spells = list(_quiet_spells(time, duration, np.maximum(rms / usual, 1e-3), speed))
-    if not (clear := [spell.level for spell in spells if spell.is_clear]):
-        return []
+    clear = [spell for spell in spells if spell.is_clear]
+    # A long service at sea has a few short calms that look like stays, and so few do no harm.
+    if sum(spell.seconds for spell in clear) <= _FEW * time_stood_for(time, duration).sum():
+        return [spell.rows for spell in clear if spell.seconds >= _LONG]
     # A stay that begins or ends in fine weather is known by its likeness to the others.
-    level = float(np.median(clear))
+    level = float(np.median([spell.level for spell in clear]))
     return [s.rows for s in spells if s.is_clear or (len(clear) > 1 and s.resembles(level))]
 
 

@@ -1,7 +1,7 @@
 """The storms route: the recorded seas, and the worse ones that their tail points to.
 
 The tail is the geometric mean of two laws of the rms range, chance by chance. One is fitted to all
-the records, and one to the peaks of the storms. docs/prediction.md gives the method.
+the records, and one to the peaks of the storms. docs/methods.md gives the method.
 """
 
 import math

@@ -19,6 +19,7 @@ RAYLEIGH_RATIOS = 0.75, 1.3  # of the records' largest ranges to Rayleigh's, tha
 _LONGEST_WEATHER = 7 * DAY  # a longer correlation is that of the seasons
 _ABSURD = 8  # times the largest range recorded
 _CANDIDATES = ("storms", "climate", "weather-groups")
+_OUTSIDE = "its level lies outside its own interval"
 
 
 def judged(routes: dict[str, Route], question: Question) -> tuple[dict[str, Route], dict[str, str]]:
@@ -34,6 +35,8 @@ def judged(routes: dict[str, Route], question: Question) -> tuple[dict[str, Rout
             objections[name] = route.unavailable or (
                 failure and f"{failure[0].upper()}{failure[1:]}."
             )
+        elif not absurdity and _is_outside(route):
+            failure = _OUTSIDE
         caution = "; ".join(filter(None, (failure, route.caution)))
         result[name] = dataclasses.replace(route, caution=caution, withheld=bool(absurdity))
     return result, objections
@@ -75,6 +78,11 @@ def _absurdity(route: Route, service: Service) -> str:
     return f"its level is absurd, at over {limit:.0f} times the largest range in the records"
 
 
+def _is_outside(route: Route) -> bool:
+    low, high = route.interval or (0, math.inf)
+    return bool(route.level) and not low <= (route.level or 0) <= high
+
+
 def _failure(route: Route, question: Question, ratio: float, records_level: float) -> str:
     if not route.level:
         return ""
@@ -82,8 +90,8 @@ def _failure(route: Route, question: Question, ratio: float, records_level: floa
         return "the records' largest ranges are too large for their rms, so its model does not hold"
     if route.interval is None:
         return "its groups hold too few records to give an interval"
-    if not route.interval[0] <= route.level <= route.interval[1]:
-        return "its level lies outside its own interval, because some groups hold too few records"
+    if _is_outside(route):
+        return f"{_OUTSIDE}, because some groups hold too few records"
     if route.fit_p_value is not None and route.fit_p_value < POOR_FIT:
         return f"its distribution does not fit the records (p = {route.fit_p_value:.2g})"
     if question.outlasts_records and route.level < (seen := question.service.largest_seen or 0):

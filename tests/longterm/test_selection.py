@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from ships_at_sea import SHIPS, log_records, read_sea, sail, spans
+from ships_at_sea import SHIPS, alongside, log_records, read_sea, sail, spans
 from support import noticed, predicted, service, wolverine_state
 
 import shipstat as ss
@@ -17,17 +17,6 @@ def year_at(data, site, ship):
     met = sail(read_sea(data / f"measured/long_seas/{site}.csv.gz"), ship, np.random.default_rng(0))
     table = log_records(met.iloc[spans(met, 365, 1)[0]], np.random.default_rng(1))
     return table.reset_index(drop=True)
-
-
-def alongside(table, days, cycle=15, noise=0.03):
-    """With so many days of each cycle in harbour, where the gauge shows its noise."""
-    passed = (table["time"] - table["time"][0]).dt.total_seconds() / 86_400
-    in_port = passed % cycle >= cycle - days
-    scatter = np.exp(0.15 * np.random.default_rng(2).standard_normal(len(table)))
-    quiet = noise * table["rms_range"].median() * scatter
-    table = table.assign(status=np.where(in_port, "port", "sea"))
-    table.loc[in_port, SIZES] = np.outer(quiet, [1, 2.4])[in_port]
-    return table, in_port
 
 
 @pytest.mark.parametrize("days", [3, 6.75])

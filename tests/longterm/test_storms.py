@@ -48,7 +48,9 @@ def test_the_curve_agrees_with_the_level_and_with_the_records(sea):
     assert curve.largest_at_risk(n, 0.05) == pytest.approx(design.level)
     assert curve.spectrum([0, 1, design.level, 1e9], n).sum() == pytest.approx(n)
     # Rayleigh cycles on an S-N curve of one slope have a closed form.
-    damage = ss.loads.damage_from_long_term(curve, ss.loads.SNCurve(slope=3, log_a=12, unit="MPa"), unit="MPa", n=n)
+    damage = ss.loads.damage_from_long_term(
+        curve, ss.loads.SNCurve(slope=3, log_a=12, unit="MPa"), unit="MPa", n=n
+    )
     cubes = np.average(table["rms_range"] ** 3, weights=table["cycles"])
     assert 1 <= damage.damage / (n * gamma(2.5) * cubes / 1e12) < 1.1
 
