@@ -25,7 +25,7 @@ _BESIDE = 6 * _HOUR  # before and after a spell, in which the sea is looked at
 _STEP = 6.0  # from the spell to the sea beside it
 _STEADY = 1.65  # of a spell's spread
 _FAIRLY_STEADY = 2.5  # the same, for a long spell
-_ALIKE = 2.0  # between the levels of two stays
+_ALIKE = 2.0  # between the levels, or the spreads, of two stays
 _FEW = 0.02  # of the time
 _UNDER_WAY = 2.0  # in knots or m/s
 _MOST_NAMED = 5
@@ -47,10 +47,11 @@ class _Spell:
             return self.spread < _FAIRLY_STEADY or self.step >= 2 * _STEP
         return self.spread < _STEADY and self.step >= _STEP and higher >= _ORDINARY
 
-    def resembles(self, level: float) -> bool:
+    def resembles(self, level: float, spread: float) -> bool:
         is_abrupt = max(self.beside, default=1) >= _ORDINARY
         is_sharp = is_abrupt or (self.spread < _STEADY and self.step >= _STEP / 2)
-        return is_sharp and level / _ALIKE <= self.level <= level * _ALIKE
+        is_as_steady = self.spread < max(_FAIRLY_STEADY, _ALIKE * spread)
+        return is_sharp and is_as_steady and level / _ALIKE <= self.level <= level * _ALIKE
 
 
 def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> list[slice]:
@@ -64,8 +65,8 @@ def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> li
     if sum(spell.seconds for spell in clear) <= _FEW * time_stood_for(time, duration).sum():
         return [spell.rows for spell in clear if spell.seconds >= _LONG]
     # A stay that begins or ends in fine weather is known by its likeness to the others.
-    level = float(np.median([spell.level for spell in clear]))
-    return [s.rows for s in spells if s.is_clear or (len(clear) > 1 and s.resembles(level))]
+    stay = np.median([(spell.level, spell.spread) for spell in clear], axis=0).tolist()
+    return [s.rows for s in spells if s.is_clear or (len(clear) > 1 and s.resembles(*stay))]
 
 
 def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -> Iterator[_Spell]:
