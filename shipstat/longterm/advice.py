@@ -72,8 +72,9 @@ def _method(design: Route, p: Prediction, question: Question) -> str:
     return (
         f"The method is weather-groups (SSC-196), as you asked: it fits a {question.law} "
         f"distribution to the rms ranges {groups}. It answers for {asked}. In the back-test on "
-        f"real seas it was {in_words(design.bias or 0)} from a year of records, and its interval, "
-        "which leaves out the error of the model, often missed the truth."
+        f"real seas it was {in_words(design.bias or 0)} from a year of records, and far off "
+        "for some ships. Its interval leaves out the error of the model, and held the truth too "
+        "seldom."
     )
 
 

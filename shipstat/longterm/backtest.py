@@ -51,26 +51,33 @@ class Margins:
 
 
 MARGINS = {
-    "storms": Margins(Margin(0.28, 0.1, 0.23), Margin(0.25, 0.2, 0.69)),
+    "storms": Margins(Margin(0.29, 0.09, 0.24), Margin(0.26, 0.2, 0.67)),
     "climate": Margins(Margin(0.58, 0.08, 0.05), Margin(0.24, 0.23, 0.19)),
 }
 
 # The median error of the level from a year of records, as a share of the truth.
 BIAS = {
-    "records": -0.09,
-    "worst-sea": 4.0,
-    "normal-maxima": -0.5,
-    "gumbel-maxima": 0.0,
-    "gev-maxima": 1.0,
-    "storms": 0.06,
-    "climate": 0.0,
+    "storms": 0.09,
+    "climate": 0.01,
+    "records": -0.07,
+    "worst-sea": 0.86,
+    "normal-maxima": -0.39,
+    "normal-maxima, by Hs": -0.22,
+    "gumbel-maxima": 0.14,
+    "gev-maxima": 1.52,
+    "weather-groups, normal": -0.25,
+    "weather-groups, normal, by Hs": -0.06,
+    "weather-groups, lognormal": 2.46,
+    "weather-groups, lognormal, by Hs": 0.42,
+    "weather-groups, weibull": -0.02,
+    "weather-groups, weibull, by Hs": -0.06,
 }
-# That of weather-groups by its law: as one group, and grouped by the sea.
-GROUPS_BIAS = {
-    "normal": (-0.3, -0.1),
-    "lognormal": (4.0, 1.0),
-    "weibull": (0.0, 0.0),
-}
+
+
+def bias_of(route: str, law: str, *, by_sea: bool) -> float:
+    """Groups by the wind count as groups by Hs, and any others as one group."""
+    name = f"{route}, {law}" if route == "weather-groups" else route
+    return BIAS.get(f"{name}, by Hs", BIAS[name]) if by_sea else BIAS[name]
 
 
 def in_words(bias: float) -> str:

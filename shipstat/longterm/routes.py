@@ -12,7 +12,7 @@ from .._core import exceedance as kernel
 from ..errors import DataError
 from ..models import GEV, Gumbel, LogNormal, Normal
 from ..models.arguments import Floats
-from .backtest import BIAS, GROUPS_BIAS, MARGINS
+from .backtest import MARGINS, bias_of
 from .bootstrap import LevelOf, Spread, bootstrap_fit, bootstrap_records
 from .climate import Climate, fit_climate
 from .columns import Columns
@@ -72,8 +72,11 @@ class Question:
             route = method(name, rng)
         except DataError as error:
             return Route(name, unavailable=str(error))
-        bias = BIAS.get(name, GROUPS_BIAS[self.law][bool(self.grouping.by)])
-        return dataclasses.replace(route, bias=bias)
+        heights = self.table.candidates("hs") if self.table else []
+        by_sea = np.isfinite(self.grouping.severity).any() or any(
+            str(column.label) == self.grouping.by for column in heights
+        )
+        return dataclasses.replace(route, bias=bias_of(name, self.law, by_sea=bool(by_sea)))
 
     def level_and_reach(self, seas: Seas) -> tuple[float, float]:
         """The level; and ln of its ratio to the level in no seas but the well known."""

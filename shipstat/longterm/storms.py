@@ -7,9 +7,10 @@ the records, and one to the peaks of the storms. docs/methods.md gives the metho
 import math
 from dataclasses import dataclass
 from functools import cache
+from typing import Self
 
 import numpy as np
-from scipy.special import gammainccinv
+from scipy.special import boxcox, gammainccinv
 
 from ..errors import DataError
 from ..models.arguments import Floats
@@ -24,6 +25,8 @@ _SHAPE_WEIGHT = 250  # the storms that the usual shape counts as
 _STORMY = 0.2  # the share of the time that is in storms
 _SEA_STATE = 3 * 3600.0  # seconds
 _STORMS_A_YEAR = 24  # that are fitted
+# The fit jumps with its threshold, so it is averaged over these multiples of that number.
+_THRESHOLDS = np.linspace(0.5, 1.3, 9)
 _STORMS_FITTED = 5  # at least, if there are more
 _LEAST_STORMS = 4
 _ROUGH = 0.05  # the share of the cycles in seas from which the extrapolation is measured
@@ -49,6 +52,39 @@ class Seas:
     parameters: dict[str, float]
 
 
+@dataclass(frozen=True)
+class _StormLaw:
+    """A generalised Pareto law of the worst storms' peaks.
+
+    A storm acts as exp(`depth`) cycles of one rms, which makes this a law of the rms too. These
+    storms hold that `share` of all the cycles.
+    """
+
+    threshold: float
+    scale: float
+    shape: float
+    depth: float
+    share: float
+
+    @classmethod
+    def fit(
+        cls, peaks: Floats, depths: Floats, count: int, cycles: float, usual_shape: float
+    ) -> Self:
+        """To the first `count` of falling peaks by L-moments, drawn toward the usual shape."""
+        excess = peaks[:count] - peaks[count]
+        mean, spread = float(excess.mean()), float(excess @ np.linspace(1, -1, count)) / count
+        own = min(max(2 - mean / spread, -1), 0.6) if spread > 0 else -1
+        shape = (count * own + _SHAPE_WEIGHT * usual_shape) / (count + _SHAPE_WEIGHT)
+        depth = float(np.median(depths[:count]))
+        share = min(count * math.exp(depth) / cycles, _STORMY)
+        return cls(peaks[count], mean * (1 - shape), shape, depth, share)
+
+    def rms(self, rougher: Floats) -> Floats:
+        """That of the sea which has this share of the cycles in rougher ones."""
+        growth = -boxcox(rougher / self.share, -self.shape)
+        return np.asarray((self.threshold + self.scale * growth) / math.sqrt(self.depth))
+
+
 def fit_storms(service: Service, usual_shape: float = USUAL_SHAPE) -> Seas:
     if service.calm.all():
         raise DataError("No usable record holds a cycle.")
@@ -60,25 +96,22 @@ def fit_storms(service: Service, usual_shape: float = USUAL_SHAPE) -> Seas:
     recorded = ranking.class_rms(_EDGES)
 
     peaks, depths = _storm_peaks(service, rms, cycles)
-    years = seconds.sum() / YEAR
-    fitted = min(max(round(_STORMS_A_YEAR * years), _STORMS_FITTED), len(peaks) - 1)
-    shape, scale = _pareto(peaks[:fitted] - peaks[fitted], usual_shape)
-    # A storm acts as so many cycles of one rms, which makes its law one of the rms too.
-    depth = float(np.median(depths[:fitted]))
-    chance = _MIDDLES / min(fitted * math.exp(depth) / cycles.sum(), _STORMY)
-    tail = chance < 1
-    growth = np.expm1(-shape * np.log(chance[tail])) / shape if shape else -np.log(chance[tail])
-    by_storms = (peaks[fitted] + scale * growth) / math.sqrt(depth)
+    wanted = _STORMS_A_YEAR * seconds.sum() / YEAR * _THRESHOLDS
+    counts = np.rint(wanted).clip(_STORMS_FITTED).clip(max=len(peaks) - 1).astype(int).tolist()
+    fits = [_StormLaw.fit(peaks, depths, count, cycles.sum(), usual_shape) for count in counts]
+    tail = np.min([fit.share for fit in fits]) > _MIDDLES
+    by_storms = np.exp(np.mean([np.log(fit.rms(_MIDDLES[tail])) for fit in fits], axis=0))
     by_records = _generalised_gamma(recorded, 1 / len(service))[tail]
 
     classes = recorded.copy()
     classes[tail] = np.maximum(recorded[tail], np.sqrt(by_storms * by_records))
+    middle = len(fits) // 2
     parameters = {
         "storms": len(peaks),
-        "storms_fitted": fitted,
-        "threshold": float(unit * peaks[fitted]),
-        "scale": float(unit * scale),
-        "shape": shape,
+        "storms_fitted": counts[middle],
+        "threshold": float(unit * fits[middle].threshold),
+        "scale": float(unit * fits[middle].scale),
+        "shape": fits[middle].shape,
     }
     rate = float(cycles.sum() / seconds.sum())
     return Seas(unit * classes, _SHARES, rate, unit * ranking.at(_ROUGH), parameters)
@@ -112,15 +145,6 @@ def _storm_peaks(service: Service, rms: Floats, cycles: Floats) -> tuple[Floats,
         square += np.log(total) / slope
     order = np.argsort(-square)
     return np.sqrt(square[order]), (square * slope)[order]
-
-
-def _pareto(excess: Floats, usual_shape: float) -> tuple[float, float]:
-    """The shape and scale of falling excesses by L-moments, drawn toward the usual shape."""
-    count, mean = len(excess), float(excess.mean())
-    spread = float(excess @ np.linspace(1, -1, count)) / count
-    own = min(max(2 - mean / spread, -1), 0.6) if spread > 0 else -1
-    shape = (count * own + _SHAPE_WEIGHT * usual_shape) / (count + _SHAPE_WEIGHT)
-    return shape, mean * (1 - shape)
 
 
 @cache
