@@ -30,11 +30,11 @@ COUNTS = {40: 24, 180: 16, 365: 16, 1095: 8}
 CANDIDATES = {"storms": (-0.05, -0.1, -0.15, -0.2, -0.25), "climate": (0.7, 0.8, 0.9, 1.0, 1.1)}
 # The truth has no storm worse than its series holds, so it errs low, and a close fit to it would
 # choose too light a tail. So the level is aimed a little above it, and each end of the interval is
-# fitted to miss at most 1 time in 20: most of all where there are records enough to sign by.
+# fitted to miss less than 1 time in 20 overall: least where there are records enough to sign by.
 AIMS = {"storms": 1.07, "climate": 1.02}
 MISSES = {
     "storms": {40: 0.03, 180: 0.025, 365: 0.015, 1095: 0.015},
-    "climate": {40: 0.04, 180: 0.05, 365: 0.025, 1095: 0.02},
+    "climate": {40: 0.04, 180: 0.06, 365: 0.03, 1095: 0.02},
 }
 
 

@@ -23,8 +23,8 @@ class Margin:
     """One side of a 90 % interval, in ln(level).
 
     The `reach` is ln of the level over that in the seas which the records know well. The model's
-    error grows a little faster than that, and hardly falls with the years of records. The sample's
-    error is that of missing the rough season or year, and falls as the years to the power `decay`.
+    error grows a little faster than that. The sample's error is that of missing the rough season
+    or year, and falls as the years of records to the power `decay`.
     """
 
     model: float
@@ -32,9 +32,8 @@ class Margin:
     decay: float
 
     def of(self, reach: ArrayLike, years: ArrayLike) -> Floats:
-        years = np.clip(years, *_YEARS)
-        model = self.model * np.maximum(reach, _LEAST_REACH) ** 1.3 * years**-0.1
-        return np.asarray(model + self.sample * years**-self.decay)
+        model = self.model * np.maximum(reach, _LEAST_REACH) ** 1.3
+        return np.asarray(model + self.sample * np.clip(years, *_YEARS) ** -self.decay)
 
 
 @dataclass(frozen=True)
@@ -51,8 +50,8 @@ class Margins:
 
 
 MARGINS = {
-    "storms": Margins(Margin(0.29, 0.09, 0.24), Margin(0.26, 0.2, 0.67)),
-    "climate": Margins(Margin(0.58, 0.08, 0.05), Margin(0.24, 0.23, 0.19)),
+    "storms": Margins(Margin(0.3, 0.08, 0.4), Margin(0.27, 0.2, 0.71)),
+    "climate": Margins(Margin(0.63, 0.06, 0.28), Margin(0.26, 0.2, 0.25)),
 }
 
 # The median error of the level from a year of records, as a share of the truth.

@@ -176,7 +176,7 @@ def test_each_weather_group_has_its_mean(voyage):
     assert line.get_ydata().tolist() == pytest.approx(means["rms_range"].mean().tolist())
 
 
-def test_exceedance_has_every_route_the_groups_the_counts_and_the_design(voyage):
+def test_exceedance_has_every_route_the_counts_and_the_design(voyage):
     table, found = voyage
     design = ss.LongTerm.from_weather_groups(4, 1, 1)
     ax = plots.exceedance(found, records=table, calculated=design)
@@ -185,13 +185,17 @@ def test_exceedance_has_every_route_the_groups_the_counts_and_the_design(voyage)
     chance = 0.01 / (20 * 180 * 48 * 200)
     curve = series(ax, "storms")
     assert curve[curve[:, 1] == found.design.level, 0] == pytest.approx([chance], rel=0.01)
+    assert series(ax, "measured")[0].tolist() == [1 / (359 * 200), found.largest_observed]
+    assert [text.get_text() for text in ax.texts] == [f"Design range {found.design.level:.1f} MPa"]
+
+
+def test_the_groups_parts_add_up_to_their_curve(voyage):
+    curve = voyage[1].routes["weather-groups"].long_term
+    ax = plots.exceedance(curve)
     parts = [line.get_xydata() for line in ax.lines if line.get_linewidth() == 0.6]
     total = np.nansum([part[:, 0] for part in parts], axis=0)
-    assert total == pytest.approx(found.routes["weather-groups"].long_term.sf(parts[0][:, 1]))
-    assert series(ax, "measured")[0].tolist() == [1 / (359 * 200), found.largest_observed]
-    assert {"I", "IV", f"Design range {found.design.level:.1f} MPa"} < {
-        text.get_text() for text in ax.texts
-    }
+    assert total == pytest.approx(curve.sf(parts[0][:, 1]))
+    assert {"I", "IV"} < {text.get_text() for text in ax.texts}
 
 
 def test_measured_counts_are_the_cycles_above_each_edge():
