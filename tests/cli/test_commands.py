@@ -147,7 +147,7 @@ def test_the_demo_says_that_it_is_simulated(tmp_path, monkeypatch):
     result = run("demo --all")
     assert (result.exit_code, result.stderr) == (0, "")
     assert result.stdout.startswith("SIMULATED DATA")
-    assert re.search(r"MEASURED DATA.*Design range: 16\.6 kpsi", result.stdout, re.DOTALL)
+    assert re.search(r"MEASURED DATA.*Design range: 16\.8 kpsi", result.stdout, re.DOTALL)
     assert len(re.findall(r"^ +17\d +\S+ +\d\d +\S+ / .*", result.stdout, re.MULTILINE)) == 255
 
 

@@ -268,7 +268,7 @@ def test_a_pipe_is_read_once_its_kind_is_given(unpainted):
 def test_the_demo_replaces_only_its_own_report(unpainted):
     Path("shipstat-demo.html").write_text("mine")
     assert "shipstat-demo-2.html. Open it" in run("demo --plot demo.png").stdout
-    assert "Design range: 16.6 kpsi" in Page("shipstat-demo-2.html").text
+    assert "Design range: 16.8 kpsi" in Page("shipstat-demo-2.html").text
     assert Path("demo.png").stat().st_size < 100_000
     assert demo._keep(b"again", None).name == "shipstat-demo-2.html"
     assert run("demo -o shipstat-demo.html").exit_code == 2

@@ -30,7 +30,9 @@ Ranges are in kpsi. Each pair is published / simulated."""
 
 _PREDICTION = """
 MEASURED DATA from here on: what shipstat predict --every 4h makes of the records
-that SSC-153 publishes.
+that SSC-153 publishes. They cover six weeks, so the interval is wide. Earlier
+releases designed by weather-groups. It agrees here, because this ship's response
+levels off in storms, but for other ships it is about a third too low.
 """
 
 _REPORT = "shipstat-demo"
