@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 import pytest
 from click.testing import CliRunner
+from support import noticed
 
 import shipstat as ss
 from shipstat.cli import main
@@ -37,7 +38,7 @@ def test_the_tutorial_runs_as_it_is_written(tmp_path, monkeypatch, capsys):
         if language == "toml":
             Path("ship.toml").write_text(text)
         elif language == "python":
-            exec(text, {})
+            noticed(exec, text, {})
             output = capsys.readouterr().out
         elif language == "sh":
             results = [CliRunner().invoke(main, arguments) for arguments in calls(text)]

@@ -1,4 +1,4 @@
-"""Holds every figure in docs/validation.md to what shipstat computes."""
+"""Holds the figures in docs/validation.md to what shipstat computes and prints."""
 
 import re
 from functools import cache
@@ -10,6 +10,7 @@ from support import noticed, wolverine_state
 
 import shipstat as ss
 from shipstat.loads import Quantity
+from shipstat.longterm.backtest import BIAS
 
 PAGE = (Path(__file__).parents[1] / "docs" / "validation.md").read_text(encoding="utf-8")
 MEASURED = wolverine_state(calm=False)
@@ -135,6 +136,12 @@ FIGURES = {
     ),
 }
 COMPARED = {row[0]: row for row in tables("Beside the reports")}
+
+
+def test_each_route_prints_the_bias_that_was_measured():
+    section = PAGE.split("### Each method's bias")[1].split("###")[0].replace("−", "-")
+    measured = re.findall(r"^\| ([a-z].*?) \|.* (\S+) \| \d+ \|$", section, re.MULTILINE)
+    assert {name: int(bias) / 100 for name, bias in measured} == BIAS
 
 
 def test_every_figure_is_checked():

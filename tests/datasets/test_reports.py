@@ -132,3 +132,5 @@ def test_the_scatter_diagram_holds_100_000_observations() -> None:
     table = load("iacs_rec34_rev1_scatter").set_index("hs_m")
     assert table.shape == (17, 16)
     assert table.to_numpy().sum() == pytest.approx(100_000, abs=0.05)
+    revised = load("iacs_rec34_rev2_scatter").set_index("hs_m")
+    assert revised.to_numpy().sum() == pytest.approx(100_000, abs=0.5)
