@@ -23,7 +23,7 @@ from ...models.arguments import Floats
 from ..recording import check_file, is_path
 from ..table import Notify
 from .frames import read_frame
-from .matrices import name_of, open_sheet
+from .matrices import name_of, number_in, open_sheet
 from .scatter_tables import HEIGHT, PERIOD, TIME, WEIGHT, is_matrix, matrix_cells, stated_kinds
 
 _OVER_TZ = {"tz": 1.0, "te": 1.2, "tp": 1.4}  # each period in a Pierson-Moskowitz sea
@@ -90,10 +90,10 @@ def _of_table(table: pd.DataFrame, name: str, notify: Notify) -> Climate:
     if isinstance(table.index, pd.DatetimeIndex) and "time" not in table:
         table = table.rename_axis("time").reset_index()
     found = Columns(table)
-    if len(table.columns) > 2 and is_matrix(list(map(str, table.columns))):
+    if sum(number_in(str(label)) is not None for label in table.columns[1:]) > 1:
         raise DataError(
-            "The climate seems to be a matrix of heights and periods. Give it as a "
-            "ScatterDiagram, or as the path of its file."
+            "The climate seems to be a matrix of heights and periods. Give that as a "
+            "ScatterDiagram, or as a file in which each column but the first is named by a number."
         )
     height = _find(found, rf"(?:{HEIGHT})(?: (?:m|ft|cm))?")
     if height is None:
