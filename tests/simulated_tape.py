@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from shipstat.tape.preamble.calibration import read_preamble
+from shipstat.tape.source.preamble.calibration import read_preamble
 
 FINE = 4  # the analogue signal's samples to each recorded one
 

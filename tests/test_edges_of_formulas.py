@@ -12,7 +12,7 @@ from shipstat.longterm.risk import seconds_at_sea
 from shipstat.longterm.scatter import ScatterDiagram
 from shipstat.models.distances import anderson_darling, kolmogorov_smirnov
 from shipstat.stability.imo import _roll
-from shipstat.tape.preamble.calibration import read_preamble
+from shipstat.tape.source.preamble.calibration import read_preamble
 
 
 @pytest.mark.parametrize("check", [anderson_darling, kolmogorov_smirnov])

@@ -15,7 +15,7 @@ import click
 
 from .._version import __version__
 from ..errors import SettingError, ShipstatError, ShipstatWarning
-from ..tape.progress import watching
+from ..tape.engine.progress import watching
 from . import commands
 from .progress import Bar
 from .terminal import printable, with_flags

@@ -52,8 +52,8 @@ def table_option(*names: str, usual: str) -> Callable[[Function], Function]:
 
 def inputs_of(files: Sequence[str], options: Mapping[str, Any]) -> Iterator[str]:
     """The recordings, the settings file and the logbook."""
-    from ..tape.ship import files_in_settings
-    from ..tape.sources import input_files
+    from ..tape.settings.ship import files_in_settings
+    from ..tape.source.files import input_files
 
     yield from input_files(files) if files else ()
     yield from files_in_settings(options)

@@ -19,8 +19,8 @@ from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
 from ..tape.prediction import predict
 from ..tape.reduction.pipeline import reduce
-from ..tape.ship import merged
-from ..tape.sources import Source, named_sources
+from ..tape.settings.ship import merged
+from ..tape.source.files import Source, named_sources
 from ..tape.tables import KINDS, kind_of, read_tables
 from .channels import READING, Channel, channels_of
 from .envelope import Look

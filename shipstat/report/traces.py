@@ -13,11 +13,11 @@ from .. import _checks
 from ..errors import DataError, SettingError
 from ..tape.notices import Notices
 from ..tape.reduction.pipeline import reduce
-from ..tape.settings import checked_settings
-from ..tape.ship import merged
+from ..tape.settings.options import checked_settings
+from ..tape.settings.ship import merged
 from ..tape.slams.slamming import Slams
 from ..tape.slams.slamming import slams as find_slams
-from ..tape.sources import named_sources
+from ..tape.source.files import named_sources
 from . import style
 from .envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
 from .style import BLUE, GOLD, INK, PALE, RED

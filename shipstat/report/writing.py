@@ -12,8 +12,8 @@ from ..errors import ShipstatWarning
 from ..io.atomic import check_output, write_atomically
 from ..io.recording import is_path
 from ..longterm.results import Prediction
-from ..tape.ship import files_in_settings
-from ..tape.sources import input_files
+from ..tape.settings.ship import files_in_settings
+from ..tape.source.files import input_files
 from .page import Occasion, doubts, page
 from .study import WARNINGS_LOCK, Study, noting, study
 

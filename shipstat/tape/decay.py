@@ -6,9 +6,9 @@ from ..errors import DataError, SettingError, ShipstatError
 from ..io.reading import ReadingOptions
 from ..io.small.angles import angle_unit
 from ..stability import RollDecay, analyse_decay
+from .engine.playback import Take, play
 from .notices import Notices
-from .playback import Take, play
-from .settings import Amounts, SettingsFile, Tape, checked_tape
+from .settings.options import Amounts, SettingsFile, Tape, checked_tape
 
 _LONGEST = 86400.0  # seconds
 

@@ -12,17 +12,17 @@ from numpy.typing import NDArray
 from ..counting.encoding import Counting
 from ..counting.levels import Levels
 from ..counting.saved import Restorable, State, require, whole
-from .conditioning import Conditioner
+from .engine.playback import Take
 from .monitoring.alarms import LIMITS, Alarm, Watch, checked_limits
 from .monitoring.live import as_samples, block_columns, checked_start, live_headings, live_settings
 from .monitoring.tally import Tally
 from .notices import Notices
-from .playback import Take
 from .reduction.jobs import Entry, slam_rows
 from .reduction.quality import add_notices
 from .reduction.rows import make_table
 from .reduction.workers import Summaries, start_workers
-from .settings import Amounts, SettingsFile
+from .settings.options import Amounts, SettingsFile
+from .source.conditioning import Conditioner
 
 Limits = float | Mapping[Any, float] | None
 Reduced = tuple[Entry, Summaries]

@@ -17,11 +17,11 @@ from ..spectra.averages import MeanRAO, MeanSpectrum
 from ..spectra.grids import NOTABLE_SHARE
 from ..spectra.rao import RAO, metres_in
 from ..spectra.spectrum import Spectrum
-from .analysis_settings import by_channel, tape_with
+from .engine.playback import Take, play
+from .engine.screening import Screen
 from .notices import Notices
-from .playback import Take, play
-from .screening import Screen
-from .settings import TapeOptions, record_length
+from .settings.analyses import by_channel, tape_with
+from .settings.options import TapeOptions, record_length
 
 Band = tuple[float, float] | None
 

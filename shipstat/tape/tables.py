@@ -17,7 +17,7 @@ from ..io.streams import Stream, on_disk, open_bytes
 from ..io.text.lines import decoded, line_blocks
 from ..longterm.columns import Columns
 from .notices import Notices
-from .sources import Source
+from .source.files import Source
 
 Kind = Literal["recordings", "records"]
 KINDS = ("recordings", "records")

@@ -105,7 +105,7 @@ FAULTS = [
     ),
     Fault(
         "aligned record a sample long",
-        "tape/records.py",
+        "tape/source/records.py",
         "math.ceil(left - 0.499)",
         "math.ceil(left)",
         EDGES,

@@ -29,7 +29,11 @@ from pathlib import Path
 
 PARSERS = [
     *("shipstat/io/*", "shipstat/tape/logs/*", "shipstat/tape/accelerations/counter_logs.py"),
-    *("shipstat/tape/ship.py", "shipstat/longterm/columns.py", "shipstat/longterm/service.py"),
+    *(
+        "shipstat/tape/settings/ship.py",
+        "shipstat/longterm/columns.py",
+        "shipstat/longterm/service.py",
+    ),
 ]
 # Cells that changing a byte at a time would seldom reach.
 CELLS = """0 -1 1e308 -1e308 1e-320 1e999 1e19 1e30 nan inf -inf 99999999999999999999999 0.0 1,5

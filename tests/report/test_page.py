@@ -24,7 +24,7 @@ from shipstat.report import evidence, page, study
 from shipstat.report.markup import tag
 from shipstat.report.writing import write_report
 from shipstat.tape.notices import Notices
-from shipstat.tape.sources import named_sources
+from shipstat.tape.source.files import named_sources
 from shipstat.tape.tables import kind_of
 
 NAME = "<b>Bow</b> $x_1$"

@@ -4,8 +4,8 @@ from scipy import linalg, signal
 from simulated_tape import simulate, trial
 
 from shipstat.errors import DataError, SettingError
-from shipstat.tape.preamble.autoregression import fit_autoregression
-from shipstat.tape.preamble.calibration import Preamble, read_preamble
+from shipstat.tape.source.preamble.autoregression import fit_autoregression
+from shipstat.tape.source.preamble.calibration import Preamble, read_preamble
 
 
 def read(x, rate=20, zero_time=60, pulse_time=60):

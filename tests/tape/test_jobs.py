@@ -18,7 +18,7 @@ from shipstat.cli import main
 from shipstat.cli.progress import Bar
 from shipstat.datasets.signals import narrow_band
 from shipstat.io.text import lines
-from shipstat.tape.progress import watching
+from shipstat.tape.engine.progress import watching
 from shipstat.tape.reduction import jobs
 
 OPTIONS = {"record": 600, "band": (0.02, 1)}

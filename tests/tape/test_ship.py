@@ -11,7 +11,7 @@ from support import sine, table_of
 
 import shipstat as ss
 from shipstat.cli import main
-from shipstat.tape.ship import TAPE_KEYS
+from shipstat.tape.settings.ship import TAPE_KEYS
 
 RATE = 20
 SHIP = """

@@ -12,7 +12,7 @@ from ..reading import reading_options
 from ..terminal import figure, grid, paragraph, printable, say, with_flags
 
 if TYPE_CHECKING:
-    from ...tape.survey import Survey
+    from ...tape.source.inspection import Survey
 
 
 @click.command("inspect", short_help="Show what a recording is understood to hold.")
@@ -31,7 +31,7 @@ def command(file: str, plot: Path | None, **options: Any) -> None:
       shipstat inspect stress.dat --rate 2.5 --plot stress.png
     """
     from ...io.reading import checked_reading
-    from ...tape.survey import survey
+    from ...tape.source.inspection import survey
 
     check_samples_plot(plot, [file], options)
     format, surveys = survey(

@@ -46,8 +46,8 @@ def command(
     from ...io.atomic import check_output, write_atomically
     from ...io.stored import check_parquet, format_for, serialise, write_records
     from ...tape.reduction.pipeline import reduce
-    from ...tape.ship import files_in_settings
-    from ...tape.sources import input_files
+    from ...tape.settings.ship import files_in_settings
+    from ...tape.source.files import input_files
     from ..executors import executor_for
     from ..views.records import describe
 

@@ -63,7 +63,7 @@ def command(
     from ...report.page import Occasion, page
     from ...report.study import noting, study
     from ...report.writing import check_report, warn_of
-    from ...tape.sources import input_files
+    from ...tape.source.files import input_files
     from ..executors import executor_for
 
     seaway = popped_seaway(options)

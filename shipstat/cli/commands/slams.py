@@ -86,7 +86,7 @@ def command(
       shipstat slams bow.csv --slam-band 1.3 35 --slam-mask 0.35 -o slams.csv
       shipstat slams logs/ --logbook log.csv --table by-sea-state
     """
-    from ...tape.ship import merged
+    from ...tape.settings.ship import merged
     from ...tape.slams.slamming import slams
 
     options["columns"] = pairs(options["columns"], "--column") or None

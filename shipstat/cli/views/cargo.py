@@ -18,11 +18,11 @@ from ...loads.quantity import Quantity
 from ...models import Rayleigh
 from ...tape.accelerations.mounted import mount_response
 from ...tape.accelerations.units import acceleration_units
-from ...tape.analysis_settings import tape_with
 from ...tape.notices import Notices
 from ...tape.prediction import predict
 from ...tape.reduction.pipeline import reduce
-from ...tape.settings import Tape
+from ...tape.settings.analyses import tape_with
+from ...tape.settings.options import Tape
 from ..findings import as_grid
 from ..terminal import figure, paragraph
 

@@ -10,12 +10,12 @@ from ... import _checks, _units
 from ...counting.encoding import encode
 from ...counting.filters import band_pass, checked_band, filter_zero_phase
 from ...errors import SettingError
-from ..analysis_settings import by_channel, tape_with
+from ..engine.playback import play
+from ..engine.rows import identity, table_of
+from ..engine.screening import Screen
 from ..notices import Notices
-from ..playback import play
-from ..screening import Screen
-from ..settings import TapeOptions
-from ..take_rows import identity, table_of
+from ..settings.analyses import by_channel, tape_with
+from ..settings.options import TapeOptions
 from .units import acceleration_units, no_samples
 
 _REPORT_LEVELS = 0.1, 0.25, 0.5, 1.0  # g

@@ -10,13 +10,13 @@ from ... import _checks, _units
 from ...counting.encoding import encode
 from ...counting.filters import CausalFilter, settling_samples
 from ...loads.mounts import checked_damping, mount_filters, rate_doubt
-from ..analysis_settings import tape_with
+from ..engine.playback import play
+from ..engine.rows import identity, table_of
+from ..engine.screening import Screen
 from ..notices import Notices
-from ..playback import play
-from ..screening import Screen
-from ..settings import TapeOptions
+from ..settings.analyses import tape_with
+from ..settings.options import TapeOptions
 from ..slams.impacts import Floats
-from ..take_rows import identity, table_of
 from .units import acceleration_units, no_samples
 
 

@@ -16,11 +16,11 @@ from ...loads.miner import YEAR, Damage
 from ...loads.quantity import Quantity
 from ...loads.sn_curves import SNCurve, checked_curve
 from ...longterm.risk import seconds_at_sea
-from ..analysis_settings import tape_with
+from ..engine.playback import play
+from ..engine.screening import Screen
 from ..notices import Notices
-from ..playback import play
-from ..screening import Screen
-from ..settings import TapeOptions
+from ..settings.analyses import tape_with
+from ..settings.options import TapeOptions
 from .ledger import BINS
 from .stress_history import SPANS, WAVE_BAND_TOP, History, Rules
 from .stress_units import checked_units

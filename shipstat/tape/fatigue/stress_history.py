@@ -10,7 +10,7 @@ import pandas as pd
 from ...counting.rainflow import Residue
 from ...io.table import Notify
 from ...loads.sn_curves import SNCurve
-from ..playback import Take
+from ..engine.playback import Take
 from .ledger import Floats, Ledger
 from .wave_band import WaveBand, can_split
 

@@ -14,7 +14,7 @@ from ...counting.encoding import Encoder
 from ...counting.filters import CausalFilter, band_pass
 from ...counting.saved import State, number, plain, require, whole
 from ...errors import SettingError
-from ..settings import Counting
+from ..settings.options import Counting
 
 Floats = NDArray[np.float64]
 

@@ -14,7 +14,7 @@ from ...io.labelled import as_pandas
 from ...io.limits import MOST_COLUMNS, MOST_RECORD_SAMPLES
 from ...io.missing import is_marked
 from ...io.table import Heading, make_headings
-from ..settings import Settings, checked_settings, record_length
+from ..settings.options import Settings, checked_settings, record_length
 
 _FOR_TAPES = ("align", "preamble", "calibration", "logbook")
 _LARGEST = 1e100  # far above any measurement, and safe to square after any gauge factor

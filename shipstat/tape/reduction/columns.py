@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..settings import Settings
+from ..settings.options import Settings
 from .quality import flag_words
 
 

@@ -11,12 +11,12 @@ import pandas as pd
 
 from ..._version import __version__
 from ...errors import DataError, SettingError, ShipstatError
-from ..conditioning import Treatment
-from ..gauges import Wiring
+from ..engine.playback import Job, Take, play_job
+from ..engine.progress import Watcher, reporting
 from ..notices import Notices
-from ..playback import Job, Take, play_job
-from ..progress import Watcher, reporting
-from ..settings import Settings
+from ..settings.gauges import Wiring
+from ..settings.options import Settings
+from ..source.conditioning import Treatment
 from .workers import Batch, Summaries, start_workers
 
 LEAST_PART = 1 << 25  # bytes

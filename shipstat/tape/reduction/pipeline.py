@@ -15,9 +15,9 @@ from ..._checks import unless_set
 from ...counting.encoding import Counting
 from ...errors import SettingError, ShipstatError
 from ...io.recording import check_file, is_path
+from ..engine.playback import Job, recordings
 from ..notices import Notices
-from ..playback import Job, recordings
-from ..settings import Amounts, Settings, SettingsFile, checked_settings
+from ..settings.options import Amounts, Settings, SettingsFile, checked_settings
 from .jobs import Harvest, run_here, run_on, split
 from .quality import add_notices
 from .rows import make_table

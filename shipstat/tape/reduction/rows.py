@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...counting.levels import BINS
 from ...errors import DataError
 from ...io.stored import clock_column
-from ..settings import Settings
+from ..settings.options import Settings
 from .columns import statistics
 from .jobs import Entry
 from .workers import Summaries

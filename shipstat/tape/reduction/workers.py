@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ..._core.records import SUMMARY, Reducer
 from ...counting.encoding import counting_code
 from ...counting.filters import band_pass, settling_samples
-from ..settings import Counting
+from ..settings.options import Counting
 
 _LANES = 4
 _BATCH_SAMPLES = 1 << 18  # enough to outweigh the cost of handing a batch over

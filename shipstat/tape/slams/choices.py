@@ -9,7 +9,7 @@ from scipy.signal import sosfreqz
 from ... import _units
 from ...errors import SettingError
 from ...io.table import Heading, Notify
-from ..playback import Take
+from ..engine.playback import Take
 from .columns import Band, check_slam_band
 from .hull import band_about, hull_frequency, mask_for
 from .impacts import Floats, Search

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..playback import Take
+from ..engine.playback import Take
 from .impacts import Floats
 
 

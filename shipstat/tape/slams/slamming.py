@@ -15,13 +15,13 @@ from ...counting.filters import checked_band
 from ...errors import DataError, SettingError
 from ...io.recording import check_file, is_path
 from ...io.table import Heading
-from ..analysis_settings import by_channel, tape_with
+from ..engine.playback import Take, play
+from ..engine.rows import identity, table_of
+from ..engine.screening import Screen
 from ..logs.logbook import join_logbook
 from ..notices import Notices
-from ..playback import Take, play
-from ..screening import Screen
-from ..settings import TapeOptions, checked_slam_band
-from ..take_rows import identity, table_of
+from ..settings.analyses import by_channel, tape_with
+from ..settings.options import TapeOptions, checked_slam_band
 from .choices import Choice, choose, survey
 from .columns import Band, record_columns
 from .context import Lookahead

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ..errors import DataError, ShipstatError
-from ..io.recording import open_recording
-from ..io.table import Heading
-from .notices import Notices
-from .settings import Tape, record_length
-from .sources import Source
+from ...errors import DataError, ShipstatError
+from ...io.recording import open_recording
+from ...io.table import Heading
+from ..notices import Notices
+from ..settings.options import Tape, record_length
+from .files import Source
 from .timeline import Span, Timeline
 
 

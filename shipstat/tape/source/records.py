@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..counting.samples import native
-from ..errors import SettingError
-from ..io.limits import MOST_RECORD_SAMPLES
-from .reels import Reel
-from .settings import Tape, record_length
+from ...counting.samples import native
+from ...errors import SettingError
+from ...io.limits import MOST_RECORD_SAMPLES
+from ..settings.options import Tape, record_length
+from .joining import Reel
 from .timeline import Span
 
 _OVERRUN = 0.1  # the share of a record by which a burst may be longer, and still be one

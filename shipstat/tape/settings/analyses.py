@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from ..errors import SettingError
-from ..io.table import Heading
-from .settings import Tape, checked_tape
+from ...errors import SettingError
+from ...io.table import Heading
+from .options import Tape, checked_tape
 from .ship import TAPE_KEYS, merged
 
 T = TypeVar("T")

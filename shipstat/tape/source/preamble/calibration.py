@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import _checks
-from ...errors import DataError
-from ...models.arguments import Floats
+from .... import _checks
+from ....errors import DataError
+from ....models.arguments import Floats
 from .pulses import Pulses, find_pulses
 
 _SLACK = 10.0  # seconds by which the timing may be off

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models.arguments import Floats
+from ....models.arguments import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..io.stored import clock_column
+from ...io.stored import clock_column
 from .playback import Take
 
 

@@ -9,16 +9,16 @@ from typing import Any
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..errors import ShipstatError
-from ..io.table import Heading
-from .conditioning import Conditioner, Treatment
-from .gauges import Wiring
-from .notices import Notices
+from ...errors import ShipstatError
+from ...io.table import Heading
+from ..notices import Notices
+from ..settings.gauges import Wiring
+from ..settings.options import Tape
+from ..source.conditioning import Conditioner, Treatment
+from ..source.files import Source, named_sources
+from ..source.joining import joined_spans
+from ..source.records import cut
 from .progress import Watcher, reporting
-from .records import cut
-from .reels import joined_spans
-from .settings import Tape
-from .sources import Source, named_sources
 
 
 @dataclass(frozen=True)

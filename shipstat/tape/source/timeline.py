@@ -8,10 +8,10 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ..counting.samples import Column, native
-from ..errors import DataError, SettingError
-from ..io.recording import Block, Recording
-from ..io.table import Notify
+from ...counting.samples import Column, native
+from ...errors import DataError, SettingError
+from ...io.recording import Block, Recording
+from ...io.table import Notify
 from .steps import find_pace
 
 

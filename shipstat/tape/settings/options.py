@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import not_negative
-from ..counting.encoding import COUNTINGS
-from ..counting.filters import checked_band
-from ..counting.levels import checked_width
-from ..errors import SettingError
-from ..io.reading import ReadingOptions, checked_reading
-from ..io.recording import is_path
-from ..io.table import Heading, Reading
+from ... import _checks
+from ..._checks import not_negative
+from ...counting.encoding import COUNTINGS
+from ...counting.filters import checked_band
+from ...counting.levels import checked_width
+from ...errors import SettingError
+from ...io.reading import ReadingOptions, checked_reading
+from ...io.recording import is_path
+from ...io.table import Heading, Reading
 from .gauges import BENDING, Gauges, checked_gauges
 from .ship import TAPE_KEYS, merged
 

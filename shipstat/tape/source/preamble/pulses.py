@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models.arguments import Floats
+from ....models.arguments import Floats
 from .autoregression import Autoregression, fit_autoregression
 
 Indices = NDArray[np.intp]

@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..counting.samples import native
-from ..errors import ShipstatError
-from ..io.formats import open_tables
-from ..io.limits import block_rows
-from ..io.recording import Block, Recording, check_file, recording_of, reopener, tables_with
-from ..io.streams import is_standard_input
-from ..io.table import Heading, Notify, Reading
-from .notices import Notices
+from ...counting.samples import native
+from ...errors import ShipstatError
+from ...io.formats import open_tables
+from ...io.limits import block_rows
+from ...io.recording import Block, Recording, check_file, recording_of, reopener, tables_with
+from ...io.streams import is_standard_input
+from ...io.table import Heading, Notify, Reading
+from ..notices import Notices
 from .timeline import Timeline
 
 

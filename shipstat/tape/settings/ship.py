@@ -7,11 +7,11 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from .._checks import is_unset
-from ..errors import SettingError
-from ..io.reading import ReadingOptions
-from ..io.recording import is_path
-from ..io.table import spellings
+from ..._checks import is_unset
+from ...errors import SettingError
+from ...io.reading import ReadingOptions
+from ...io.recording import is_path
+from ...io.table import spellings
 from .gauges import EVERY
 
 TAPE_KEYS = (

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from .._core.records import Reducer
-from ..counting.encoding import counting_code
-from .notices import Notices
+from ..._core.records import Reducer
+from ...counting.encoding import counting_code
+from ..notices import Notices
 from .playback import Take
 
 _FIELDS = {"spike": "spike", "clipped": "railed", "stuck": "frozen"}  # of the kernel's summary

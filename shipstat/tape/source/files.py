@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..errors import DataError, ShipstatError
-from ..io.folders import recordings_in
-from ..io.recording import check_file, is_path
-from ..io.streams import is_standard_input
-from .notices import Notices
+from ...errors import DataError, ShipstatError
+from ...io.folders import recordings_in
+from ...io.recording import check_file, is_path
+from ...io.streams import is_standard_input
+from ..notices import Notices
 
 
 @dataclass(frozen=True, eq=False)

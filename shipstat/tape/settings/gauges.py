@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .. import _checks
-from ..errors import DataError, SettingError
-from ..io.table import Heading, spellings
+from ... import _checks
+from ...errors import DataError, SettingError
+from ...io.table import Heading, spellings
 
 BENDING = ("vertical", "lateral")
 EVERY = ""  # in place of a channel's name

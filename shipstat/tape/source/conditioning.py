@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..counting.spikes import remove_spikes
-from ..io.table import Heading, Notify
-from .gauges import wire
-from .settings import Tape
+from ...counting.spikes import remove_spikes
+from ...io.table import Heading, Notify
+from ..settings.gauges import wire
+from ..settings.options import Tape
 
 _ROUGH = 0.01  # the error of a scale, at two standard errors
 

@@ -1,0 +1,1 @@
+"""What every analysis of recordings shares: playing the records, screening, and progress."""

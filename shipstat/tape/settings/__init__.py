@@ -1,0 +1,1 @@
+"""The options of an analysis, a ship's file, and the gauges."""

@@ -1,0 +1,1 @@
+"""From files to records of samples: the time grid, joining, cutting and conditioning."""
