@@ -9,7 +9,8 @@ import shipstat as ss
 
 ROOT = Path(ss.__file__).parent
 LAYERS = (
-    "cli report tape io loads stability longterm spectra models counting _core reference".split()
+    *"cli report plots tape io loads stability longterm spectra models".split(),
+    *"counting _core reference".split(),
 )
 COMMON = {"datasets", "errors", "_checks", "_units", "_version"}
 
@@ -31,7 +32,7 @@ def imported_parts(file):
 
 def test_imports_run_one_way():
     files = [file for file in ROOT.glob("*/**/*") if file.suffix in (".py", ".pyx", ".pxd")]
-    assert "counting" in imported_parts(ROOT / "tape" / "settings.py")
+    assert "counting" in imported_parts(ROOT / "tape" / "settings" / "options.py")
     for file in files:
         part = file.relative_to(ROOT).parts[0]
         if part == "reference":

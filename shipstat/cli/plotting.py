@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from ..longterm.calculation import Calculation
     from ..longterm.results import Prediction
-    from ..report.pictures import Panel
+    from ..plots.pictures import Panel
     from ..stability import Assessment, RollDecay
     from ..tape.fatigue.damage import Fatigue
     from ..tape.slams.slamming import Slams
@@ -56,13 +56,13 @@ def check_samples_plot(
     """The same for a plot that reads the recordings again."""
     check_plot(path, inputs_of(files, options), output)
     if path:
-        from ..report.traces import check_rereadable
+        from ..plots.traces import check_rereadable
 
         check_rereadable(files)
 
 
 def _draw(path: Path, rows: "list[list[Panel]]", size: tuple[float, float] | None = None) -> None:
-    from ..report import pictures, style
+    from ..plots import pictures, style
 
     pictures.save(pictures.figure_of(rows, size or style.SIZE), path)
     click.echo(printable(f"Drew the plot in {path}."), err=True)
@@ -73,8 +73,8 @@ def _on_axes(plot: Any, *arguments: Any, **options: Any) -> "Panel":
 
 
 def plot_records(path: Path, table: "pd.DataFrame") -> None:
-    from ..report.fits import histogram
-    from ..report.records import timeline
+    from ..plots.fits import histogram
+    from ..plots.records import timeline
 
     channels = (rows for _, rows in table.groupby(["channel", "unit"], sort=False))
     _draw(path, [[_on_axes(timeline, rows), _on_axes(histogram, rows)] for rows in channels], _HALF)
@@ -84,7 +84,7 @@ def plot_samples(
     path: Path, files: Any, each: Iterable[dict[str, Any]], slams: "Slams | None" = None
 ) -> None:
     """`each` has the options of `reduce` for every set of channels that share their times."""
-    from ..report.traces import draw_trace, survey
+    from ..plots.traces import draw_trace, survey
     from ..tape.reduction.pipeline import reduce
 
     rows: list[list[Panel]] = []
@@ -105,8 +105,8 @@ def plot_predictions(
     settings: Mapping[str, Any],
     calculation: "Calculation | None" = None,
 ) -> None:
-    from ..report.channels import READING, channels_of
-    from ..report.lifetime import draw_exceedance
+    from ..plots.channels import READING, channels_of
+    from ..plots.lifetime import draw_exceedance
 
     more, unit = ([calculation.route], calculation.unit) if calculation else ([], "")
     rows: list[list[Panel]] = [[partial(draw_exceedance, None, None, more, unit)]]
@@ -119,20 +119,20 @@ def plot_predictions(
 
 
 def plot_weather(path: Path, table: "pd.DataFrame", by: str | None) -> None:
-    from ..report.channels import channels_of
-    from ..report.records import draw_weather
+    from ..plots.channels import channels_of
+    from ..plots.records import draw_weather
 
     _draw(path, [[partial(draw_weather, c)] for c in channels_of(table, by=by).values()])
 
 
 def plot_fatigue(path: Path, found: "Fatigue") -> None:
-    from ..report.curves import rainflow_spectrum
+    from ..plots.curves import rainflow_spectrum
 
     _draw(path, [[_on_axes(rainflow_spectrum, found, channel=c)] for c in found.totals["channel"]])
 
 
 def plot_spectra(path: Path, found: "Spectra") -> None:
-    from ..report.curves import spectrum
+    from ..plots.curves import spectrum
 
     rows = [
         [_on_axes(spectrum, found, channel=name, log=log) for log in (False, True)]
@@ -142,15 +142,15 @@ def plot_spectra(path: Path, found: "Spectra") -> None:
 
 
 def plot_decay(path: Path, decay: "RollDecay") -> None:
-    from ..report.curves import draw_decay, extinction
+    from ..plots.curves import draw_decay, extinction
 
     _draw(path, [[partial(draw_decay, decay), _on_axes(extinction, decay)]], _HALF)
 
 
 def plot_stability(path: Path, assessment: "Assessment") -> None:
     """A row for each condition, with the worst balance of each set of criteria that has one."""
-    from ..report.curves import draw_gz
-    from ..report.style import short
+    from ..plots.curves import draw_gz
+    from ..plots.style import short
 
     rows: list[list[Panel]] = []
     for name, verdict in assessment.verdicts.items():

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 import click
 
-from ..report.wording import figure as figure
+from ..longterm.wording import figure as figure
 
 
 def printable(text: str) -> str:

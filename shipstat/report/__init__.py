@@ -1,1 +1,1 @@
-"""Plots, and the report that is made of them. `shipstat.plots` lists the public plots."""
+"""The report: one HTML page, with the answer and its evidence."""

@@ -9,18 +9,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ..longterm import wording
 from ..longterm.groups import FAMILIES
 from ..longterm.results import POOR_FIT, Prediction, Route
+from ..longterm.wording import counted, figure
 from ..models import Gumbel, LogNormal, Rayleigh
+from ..plots import fits, records, style
+from ..plots.channels import Channel
+from ..plots.lifetime import draw_exceedance
+from ..plots.pictures import Panel, figure_of, png
+from ..plots.traces import draw_trace
 from ..tape.reduction.histograms import sum_levels
-from . import fits, records, style, wording
-from .channels import Channel
-from .lifetime import draw_exceedance
 from .markup import Content, Markup, listed, table, tag
-from .pictures import Panel, figure_of, png
 from .study import MOST_REREAD, Study
-from .traces import draw_trace
-from .wording import counted, figure
 
 Spelling = Callable[[str], str]
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._version import __version__
-from . import style, wording
+from ..longterm import wording
+from ..longterm.wording import amount, counted, figure
+from ..plots import style
+from .css import STYLE
 from .evidence import Spelling, evidence
 from .markup import Content, Markup, listed, table, tag
-from .sheet import STYLE
 from .study import Study
-from .wording import amount, counted, figure
 
 # The browser itself then refuses any request or script.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

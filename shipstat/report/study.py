@@ -15,6 +15,9 @@ from ..errors import DataError, SettingError, ShipstatError, ShipstatWarning
 from ..io.small.climates import read_climate
 from ..longterm.calculation import Calculation, calculate
 from ..longterm.results import Prediction
+from ..plots.channels import READING, Channel, channels_of
+from ..plots.envelope import Look
+from ..plots.traces import survey
 from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
 from ..tape.prediction import predict
@@ -22,9 +25,6 @@ from ..tape.reduction.pipeline import reduce
 from ..tape.settings.ship import merged
 from ..tape.source.files import Source, named_sources
 from ..tape.tables import KINDS, kind_of, read_tables
-from .channels import READING, Channel, channels_of
-from .envelope import Look
-from .traces import survey
 
 _LIFE = ("years", "days_at_sea", "risk", "ships")
 _SAILING = ("speed", "heading", "spreading", "gamma")

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from support import service, sine
 
 from shipstat.cli import main
-from shipstat.report import pictures
+from shipstat.plots import pictures
 
 LINES = {
     "reduce raw.csv --rate 20": "level counts",

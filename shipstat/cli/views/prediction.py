@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..._version import __version__
+from ...longterm import wording
 from ...longterm.calculation import Calculation
 from ...longterm.results import Prediction, Route
-from ...report import wording
 from ..terminal import figure, grid, paragraph, with_flags
 from .calculation import basis, stored
 

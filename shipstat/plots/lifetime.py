@@ -12,12 +12,12 @@ from matplotlib.axes import Axes
 from ..errors import DataError, SettingError
 from ..longterm.distribution import LongTerm
 from ..longterm.results import POOR_FIT, Prediction, Route
+from ..longterm.wording import amount, cycle, figure, interval, shown
 from ..models.arguments import Floats
 from ..tape.reduction.histograms import sum_levels
 from . import style
 from .channels import Channel, channel_of
 from .style import BLUE, GOLD, GREY, INK, RED
-from .wording import amount, cycle, figure, interval, shown
 
 _MAIN = "storms"
 _LOOKS: dict[str, tuple[str, Any, str]] = {  # colour, dashes, and the marker at its level

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..longterm.wording import counted, figure
 from ..spectra.spectrum import Spectrum
 from ..tape.fatigue.damage import Fatigue
 from ..tape.spectra import Spectra
 from . import style
 from .style import BLUE, DOTS, GOLD, GREY, INK, PALE, RED
-from .wording import counted, figure
 
 if TYPE_CHECKING:
     from ..stability import GZCurve, RollDecay, WindBalance

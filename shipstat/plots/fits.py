@@ -14,13 +14,13 @@ from .. import _checks
 from ..counting.encoding import Cycles
 from ..counting.levels import Levels
 from ..errors import DataError
+from ..longterm.wording import CYCLES, counted, cycle, figure
 from ..models import Gumbel, LogNormal, Normal, Rayleigh, Weibull
 from ..models.arguments import Floats, chance
 from ..models.observations import Observations, plotting_positions
 from ..tape.reduction.histograms import sum_levels
 from . import style
 from .style import BLUE, DOTS, INK, PALE, RED
-from .wording import CYCLES, counted, cycle, figure
 
 # Each law's name, the height of a share on its paper, and whether its values' axis is logarithmic.
 _PAPERS: dict[Any, tuple[str, Callable[[Floats], Floats], bool]] = {

@@ -4,11 +4,11 @@ Each takes an optional `ax` and returns the Axes. With none it makes a figure th
 know, so no display is needed: save it with ``ax.figure.savefig(name)``.
 """
 
-from .report.curves import extinction, gz, rainflow_spectrum, spectrum
-from .report.fits import gumbel_paper, histogram, lognormal_paper, rayleigh_paper
-from .report.lifetime import exceedance
-from .report.records import beaufort, largest, timeline
-from .report.traces import quick_look
+from .curves import extinction, gz, rainflow_spectrum, spectrum
+from .fits import gumbel_paper, histogram, lognormal_paper, rayleigh_paper
+from .lifetime import exceedance
+from .records import beaufort, largest, timeline
+from .traces import quick_look
 
 __all__ = [
     "beaufort",

@@ -9,12 +9,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from ..longterm.weather import WEATHER_GROUPS, group_of
+from ..longterm.wording import counted, cycle
 from ..models import Rayleigh
 from ..models.arguments import Floats
 from . import style
 from .channels import Channel, channel_of
 from .style import BLUE, CROSSES, DOTS, GOLD, GREY, INK, PALE
-from .wording import counted, cycle
 
 _EDGES = (-1, 3.5, 5.5, 7.5, 9.5)  # the Beaufort numbers where the weather groups begin
 _CROWD = 1500  # points, beyond which they are drawn small, and as an image in a vector file

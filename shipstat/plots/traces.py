@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 
 from .. import _checks
 from ..errors import DataError, SettingError
+from ..longterm.wording import CYCLES, counted, figure
 from ..tape.notices import Notices
 from ..tape.reduction.pipeline import reduce
 from ..tape.settings.options import checked_settings
@@ -21,7 +22,6 @@ from ..tape.source.files import named_sources
 from . import style
 from .envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
 from .style import BLUE, GOLD, INK, PALE, RED
-from .wording import CYCLES, counted, figure
 
 _FAULTS = ("spike", "clipped", "stuck", "noisy")  # the flags that are named first
 _LARGEST = 10  # cycles that are marked, where all would be too many

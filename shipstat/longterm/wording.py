@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..longterm.results import Prediction, Route
+    from .results import Prediction, Route
 
 CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
 BIAS = "Bias is each method's median error on real seas, from a year of records."
@@ -78,7 +78,7 @@ def which_end(design: "Route", unit: str) -> str:
 
 def route_remark(route: "Route") -> str:
     """Why a route has no level, or should not be used; or nothing."""
-    from ..longterm.results import POOR_FIT
+    from .results import POOR_FIT
 
     if route.unavailable:
         return f"not available. {route.unavailable}"
