@@ -107,7 +107,9 @@ cdef inline bint add_gev(
     return True
 
 
-cdef bint survey(Family law, const Sample *sample, const double *at, Surface *out) noexcept nogil:
+cdef bint surface_at(
+    Family law, const Sample *sample, const double *at, Surface *out
+) noexcept nogil:
     """The surface at a point. False if the point is out of bounds or rules a record out."""
     cdef double offset = at[OFFSET], slope = at[SLOPE], shape = at[SHAPE]
     cdef double u, z, power, count = <double>sample.value_count
@@ -195,7 +197,7 @@ cdef bint climb(Family law, const Sample *sample, int size, double *at) noexcept
     cdef double trial[3]
     cdef double damping, rise, length, rounding
     cdef int k, _step, _halving
-    if not survey(law, sample, at, &here):
+    if not surface_at(law, sample, at, &here):
         return False
     step[SLOPE] = step[SHAPE] = 0
     for _step in range(MOST_STEPS):
@@ -219,7 +221,7 @@ cdef bint climb(Family law, const Sample *sample, int size, double *at) noexcept
             for k in range(3):
                 trial[k] = at[k] + length * step[k]
             if (
-                survey(law, sample, trial, &there)
+                surface_at(law, sample, trial, &there)
                 and there.height >= here.height + 0.1 * length * rise - rounding
             ):
                 break

@@ -8,7 +8,7 @@ from shipstat._core.survey cimport BLOCK_ROWS, blocks_in, measure_steps, value
 
 cdef enum:
     ZONES = 5
-    LEAST_RAILED = 3
+    LEAST_CLIPPED = 3
     LEAST_BENEATH = 32
     LEAST_FROZEN = 12  # any run so long makes some block's `motion` zero
     MOST_LEAD = 256
@@ -50,24 +50,24 @@ cdef int by_size(const void *a, const void *b) noexcept nogil:
 
 
 cdef bint is_rail(
-    Trace *trace, int side, double zone, Py_ssize_t railed, double *depths
+    Trace *trace, int side, double zone, Py_ssize_t clipped, double *depths
 ) noexcept nogil:
-    """Whether the `railed` samples within `zone` of an extreme are too many to be crests."""
+    """Whether the `clipped` samples within `zone` of an extreme are too many to be crests."""
     cdef double span = trace.high - trace.low, width, limit, reach, hole = 0, expected, chance = 0
     cdef Py_ssize_t i, n, beneath, count = 0, visits = 0, ties = 1, tied = 1
     cdef bint away = True
     measure_steps(trace)
     width = zone + trace.resolution
     limit = zone + CROWDING * width
-    if limit >= span or collect(trace, side, limit, depths, 2 * railed) >= 2 * railed:
+    if limit >= span or collect(trace, side, limit, depths, 2 * clipped) >= 2 * clipped:
         return False
 
     # Only as many are sorted as could be needed.
-    beneath = max(railed, LEAST_BENEATH)
+    beneath = max(clipped, LEAST_BENEATH)
     while True:
         limit = min(max(2 * limit, span / 16), 0.75 * span)
         n = collect(trace, side, limit, depths, trace.length)
-        if n >= railed + beneath or limit == 0.75 * span:
+        if n >= clipped + beneath or limit == 0.75 * span:
             break
     for i in range(n):
         depths[count] = depths[i]
@@ -81,7 +81,7 @@ cdef bint is_rail(
         hole = max(hole, depths[i] - (depths[i - 1] if i else zone))
         tied = tied + 1 if i and depths[i] - depths[i - 1] <= TIE * span else 1
         ties = max(ties, tied)
-    if 3 * ties > railed:
+    if 3 * ties > clipped:
         return False
 
     for i in range(trace.length):
@@ -93,35 +93,35 @@ cdef bint is_rail(
             away = True
     if visits >= 3 and hole > reach / (4 if zone else 2):
         return False
-    if visits < 3 and railed < LEAST_BENEATH and (zone or hole > reach / 2):
+    if visits < 3 and clipped < LEAST_BENEATH and (zone or hole > reach / 2):
         return False
-    if zone and 2 * railed > trace.length and depths[0] - zone <= CROWDING * width:
+    if zone and 2 * clipped > trace.length and depths[0] - zone <= CROWDING * width:
         return False
     expected = beneath * width / reach
-    if railed <= (CROWDING if visits >= 3 else LONE_CROWDING) * expected:
+    if clipped <= (CROWDING if visits >= 3 else LONE_CROWDING) * expected:
         return False
-    for i in range(1, min(railed, LEAST_BENEATH)):
+    for i in range(1, min(clipped, LEAST_BENEATH)):
         chance += log(expected / i) if expected else -1e3
-    return railed >= LEAST_BENEATH or chance < log(CHANCE)
+    return clipped >= LEAST_BENEATH or chance < log(CHANCE)
 
 
-cdef Py_ssize_t railed_at(Trace *trace, int side, double *depths) noexcept nogil:
+cdef Py_ssize_t clipped_at(Trace *trace, int side, double *depths) noexcept nogil:
     cdef double span = trace.high - trace.low, zone
-    cdef Py_ssize_t railed[ZONES]
-    cdef Py_ssize_t n = collect(trace, side, span * ZONE_SHARES[ZONES - 1], depths, LEAST_RAILED)
+    cdef Py_ssize_t clipped[ZONES]
+    cdef Py_ssize_t n = collect(trace, side, span * ZONE_SHARES[ZONES - 1], depths, LEAST_CLIPPED)
     cdef int k
-    if n < LEAST_RAILED:
+    if n < LEAST_CLIPPED:
         return 0
     n = collect(trace, side, (1 + CROWDING) * span * ZONE_SHARES[ZONES - 1], depths, trace.length)
     for k in range(ZONES):
         zone = span * ZONE_SHARES[k]
-        railed[k] = trace.loops.within(depths, n, zone)
-        if zone and trace.loops.within(depths, n, zone + CROWDING * zone) >= 2 * railed[k]:
-            railed[k] = 0
+        clipped[k] = trace.loops.within(depths, n, zone)
+        if zone and trace.loops.within(depths, n, zone + CROWDING * zone) >= 2 * clipped[k]:
+            clipped[k] = 0
     for k in range(ZONES):
-        if railed[k] >= LEAST_RAILED and is_rail(
-                trace, side, span * ZONE_SHARES[k], railed[k], depths):
-            return railed[k]
+        if clipped[k] >= LEAST_CLIPPED and is_rail(
+                trace, side, span * ZONE_SHARES[k], clipped[k], depths):
+            return clipped[k]
     return 0
 
 
@@ -133,11 +133,11 @@ cdef bint only_flickers(Trace *trace) noexcept nogil:
     return trace.high - trace.low <= LIVE_STEPS * trace.resolution
 
 
-cdef Py_ssize_t railed_samples(Trace *trace, double *scratch) noexcept nogil:
+cdef Py_ssize_t clipped_samples(Trace *trace, double *scratch) noexcept nogil:
     """How many samples lie at a rail. `scratch` has room for the record."""
     if trace.low == trace.high or only_flickers(trace):
         return 0
-    return railed_at(trace, 1, scratch) + railed_at(trace, -1, scratch)
+    return clipped_at(trace, 1, scratch) + clipped_at(trace, -1, scratch)
 
 
 cdef bint is_abrupt(const Trace *trace, Py_ssize_t first, Py_ssize_t end) noexcept nogil:

@@ -14,7 +14,7 @@ from shipstat._core.lanes cimport Trend, fill_lanes, widen
 from shipstat._core.levels cimport Bins, Moments, count_levels, no_moments
 from shipstat._core.loops cimport SS_LANES, Block, Loops, Samples
 from shipstat._core.paths cimport active_loops
-from shipstat._core.rails cimport frozen_samples, railed_samples
+from shipstat._core.rails cimport frozen_samples, clipped_samples
 from shipstat._core.samples cimport doubles, part, view
 from shipstat._core.spikes cimport largest_spike
 from shipstat._core.survey cimport Trace, blocks_in, survey_lanes, survey_present
@@ -39,7 +39,7 @@ cdef double ROUNDING = 1e-24
 
 cdef struct Summary:
     int64_t present, cycles, brief_cycles
-    int64_t railed, frozen                     # samples at a rail, and in the longest freeze
+    int64_t clipped, frozen                     # samples at a rail, and in the longest freeze
     double mean, variance, low, high, skewness, kurtosis
     double spike                               # the size of the largest, or zero
     double trend_free_variance, band_variance  # before and after the filter
@@ -49,7 +49,7 @@ cdef struct Summary:
 
 
 SUMMARY = np.dtype(
-    [(name, np.int64) for name in ("present", "cycles", "brief_cycles", "railed", "frozen")]
+    [(name, np.int64) for name in ("present", "cycles", "brief_cycles", "clipped", "frozen")]
     + [
         (name, np.float64)
         for name in ("mean", "variance", "low", "high", "skewness", "kurtosis", "spike",
@@ -155,8 +155,8 @@ cdef void inspect(Trace *trace, double *scratch, Summary *out) noexcept nogil:
     out.skewness, out.kurtosis = trace.skewness, trace.kurtosis
     if isfinite(trace.variance):
         out.spike = largest_spike(trace, NULL)
-        out.railed = railed_samples(trace, scratch)
-        out.frozen = frozen_samples(trace, out.railed > 0)
+        out.clipped = clipped_samples(trace, scratch)
+        out.frozen = frozen_samples(trace, out.clipped > 0)
 
 
 cdef void reduce_with_gaps(

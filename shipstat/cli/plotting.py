@@ -84,7 +84,7 @@ def plot_samples(
     path: Path, files: Any, each: Iterable[dict[str, Any]], slams: "Slams | None" = None
 ) -> None:
     """`each` has the options of `reduce` for every set of channels that share their times."""
-    from ..plots.traces import draw_trace, survey
+    from ..plots.traces import draw_trace, read_traces
     from ..tape.reduction.pipeline import reduce
 
     rows: list[list[Panel]] = []
@@ -92,7 +92,7 @@ def plot_samples(
         # The command has given the reader's notices already, and the plot shows the flags.
         with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
             records = slams.records if slams else reduce(files, **options)
-        look, events = survey(files, options, slams=slams)
+        look, events = read_traces(files, options, slams=slams)
         shown = [t for t in look.traces.values() if (records["channel"] == t.name).any()]
         rows += [[partial(draw_trace, look, trace, records, events)] for trace in shown]
     _draw(path, rows, _STRIP)

@@ -59,7 +59,7 @@ def _switch(name: str, help: str) -> Callable[[Function], Function]:
     return click.option(f"--{name}/--no-{name}", name, default=None, help=help)
 
 
-_TAPE_OPTIONS = (
+_SOURCE_OPTIONS = (
     click.option(
         "--settings",
         metavar="SHIP.toml",
@@ -110,8 +110,8 @@ def reading_options(function: Function) -> Function:
     return function
 
 
-def tape_options(function: Function) -> Function:
-    """The flags for `TapeOptions`, which include those for reading."""
-    for option in reversed(_TAPE_OPTIONS):
+def source_options(function: Function) -> Function:
+    """The flags for `SourceOptions`, which include those for reading."""
+    for option in reversed(_SOURCE_OPTIONS):
         function = option(function)
     return reading_options(function)

@@ -3,7 +3,7 @@
 import click
 
 from ..counting.encoding import COUNTINGS
-from .reading import Function, tape_options
+from .reading import Function, source_options
 
 _OPTIONS = (
     click.option(
@@ -50,4 +50,4 @@ def reduce_options(function: Function) -> Function:
     """The flags for `reduce`, with --scheduler in place of its executor."""
     for option in reversed(_OPTIONS):
         function = option(function)
-    return tape_options(function)
+    return source_options(function)

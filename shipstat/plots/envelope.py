@@ -11,7 +11,7 @@ from ..counting.encoding import encode
 from ..counting.filters import band_pass, filter_zero_phase
 from ..errors import DataError
 from ..models.arguments import Floats
-from ..tape.engine.playback import Take, play
+from ..tape.engine.playback import Record, play
 from ..tape.notices import Notices
 from ..tape.settings.options import Settings
 
@@ -76,50 +76,52 @@ class Look:
 def look_at(source: Any, settings: Settings, start: float = 0.0, end: float = math.inf) -> Look:
     """Play the source once. Its notices are left to whoever reduces it."""
     look, before, at = Look(start, counting=settings.count), None, 0.0
-    for take in play(source, settings.tape, Notices()):
-        at = _place(look, take, before, at)
+    for record in play(source, settings.source, Notices()):
+        at = _place(look, record, before, at)
         if at >= end:
             break
-        before, length = take, len(take.signals[0])
-        look.end = min(at + length / take.rate, end)
-        first = max(math.ceil((start - at) * take.rate), 0)
-        part = slice(first, min(round((look.end - at) * take.rate), length))
+        before, length = record, len(record.signals[0])
+        look.end = min(at + length / record.rate, end)
+        first = max(math.ceil((start - at) * record.rate), 0)
+        part = slice(first, min(round((look.end - at) * record.rate), length))
         if part.start < part.stop:
-            look.places[take.source, take.number] = at, look.end, take.start
-            for channel in range(len(take.channels)):
-                _add(look, take, channel, part, at - start, settings)
+            look.places[record.source, record.number] = at, look.end, record.start
+            for channel in range(len(record.channels)):
+                _add(look, record, channel, part, at - start, settings)
     return look
 
 
-def _place(look: Look, take: Take, before: Take | None, at: float) -> float:
-    """When the take begins, given when the one before it did."""
-    clock = take.start_time
+def _place(look: Look, record: Record, before: Record | None, at: float) -> float:
+    """When the record begins, given when the one before it did."""
+    clock = record.start_time
     if before is None:
-        look.origin = None if clock is None else clock - pd.Timedelta(seconds=take.start)
-        return take.start
+        look.origin = None if clock is None else clock - pd.Timedelta(seconds=record.start)
+        return record.start
     earliest = at + len(before.signals[0]) / before.rate
-    if take.follows:
+    if record.follows:
         return earliest
     if look.origin is not None and clock is not None and bool(clock.tz) == bool(look.origin.tz):
         told = (clock - look.origin).total_seconds()
     else:
-        told = at + take.start - before.start if take.source == before.source else -math.inf
+        told = at + record.start - before.start if record.source == before.source else -math.inf
     if told < earliest - 1:
         look.origin, look.is_spliced = None, True
     return max(told, earliest)
 
 
-def _add(look: Look, take: Take, channel: int, part: slice, at: float, settings: Settings) -> None:
-    heading, rate = take.channels[channel], take.rate
+def _add(
+    look: Look, record: Record, channel: int, part: slice, at: float, settings: Settings
+) -> None:
+    heading, rate = record.channels[channel], record.rate
     trace = look.traces.get(heading.name) or Trace(heading.name, heading.unit)
     look.traces[heading.name] = trace
     if heading.unit and heading.unit != (trace.unit or heading.unit):
         raise DataError(
-            f"{take.source}: channel {heading.name!r} is in {heading.unit}, but was in "
+            f"{record.source}: channel {heading.name!r} is in {heading.unit}, but was in "
             f"{trace.unit} before. Draw such files apart."
         )
     trace.unit = trace.unit or heading.unit
-    x = take.signals[channel].astype(np.float64)
+    x = record.signals[channel].astype(np.float64)
     present = np.isfinite(x)
     x[~present] = np.nan
     trace.signal.add(x[part], at + part.start / rate, rate)

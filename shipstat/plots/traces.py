@@ -71,7 +71,7 @@ def quick_look(
     if records is None:
         check_rereadable(source)
         records = reduce(source, **options)
-    look, events = survey(source, options, start, end, slams)
+    look, events = read_traces(source, options, start, end, slams)
     if not look.traces:
         raise DataError(f"There is no sample from `start` on. The last is at {look.end:g} s.")
     return draw_trace(look, style.one_channel(look.traces, None)[1], records, events, ax)
@@ -85,7 +85,7 @@ def check_rereadable(source: Any) -> None:
         )
 
 
-def survey(
+def read_traces(
     source: Any,
     options: dict[str, Any],
     start: float = 0.0,
@@ -106,7 +106,7 @@ def survey(
     names = [n for n in look.traces if settings.own.get(n, settings.usual).slam_mask]
     playing = {k: v for k, v in options.items() if k not in ("threshold", "count", "bin_width")}
     # The logbook is not needed, but must not be taken for one of a folder's recordings.
-    sources = named_sources(source, Notices(), settings.tape.chosen.get("logbook"))
+    sources = named_sources(source, Notices(), settings.source.chosen.get("logbook"))
     source = [each.name for each in sources if each.name] or source
     stated = merged(playing.pop("settings", None), playing)
     stated |= {"logbook": None, "channel": names}

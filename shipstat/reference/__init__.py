@@ -9,7 +9,8 @@ from .exceedances import exceedance, exceeded_level
 from .filters import filter_causal, filter_zero_phase
 from .fitting import fit_rows
 from .levels import count_levels
-from .rails import frozen_samples, railed_samples
+from .rails import clipped_samples as railed_samples  # as it was released
+from .rails import frozen_samples
 from .rainflows import rainflow
 from .records import reduce_record
 from .spikes import find_spikes

@@ -65,10 +65,10 @@ def _fit(family: str, entries: Entries) -> Vector:
 
 def _climb(law: Law, entries: Entries, location: float, scale: float, size: int) -> Vector:
     """Newton's method in the first `size` of (offset, slope, shape); z = slope * u - offset."""
-    survey = partial(_survey, law, [((x - location) / scale, calm) for x, calm in entries])
+    surface_at = partial(_surface_at, law, [((x - location) / scale, calm) for x, calm in entries])
     count = sum(not calm for _, calm in entries)
     at = [0.0, 1.0, 0.0]
-    height, gradient, hessian = survey(at)
+    height, gradient, hessian = surface_at(at)
     for _ in range(200):
         damping = 0.0
         while (step := _newton_step(gradient[:size], hessian, damping)) is None:
@@ -85,7 +85,7 @@ def _climb(law: Law, entries: Entries, location: float, scale: float, size: int)
         for length in (longest / 2**k for k in range(40)):
             trial = [a + length * s for a, s in zip(at, step, strict=True)]
             try:
-                there = survey(trial)
+                there = surface_at(trial)
             except ArithmeticError:
                 continue
             if there[0] >= height + 0.1 * length * rise - 1e-13 * (abs(height) + count):
@@ -98,7 +98,7 @@ def _climb(law: Law, entries: Entries, location: float, scale: float, size: int)
     raise ArithmeticError("no maximum")
 
 
-def _survey(law: Law, entries: Entries, at: Vector) -> tuple[float, Vector, Matrix]:
+def _surface_at(law: Law, entries: Entries, at: Vector) -> tuple[float, Vector, Matrix]:
     offset, slope, shape = at
     if slope <= 0 or shape <= -1:
         raise ArithmeticError("out of bounds")

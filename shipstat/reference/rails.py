@@ -11,7 +11,7 @@ _MANY = 32
 _LEAST_FROZEN = 12
 
 
-def railed_samples(present: Sequence[float]) -> int:
+def clipped_samples(present: Sequence[float]) -> int:
     """How many samples are piled against the largest or the smallest value."""
     low, high = min(present, default=0.0), max(present, default=0.0)
     if low == high:
@@ -25,37 +25,39 @@ def railed_samples(present: Sequence[float]) -> int:
 
 def _pile(depths: list[float], zone: float, span: float, step: float) -> int:
     """The samples within `zone` of an extreme, if they are too many to be crests."""
-    railed, width = sum(depth <= zone for depth in depths), zone + step
-    if railed < 3 or zone + 6 * width >= span:
+    clipped, width = sum(depth <= zone for depth in depths), zone + step
+    if clipped < 3 or zone + 6 * width >= span:
         return 0
     # A sine has as many samples in the next three widths as in its top one.
-    if sum(zone < depth <= zone + 6 * width for depth in depths) >= railed:
+    if sum(zone < depth <= zone + 6 * width for depth in depths) >= clipped:
         return 0
-    beneath = sorted(depth for depth in depths if zone < depth <= 0.75 * span)[: max(railed, _MANY)]
+    beneath = sorted(depth for depth in depths if zone < depth <= 0.75 * span)[
+        : max(clipped, _MANY)
+    ]
     if len(beneath) < _MANY:
         return 0
     reach = beneath[-1] - zone
 
     # A periodic signal repeats its other values too, and leaves holes between them.
     tied = (b - a <= 1e-6 * span for a, b in pairwise(beneath))
-    if 3 * (1 + max((len(list(run)) for same, run in groupby(tied) if same), default=0)) > railed:
+    if 3 * (1 + max((len(list(run)) for same, run in groupby(tied) if same), default=0)) > clipped:
         return 0
     hole = max(b - a for a, b in pairwise([zone, *beneath]))
     sides = [depth <= zone for depth in depths if depth <= zone or depth >= beneath[-1]]
     often = sum(at_rail for at_rail, _ in groupby(sides)) >= 3
     if often and hole > reach / (4 if zone else 2):
         return 0
-    if not often and railed < _MANY and (zone or hole > reach / 2):
+    if not often and clipped < _MANY and (zone or hole > reach / 2):
         return 0
     # Where most samples lie is a level of rest, unless the signal jumps to it.
-    if zone and 2 * railed > len(depths) and beneath[0] - zone <= 6 * width:
+    if zone and 2 * clipped > len(depths) and beneath[0] - zone <= 6 * width:
         return 0
 
     expected = len(beneath) * width / reach
-    if railed <= (6 if often else 24) * expected:
+    if clipped <= (6 if often else 24) * expected:
         return 0
-    unlikely = railed >= _MANY or expected ** (railed - 1) / math.factorial(railed - 1) < 1e-6
-    return railed if unlikely else 0
+    unlikely = clipped >= _MANY or expected ** (clipped - 1) / math.factorial(clipped - 1) < 1e-6
+    return clipped if unlikely else 0
 
 
 def frozen_samples(present: Sequence[float], *, clipped: bool) -> int:

@@ -8,7 +8,7 @@ from itertools import groupby
 from .encoding import encode
 from .filters import Sections, filter_zero_phase, fitted_line
 from .levels import count_levels
-from .rails import frozen_samples, railed_samples
+from .rails import clipped_samples, frozen_samples
 from .spikes import find_spikes
 
 
@@ -24,7 +24,7 @@ class Summary:
     skewness: float
     kurtosis: float
     spike: float
-    railed: int
+    clipped: int
     frozen: int
     trend_free_variance: float
     band_variance: float
@@ -38,6 +38,11 @@ class Summary:
     third_rms: list[float]
     bin_width: float
     counts: list[int]
+
+    @property
+    def railed(self) -> int:
+        """`clipped`, by the name under which it was released."""
+        return self.clipped
 
 
 def reduce_record(
@@ -55,7 +60,7 @@ def reduce_record(
     variance = _mean([(value - mean) ** 2 for value in present])
     scores = [(value - mean) / math.sqrt(variance) for value in present] if variance > 0 else []
     spike = max((size for _, size in find_spikes(signal)), default=0.0)
-    railed, third = railed_samples(present), len(signal) / 3
+    clipped, third = clipped_samples(present), len(signal) / 3
 
     zero, trend_free_variance, band_variance = mean, 0.0, 0.0
     if sos is not None and present:
@@ -96,8 +101,8 @@ def reduce_record(
         skewness=_mean([score**3 for score in scores]),
         kurtosis=_mean([score**4 for score in scores]) - 3,
         spike=spike,
-        railed=railed,
-        frozen=frozen_samples(present, clipped=railed > 0),
+        clipped=clipped,
+        frozen=frozen_samples(present, clipped=clipped > 0),
         trend_free_variance=trend_free_variance,
         band_variance=band_variance,
         cycles=len(cycles),

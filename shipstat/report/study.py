@@ -17,7 +17,7 @@ from ..longterm.calculation import Calculation, calculate
 from ..longterm.results import Prediction
 from ..plots.channels import READING, Channel, channels_of
 from ..plots.envelope import Look
-from ..plots.traces import survey
+from ..plots.traces import read_traces
 from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
 from ..tape.prediction import predict
@@ -114,7 +114,7 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
         _calculate(found, rao, scatter, sailing)
     sizes = [each.size for each in sources if each.name]
     if kind == "recordings" and None not in sizes and sum(filter(None, sizes)) <= MOST_REREAD:
-        found.look, found.slams = survey(source, rest)
+        found.look, found.slams = read_traces(source, rest)
     return found
 
 

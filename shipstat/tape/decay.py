@@ -6,9 +6,9 @@ from ..errors import DataError, SettingError, ShipstatError
 from ..io.reading import ReadingOptions
 from ..io.small.angles import angle_unit
 from ..stability import RollDecay, analyse_decay
-from .engine.playback import Take, play
+from .engine.playback import Record, play
 from .notices import Notices
-from .settings.options import Amounts, SettingsFile, Tape, checked_tape
+from .settings.options import Amounts, SettingsFile, SourceSettings, checked_source_settings
 
 _LONGEST = 86400.0  # seconds
 
@@ -53,45 +53,47 @@ def roll_decay(
     (8.0, 0.1)
     """
     notices = Notices()
-    tape = checked_tape(record=_LONGEST, align=False, factor=factor, settings=settings, **options)
-    take = _only_take(source, tape, notices)
+    checked = checked_source_settings(
+        record=_LONGEST, align=False, factor=factor, settings=settings, **options
+    )
+    record = _only_record(source, checked, notices)
     notices.warn(stacklevel=2)
     try:
-        radians = _in_radians(take, radians)
+        radians = _in_radians(record, radians)
         return analyse_decay(
-            take.signals[0],
-            rate=take.rate,
+            record.signals[0],
+            rate=record.rate,
             radians=radians,
             start=start,
             end=end,
             threshold=threshold,
         )
     except ShipstatError as error:
-        raise type(error)(f"{take.source}: {error}" if take.source else str(error)) from None
+        raise type(error)(f"{record.source}: {error}" if record.source else str(error)) from None
 
 
-def _only_take(source: Any, tape: Tape, notices: Notices) -> Take:
+def _only_record(source: Any, settings: SourceSettings, notices: Notices) -> Record:
     found = None
-    for take in play(source, tape, notices):
-        place = f"{take.source}: " if take.source else ""
-        if len(take.channels) > 1:
-            names = ", ".join(repr(channel.name) for channel in take.channels[:12])
+    for record in play(source, settings, notices):
+        place = f"{record.source}: " if record.source else ""
+        if len(record.channels) > 1:
+            names = ", ".join(repr(channel.name) for channel in record.channels[:12])
             raise SettingError(f"{place}Name the one channel of roll with `channel`: {names}.")
-        if found and found.source != take.source:
+        if found and found.source != record.source:
             raise SettingError("A decay is analysed one recording at a time. Name one file.")
         if found:
             raise DataError(
                 f"{place}The recording lasts over a day, or its clock starts again. Give the one "
                 "stretch that holds the test."
             )
-        found = take
+        found = record
     if found is None:
         raise DataError("The recording holds no samples.")
     return found
 
 
-def _in_radians(take: Take, stated: bool) -> bool:
-    channel = take.channels[0]
+def _in_radians(record: Record, stated: bool) -> bool:
+    channel = record.channels[0]
     unit = angle_unit(channel)
     if unit == "degrees" and stated:
         raise SettingError(f"Channel {channel.name!r} is marked as degrees. Leave out `radians`.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..counting.encoding import Counting
 from ..counting.levels import Levels
 from ..counting.saved import Restorable, State, require, whole
-from .engine.playback import Take
+from .engine.playback import Record
 from .monitoring.alarms import LIMITS, Alarm, Watch, checked_limits
 from .monitoring.live import as_samples, block_columns, checked_start, live_headings, live_settings
 from .monitoring.tally import Tally
@@ -118,10 +118,10 @@ class Monitor(Restorable):
         self._headings = live_headings(channels)
         self._settings, self._rate, length = live_settings(options, len(self._headings))
         self._origin = checked_start(start_time)
-        tape, count_as = self._settings.tape, self._settings.count
+        checked, count_as = self._settings.source, self._settings.count
         self._conditioner, self._gauges = (
             Conditioner(each, self._headings, self._rate, Notices().about(""))
-            for each in (tape, replace(tape, despike=False))
+            for each in (checked, replace(checked, despike=False))
         )
         wiring = self._conditioner.wiring
         self._outputs = {wiring.channels[c].name: c for c in wiring.outputs}
@@ -147,7 +147,7 @@ class Monitor(Restorable):
         A block that raises an error is not taken, and the monitor can go on.
         """
         columns = block_columns(block, self._headings)
-        samples = as_samples(columns, self._headings, self._settings.tape.reading.missing)
+        samples = as_samples(columns, self._headings, self._settings.source.reading.missing)
         alarms: list[Alarm] = []
         finished = []
         while samples.shape[1]:
@@ -194,10 +194,12 @@ class Monitor(Restorable):
         if clock is not None:
             clock = (clock + pd.Timedelta(microseconds=round(start * 1e6))).round("us")
         place = rate, self._records + 1, start, clock
-        take = Take("", wiring.channels, *place, True, signals, treated)
-        slams = slam_rows(take, settings) if settings.has_slams else []
+        record = Record("", wiring.channels, *place, True, signals, treated)
+        slams = slam_rows(record, settings) if settings.has_slams else []
         with start_workers(settings.count, 1) as workers:
-            workers.add(signals, [workers.batch(settings.counting(c), rate) for c in take.channels])
+            workers.add(
+                signals, [workers.batch(settings.counting(c), rate) for c in record.channels]
+            )
             return Entry("", wiring, *place, self._filled, 0, treated, slams), workers.results()
 
     def _tallied(self, summaries: Summaries) -> dict[str, Tally]:
@@ -212,7 +214,7 @@ class Monitor(Restorable):
     def _table(self, finished: list[Reduced]) -> tuple[pd.DataFrame, Summaries]:
         entries, summaries = zip(*finished, strict=True)
         table, kept = make_table(entries, np.concatenate(summaries), self._settings)
-        table.attrs["settings"] = self._settings.tape.stated()
+        table.attrs["settings"] = self._settings.source.stated()
         return table, kept
 
     def _update(self, finished: list[Reduced], alarms: list[Alarm]) -> MonitorUpdate:
@@ -223,11 +225,14 @@ class Monitor(Restorable):
         return MonitorUpdate(table, tuple(alarms), notices.texts())
 
     def _fields(self) -> State:
-        tape = self._settings.tape
+        settings = self._settings.source
         held = self._held[:, : self._filled].astype("<f8")
         return {
             "channels": [heading.label for heading in self._headings],
-            "settings": {**tape.stated(), "missing": list(tape.reading.missing)},
+            "settings": {
+                **settings.stated(),
+                "missing": list(settings.reading.missing),
+            },
             "start_time": None if self._origin is None else self._origin.isoformat(),
             **{key: dict(own) for key, own in self._limits.items()},
             "samples": self._samples,

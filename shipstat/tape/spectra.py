@@ -17,11 +17,11 @@ from ..spectra.averages import MeanRAO, MeanSpectrum
 from ..spectra.grids import NOTABLE_SHARE
 from ..spectra.rao import RAO, metres_in
 from ..spectra.spectrum import Spectrum
-from .engine.playback import Take, play
+from .engine.playback import Record, play
 from .engine.screening import Screen
 from .notices import Notices
-from .settings.analyses import by_channel, tape_with
-from .settings.options import TapeOptions, record_length
+from .settings.analyses import by_channel, settings_with
+from .settings.options import SourceOptions, record_length
 
 Band = tuple[float, float] | None
 
@@ -71,7 +71,7 @@ def spectrum(
     method: Literal["welch", "correlogram"] = "welch",
     band: tuple[float, float] | None = None,
     input_channel: str | int | None = None,
-    **options: Unpack[TapeOptions],
+    **options: Unpack[SourceOptions],
 ) -> Spectra:
     """Estimate each record's spectrum, one record at a time. No segment reaches across a gap.
 
@@ -102,47 +102,47 @@ def spectrum(
     0       1          4.0          9.0
     1       2          4.0          9.0
     """
-    tape = tape_with(options, band=band)
+    settings = settings_with(options, band=band)
     _checks.one_of("method", method, METHODS)
-    band_of = by_channel(tape, "band", checked_band)
-    if segment is not None and _checks.positive("segment", segment) > tape.record:
-        raise SettingError(f"`segment` must not be longer than `record`, {tape.record:g} s.")
+    band_of = by_channel(settings, "band", checked_band)
+    if segment is not None and _checks.positive("segment", segment) > settings.record:
+        raise SettingError(f"`segment` must not be longer than `record`, {settings.record:g} s.")
     waves = None if input_channel is None else str(input_channel)
-    if waves is not None and (chosen := tape.gauges.outputs) and waves not in chosen:
+    if waves is not None and (chosen := settings.gauges.outputs) and waves not in chosen:
         options["channel"] = [*chosen, waves]
-        tape = tape_with(options, band=band)
+        settings = settings_with(options, band=band)
 
     notices, screen = Notices(), Screen()
     rows: list[dict[str, Any]] = []
     means: dict[str, MeanSpectrum] = {}
     raos: dict[str, MeanRAO] = {}
     bands: dict[str, Band] = {}
-    for take in play(source, tape, notices):
-        full = record_length(tape.record, take.rate)
-        length = _segment_length(take, segment, full)
-        signals = [np.asarray(signal, np.float64) for signal in take.signals]
-        for number, (channel, x) in enumerate(zip(take.channels, signals, strict=True)):
-            screen.add(take, number)
+    for record in play(source, settings, notices):
+        full = record_length(settings.record, record.rate)
+        length = _segment_length(record, segment, full)
+        signals = [np.asarray(signal, np.float64) for signal in record.signals]
+        for number, (channel, x) in enumerate(zip(record.channels, signals, strict=True)):
+            screen.add(record, number)
             band = bands[channel.name] = band_of(channel)
-            _check_band(band, take, length)
+            _check_band(band, record, length)
             mean = means.setdefault(channel.name, MeanSpectrum(channel.unit))
             if mean.unit != channel.unit:
                 raise DataError(
-                    f"{take.source}: Channel {channel.name!r} is in {channel.unit!r} here and in "
+                    f"{record.source}: Channel {channel.name!r} is in {channel.unit!r} here and in "
                     f"{mean.unit!r} before. Give the files one unit, or take them apart."
                 )
-            estimate, used = _estimate(x, take.rate, length, method)
-            mean.add(estimate, used / take.rate, np.isfinite(x).sum() / take.rate)
-            rows.append(_row(take, channel, x, estimate, used, full, length, band))
+            estimate, used = _estimate(x, record.rate, length, method)
+            mean.add(estimate, used / record.rate, np.isfinite(x).sum() / record.rate)
+            rows.append(_row(record, channel, x, estimate, used, full, length, band))
         if waves is not None:
-            at = _position(waves, take)
-            waves = take.channels[at].name
-            driver = signals[at] * metres_in(take.channels[at].unit)
-            for channel, x in zip(take.channels, signals, strict=True):
-                if channel is not take.channels[at]:
+            at = _position(waves, record)
+            waves = record.channels[at].name
+            driver = signals[at] * metres_in(record.channels[at].unit)
+            for channel, x in zip(record.channels, signals, strict=True):
+                if channel is not record.channels[at]:
                     rao = raos.setdefault(channel.name, MeanRAO(channel.unit))
                     if length <= len(x):
-                        rao.add(estimates.periodograms([driver, x], take.rate, length))
+                        rao.add(estimates.periodograms([driver, x], record.rate, length))
 
     screen.report(notices)
     own = {"segment": segment, "method": method, "input_channel": waves}
@@ -151,38 +151,38 @@ def spectrum(
         _averages(means, bands, notices),
         _raos(raos, bands, notices),
         waves,
-        tape.stated() | own,
+        settings.stated() | own,
     )
     notices.warn(stacklevel=2)
     return result
 
 
-def _segment_length(take: Take, segment: float | None, full: int) -> int:
-    length = estimates.segment_length(segment, take.rate, full)
-    if segment is None and not take.follows:
-        while 4 * length > len(take.signals[0]) and length > estimates.LEAST_SEGMENT:
+def _segment_length(record: Record, segment: float | None, full: int) -> int:
+    length = estimates.segment_length(segment, record.rate, full)
+    if segment is None and not record.follows:
+        while 4 * length > len(record.signals[0]) and length > estimates.LEAST_SEGMENT:
             length = max(length // 4 * 2, estimates.LEAST_SEGMENT)
     return length
 
 
-def _check_band(band: Band, take: Take, length: int) -> None:
-    place = f"{take.source}: " * bool(take.source)
-    if band and band[1] > take.rate / 2:
+def _check_band(band: Band, record: Record, length: int) -> None:
+    place = f"{record.source}: " * bool(record.source)
+    if band and band[1] > record.rate / 2:
         raise SettingError(
-            f"{place}`band` ends at {band[1]:g} Hz, but samples at {take.rate:g} Hz hold nothing "
-            f"above {take.rate / 2:g} Hz. Lower it, and check that it is in Hz."
+            f"{place}`band` ends at {band[1]:g} Hz, but samples at {record.rate:g} Hz hold nothing "
+            f"above {record.rate / 2:g} Hz. Lower it, and check that it is in Hz."
         )
-    if band and band[1] - band[0] < 2 * take.rate / length and length <= len(take.signals[0]):
+    if band and band[1] - band[0] < 2 * record.rate / length and length <= len(record.signals[0]):
         raise SettingError(
             f"{place}`band` is under two steps of frequency wide, which are "
-            f"{take.rate / length:.3g} Hz. Widen it, or lengthen `segment`."
+            f"{record.rate / length:.3g} Hz. Widen it, or lengthen `segment`."
         )
 
 
-def _position(name: str, take: Take) -> int:
-    names = [channel.name for channel in take.channels]
-    place = f"{take.source}: " * bool(take.source)
-    found = [c for c, each in enumerate(take.channels) if name in (each.name, each.label)]
+def _position(name: str, record: Record) -> int:
+    names = [channel.name for channel in record.channels]
+    place = f"{record.source}: " * bool(record.source)
+    found = [c for c, each in enumerate(record.channels) if name in (each.name, each.label)]
     if not found:
         raise SettingError(f"{place}`input_channel` is {name!r}, but the channels are {names}.")
     if len(names) < 2:
@@ -202,7 +202,7 @@ def _estimate(x: Floats, rate: float, length: int, method: str) -> tuple[Spectru
 
 
 def _row(
-    take: Take,
+    record: Record,
     channel: Heading,
     x: Floats,
     estimate: Spectrum | None,
@@ -219,16 +219,16 @@ def _row(
     }
     part = estimate.between(*band) if estimate and band else estimate
     return {
-        "source": take.source,
+        "source": record.source,
         "channel": channel.name,
         "unit": channel.unit,
-        "record": take.number,
-        "start": take.start,
-        "duration": len(x) / take.rate,
-        "start_time": take.start_time,
-        "rate": take.rate,
-        "segment": length / take.rate,
-        "used_time": used / take.rate,
+        "record": record.number,
+        "start": record.start,
+        "duration": len(x) / record.rate,
+        "start_time": record.start_time,
+        "rate": record.rate,
+        "segment": length / record.rate,
+        "used_time": used / record.rate,
         "band_low": band[0] if band else np.nan,
         "band_high": band[1] if band else np.nan,
         **{name: getattr(part, name, np.nan) for name in PARAMETERS},

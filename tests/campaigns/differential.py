@@ -143,7 +143,7 @@ def check_records(draw):
     twin = reference.reduce_record(
         values, sos=design, threshold=threshold, count=COUNTINGS[count], bin_width=width
     )
-    tally.update(f"records: {name}" for name in ("spike", "railed", "frozen") if vars(twin)[name])
+    tally.update(f"records: {name}" for name in ("spike", "clipped", "frozen") if vars(twin)[name])
     unfiltered = set()
     for path in each_path():
         reducer = records.Reducer(sos, pad, threshold, count, width)

@@ -69,7 +69,7 @@ def inputs():
         for path in folder, *folder.iterdir():
             path.chmod(0o755)
         # Each child would load these anew, and one that is no longer root might not be let.
-        for package in "cli", "tape", "io", "report", "longterm", "stability":
+        for package in "cli", "tape", "io", "report", "plots", "longterm", "stability":
             for module in walk_packages([f"{ss.__path__[0]}/{package}"], f"shipstat.{package}."):
                 import_module(module.name)
         for library in "scipy.signal", "scipy.stats", "rich.table", "pyarrow.parquet":

@@ -75,7 +75,7 @@ def test_faults_are_flagged_and_real_events_are_not(path, name):
     x, expected = CASES[name]
     assert flags(x) & FAULTS == flags(x, band=(0.005, 0.1)) & FAULTS == expected
     ours, theirs = Reducer(None, 0, 0, 0, np.nan).reduce([x])[0], ss.reference.reduce_record(x)
-    for field in ("spike", "railed", "frozen"):
+    for field in ("spike", "clipped", "frozen"):
         assert ours[field] == pytest.approx(getattr(theirs, field))
 
 

@@ -11,7 +11,7 @@ from support import sine, table_of
 
 import shipstat as ss
 from shipstat.cli import main
-from shipstat.tape.settings.ship import TAPE_KEYS
+from shipstat.tape.settings.ship import SOURCE_KEYS
 
 RATE = 20
 SHIP = """
@@ -128,7 +128,7 @@ def test_no_flag_that_is_left_out_overrules_the_file():
         command = main.get_command(None, name)
         if any(option.name == "settings" for option in command.params):
             given = command.make_context(name, ["a.csv"], resilient_parsing=True).params
-            assert [key for key in TAPE_KEYS if given.get(key) is not None] == []
+            assert [key for key in SOURCE_KEYS if given.get(key) is not None] == []
 
 
 @pytest.mark.parametrize("command", [["reduce"], ["spectrum"], ["fatigue", "--curve", "D"]])

@@ -164,7 +164,7 @@ def test_bad_settings(options, message):
 
 
 def test_memory_does_not_grow_with_the_recording(monkeypatch):
-    monkeypatch.setattr(slam_choices, "_SURVEY", 1)
+    monkeypatch.setattr(slam_choices, "_MOST_SAMPLES", 1)
     found(WAVES)
     peaks = []
     for records in 5, 15:

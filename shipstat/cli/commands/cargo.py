@@ -11,7 +11,7 @@ from click.core import ParameterSource
 from ..findings import checked_format, inputs_of, noting, output_options, publish, table_option
 from ..options import duration
 from ..quantities import quantity
-from ..reading import Function, tape_options
+from ..reading import Function, source_options
 from ..terminal import with_flags
 
 # Each option, and those of which it needs one. Without them it would be ignored.
@@ -70,7 +70,7 @@ def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Functi
 @_number("--fore-and-aft", "SHARE", "Of the vertical acceleration.", default=0.4)
 @click.option("--unit", metavar="UNIT", help="Of accelerations, if no header tells: g, m/s2, ...")
 @click.option("--force-unit", default="kN", show_default=True, metavar="UNIT", help="Of the loads.")
-@tape_options
+@source_options
 @table_option("choices", "transmissibility", "response", "stack", usual="the only one")
 @output_options
 def command(only: str | None, output: Path | None, format: str | None, **options: Any) -> None:
@@ -93,8 +93,10 @@ def command(only: str | None, output: Path | None, format: str | None, **options
     origin = click.get_current_context().get_parameter_source
     given = {n for n, v in options.items() if v != () and origin(n) != ParameterSource.DEFAULT}
     own = {*_NEEDS, "mount_frequency", "whipping", "isolate"}
-    tape = {name: value for name, value in options.items() if name not in own}
-    reading = {name: ["files", "records"] if name in _FOR_RECORDS else ["files"] for name in tape}
+    for_files = {name: value for name, value in options.items() if name not in own}
+    reading = {
+        name: ["files", "records"] if name in _FOR_RECORDS else ["files"] for name in for_files
+    }
     for name, needs in (_NEEDS | reading).items():
         if name in given and not given.intersection(needs):
             _refuse(f"`{name}` needs `{'` or `'.join(needs)}`.")
@@ -112,7 +114,7 @@ def command(only: str | None, output: Path | None, format: str | None, **options
     inputs = chain(inputs_of(options["files"], options), [options["records"] or ""])
     format = checked_format(output, format, inputs)
     with noting() as notes:
-        tables, settings = cargo_tables(options, tape)
+        tables, settings = cargo_tables(options, for_files)
     names = " and ".join(tables)
     if only and only not in tables:
         _refuse(f"These options give {names}, and not the `only` {only}.")

@@ -7,7 +7,7 @@ import click
 from click.core import ParameterSource
 
 from ..findings import as_grid, checked_format, inputs_of, noting, output_options, publish
-from ..reading import tape_options
+from ..reading import source_options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 )
 @click.option("--band", type=float, nargs=2, metavar="LO HI", help="Keep only this band, in Hz.")
 @click.option("--unit", metavar="UNIT", help="g, m/s2, ..., if the header has none.")
-@tape_options
+@source_options
 @output_options
 def command(
     files: tuple[str, ...],

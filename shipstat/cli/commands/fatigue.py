@@ -19,7 +19,7 @@ from ..findings import (
 )
 from ..plotting import check_plot, plot_fatigue, plot_option
 from ..quantities import quantity
-from ..reading import tape_options
+from ..reading import source_options
 
 
 def _curve(text: str) -> Any:
@@ -89,7 +89,7 @@ def _curve(text: str) -> Any:
     help="For the life: the days of each year that are like those recorded. All of them give the "
     "shortest life.",
 )
-@tape_options
+@source_options
 @table_option("records", "totals", "spectrum", usual="records")
 @plot_option("each channel's rainflow spectrum")
 @output_options

@@ -12,7 +12,7 @@ from ..reading import reading_options
 from ..terminal import figure, grid, paragraph, printable, say, with_flags
 
 if TYPE_CHECKING:
-    from ...tape.source.inspection import Survey
+    from ...tape.source.inspection import Inspection
 
 
 @click.command("inspect", short_help="Show what a recording is understood to hold.")
@@ -31,17 +31,17 @@ def command(file: str, plot: Path | None, **options: Any) -> None:
       shipstat inspect stress.dat --rate 2.5 --plot stress.png
     """
     from ...io.reading import checked_reading
-    from ...tape.source.inspection import survey
+    from ...tape.source.inspection import inspect_file
 
     check_samples_plot(plot, [file], options)
-    format, surveys = survey(
+    format, inspections = inspect_file(
         file, checked_reading(**{**options, "channel": options["channel"] or None})
     )
     say(printable(f"File    {file}"))
     say(f"Format  {format}")
-    if len(surveys) > 1:
-        say(f"It has {len(surveys)} sets of channels. Reduce one at a time, with --channel.")
-    for found in surveys:
+    if len(inspections) > 1:
+        say(f"It has {len(inspections)} sets of channels. Reduce one at a time, with --channel.")
+    for found in inspections:
         say()
         for name, text in _facts(found, options["rate"] is not None):
             say(paragraph(f"{name:<8}{text}", " " * 8))
@@ -61,21 +61,23 @@ def command(file: str, plot: Path | None, **options: Any) -> None:
             grid(("channel", "unit", "samples", "missing", "min", "max"), rows, ("channel", "unit"))
         )
     if plot:
-        _plot(plot, file, surveys, options)
+        _plot(plot, file, inspections, options)
 
 
-def _plot(path: Path, file: str, surveys: "list[Survey]", options: dict[str, Any]) -> None:
-    timed = [found for found in surveys if found.rate is not None]
+def _plot(path: Path, file: str, inspections: "list[Inspection]", options: dict[str, Any]) -> None:
+    timed = [found for found in inspections if found.rate is not None]
     if not timed:
-        raise SettingError(f"`plot` needs the rate. {surveys[0].problem}")
-    if len(timed) < len(surveys):
+        raise SettingError(f"`plot` needs the rate. {inspections[0].problem}")
+    if len(timed) < len(inspections):
         warnings.warn("Channels with no rate are not drawn.", ShipstatWarning, stacklevel=1)
     names = [[channel.heading.name for channel in found.channels] for found in timed]
-    each = [options | {"channel": chosen} for chosen in names] if len(surveys) > 1 else [options]
+    each = (
+        [options | {"channel": chosen} for chosen in names] if len(inspections) > 1 else [options]
+    )
     plot_samples(path, file, each)
 
 
-def _facts(found: "Survey", is_given: bool) -> list[tuple[str, str]]:
+def _facts(found: "Inspection", is_given: bool) -> list[tuple[str, str]]:
     facts = [("Rows", f"{found.rows:,}")]
     if found.start is not None:
         facts.append(("Start", found.start.isoformat(" ")))

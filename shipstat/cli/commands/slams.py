@@ -16,7 +16,7 @@ from ..findings import (
 )
 from ..options import duration, pairs
 from ..plotting import check_samples_plot, plot_option, plot_samples
-from ..reading import tape_options
+from ..reading import source_options
 from ..terminal import printable
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _SHOWN = {
 
 @click.command("slams", short_help="Find slams, and what whipping adds to the largest range.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@tape_options
+@source_options
 @click.option(
     "--slam-band",
     type=float,

@@ -16,12 +16,12 @@ from ..findings import (
 )
 from ..options import duration
 from ..plotting import check_plot, plot_option, plot_spectra
-from ..reading import tape_options
+from ..reading import source_options
 
 
 @click.command("spectrum", short_help="Estimate spectra, their periods and a measured RAO.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@tape_options
+@source_options
 @click.option(
     "--segment",
     type=duration,

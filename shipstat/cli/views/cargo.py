@@ -21,8 +21,8 @@ from ...tape.accelerations.units import acceleration_units
 from ...tape.notices import Notices
 from ...tape.prediction import predict
 from ...tape.reduction.pipeline import reduce
-from ...tape.settings.analyses import tape_with
-from ...tape.settings.options import Tape
+from ...tape.settings.analyses import settings_with
+from ...tape.settings.options import SourceSettings
 from ..findings import as_grid
 from ..terminal import figure, paragraph
 
@@ -32,10 +32,10 @@ _RATIOS = 0.1, 0.25, 0.5, 0.75, 1, math.sqrt(2), 2, 3, 5, 10
 _FORCES = "weight", "inertia", "largest", "least", "transverse", "fore_and_aft"
 
 
-def cargo_tables(options: Options, tape: Options) -> tuple[dict[str, pd.DataFrame], Options]:
-    """Those that the options ask for, and the settings. `tape` has the options for reading."""
-    stated = _tape(options, tape).stated()
-    settings = {n: v for n, v in options.items() if n not in tape and v is not None and v != ()}
+def cargo_tables(options: Options, reading: Options) -> tuple[dict[str, pd.DataFrame], Options]:
+    """Those that the options ask for, and the settings. `reading` has those for the files."""
+    stated = _source_settings(options, reading).stated()
+    settings = {n: v for n, v in options.items() if n not in reading and v is not None and v != ()}
     if (mass := settings.pop("mass_above", None)) is not None:
         _units.dimension_of("mass_above", mass.unit, "mass")
         settings["mass_above_kg"] = float(mass.to("kg"))
@@ -60,23 +60,23 @@ def cargo_tables(options: Options, tape: Options) -> tuple[dict[str, pd.DataFram
             tables["transmissibility"] = pd.DataFrame({"frequency": at, "transmissibility": passed})
         if options["files"]:
             unit = options["unit"]
-            tables["response"] = mount_response(options["files"], unit=unit, **mount, **tape)
+            tables["response"] = mount_response(options["files"], unit=unit, **mount, **reading)
     if options["mass_above"] is not None:
-        tables["stack"] = pd.DataFrame(_stack_rows(options, tape))
+        tables["stack"] = pd.DataFrame(_stack_rows(options, reading))
         if tables["stack"].empty:
             raise DataError("No acceleration has any cycles, so there is no load. Check the gauge.")
     return tables, settings | stated
 
 
-def _tape(options: Options, tape: Options) -> Tape:
+def _source_settings(options: Options, reading: Options) -> SourceSettings:
     counting = ("band", "threshold") if options["exposure"] else ()
-    return tape_with(tape, **{name: options[name] for name in counting})
+    return settings_with(reading, **{name: options[name] for name in counting})
 
 
-def _stack_rows(options: Options, tape: Options) -> Iterator[Options]:
+def _stack_rows(options: Options, reading: Options) -> Iterator[Options]:
     _units.dimension_of("force_unit", force_unit := options["force_unit"], "force")
     stack = {name: options[name] for name in ("mass_above", "transverse", "fore_and_aft")}
-    for channel, basis, unit, law, cycles in _accelerations(options, tape):
+    for channel, basis, unit, law, cycles in _accelerations(options, reading):
         chance = {"cycles": cycles, "risk": options["risk"], "unit": unit}
         load = stack_load(law, **stack, **({} if isinstance(law, Quantity) else chance))
         yield {
@@ -91,16 +91,19 @@ def _stack_rows(options: Options, tape: Options) -> Iterator[Options]:
         }
 
 
-def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, str, Any, Any]]:
+def _accelerations(options: Options, reading: Options) -> Iterator[tuple[str, str, str, Any, Any]]:
     """For each channel: its name, the basis in words, the unit, a range or a law, and cycles."""
     unit, notices = options["unit"], Notices()
     notify = notices.about("")
     if options["records"]:
         table = read_frame(
-            Path(options["records"]), tape["decimal"], notify, date_order=tape["date_order"]
+            Path(options["records"]),
+            reading["decimal"],
+            notify,
+            date_order=reading["date_order"],
         )
         life = {name: options[name] for name in ("years", "days_at_sea", "risk")}
-        found = list(predict(table, channel=tape["channel"], **life).values())
+        found = list(predict(table, channel=reading["channel"], **life).values())
         headings = [Heading(each.channel, each.unit) for each in found]
         for number, stated in acceleration_units(headings, unit, notify).items():
             each = found[number]
@@ -110,7 +113,7 @@ def _accelerations(options: Options, tape: Options) -> Iterator[tuple[str, str, 
             yield each.channel, each.design.name, stated, level, each.lifetime_cycles
     elif options["exposure"] is not None:
         exposure = _checks.positive("exposure", options["exposure"])
-        table = reduce(options["files"], settings=_tape(options, tape).chosen)
+        table = reduce(options["files"], settings=_source_settings(options, reading).chosen)
         groups = list(table.groupby(["channel", "unit"], sort=False))
         headings = [Heading(str(name), str(stated)) for (name, stated), _ in groups]
         for number, stated in acceleration_units(headings, unit, notify).items():

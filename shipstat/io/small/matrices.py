@@ -17,7 +17,7 @@ from ..recording import check_file
 from ..table import Notify
 from ..text.cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
 from ..text.header import is_unit
-from ..text.layout import SURVEY_LINES, find_layout
+from ..text.layout import LAYOUT_LINES, find_layout
 from .small_tables import table_lines
 
 _IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
@@ -103,7 +103,7 @@ def _sheet(lines: list[str], decimal: str | None) -> Sheet:
     content = [i for i, line in enumerate(lines) if line.strip(" \t,;") and not is_comment(line)]
     if len(content) < 2:
         raise DataError("The file holds no table. It needs a header, and rows of numbers.")
-    real_parts = [_IMAGINARY.sub("", line) for line in lines[:SURVEY_LINES]]
+    real_parts = [_IMAGINARY.sub("", line) for line in lines[:LAYOUT_LINES]]
     layout = find_layout(real_parts, decimal, lambda _: None)
     rows = {i: split(lines[i], layout.separator) for i in content}
     body = [i for i in content if not _TOTAL.fullmatch(rows[i][0])]

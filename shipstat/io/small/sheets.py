@@ -11,7 +11,7 @@ from ...errors import DataError
 from ..limits import check_values
 from ..table import Heading, Notify, make_headings
 from ..text.cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split, sums_up
-from ..text.layout import SURVEY_LINES
+from ..text.layout import LAYOUT_LINES
 from ..time.dates import Calendar, DateOrderError, stated_order
 from ..time.numerals import SERIAL_DAYS, SERIAL_ZERO
 from ..time.times import is_clock_column, is_date_column, is_half_day_column
@@ -29,7 +29,7 @@ def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.
     if not any(line.strip(" \t,;") and not is_comment(line) for line in lines):
         raise DataError("The table is empty. Give one with a header and a row for each record.")
     lines = _with_whole_cells(lines)
-    layout = sheet_layout(lines[:SURVEY_LINES], decimal, notify)
+    layout = sheet_layout(lines[:LAYOUT_LINES], decimal, notify)
     rows = {
         number: split(line, layout.separator)
         for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1)

@@ -19,7 +19,7 @@ from .cells import (
 )
 from .header import commented_header, is_unit, names_and_units
 
-SURVEY_LINES = 1000
+LAYOUT_LINES = 1000
 
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _BODY_LINES = 200

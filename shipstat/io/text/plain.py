@@ -12,7 +12,7 @@ from ...counting.samples import Column
 from ...errors import DataError
 from ..table import Notify, Piece, Table
 from .cells import MISSING, is_comment, is_number, split, sums_up
-from .layout import SURVEY_LINES, Layout, find_layout
+from .layout import LAYOUT_LINES, Layout, find_layout
 from .lines import Lines, decoded
 from .rows import RowParser, count_lines
 
@@ -31,9 +31,9 @@ def text_table(
     """A table that goes once through blocks of whole lines."""
     first = next(blocks, _END)
     start, position = first.text, first.position
-    if start.count(b"\n", 0, _GLANCE) < 2 * SURVEY_LINES:
+    if start.count(b"\n", 0, _GLANCE) < 2 * LAYOUT_LINES:
         start += next(blocks, _END).text
-    raw_lines = start.split(b"\n", SURVEY_LINES + HEAD_LINES)[: SURVEY_LINES + HEAD_LINES]
+    raw_lines = start.split(b"\n", LAYOUT_LINES + HEAD_LINES)[: LAYOUT_LINES + HEAD_LINES]
     if len(raw_lines) > 3 and not start.endswith(b"\n"):
         raw_lines.pop()  # it may be cut short
     if b"\0" in b"".join(raw_lines[:10]):
@@ -42,7 +42,7 @@ def text_table(
             "`raw_type` and `raw_channels` if it is bare samples."
         )
     lines = decoded(raw_lines, notify)
-    layout = find(lines[:SURVEY_LINES], decimal, notify)
+    layout = find(lines[:LAYOUT_LINES], decimal, notify)
     data = b"".join(start.split(b"\n", layout.first_line)[layout.first_line :])
     pieces = partial(_pieces, data, position, blocks, layout, notify)
     head = _head(lines[layout.first_line :], layout)

@@ -14,8 +14,8 @@ from ..engine.playback import play
 from ..engine.rows import identity, table_of
 from ..engine.screening import Screen
 from ..notices import Notices
-from ..settings.analyses import by_channel, tape_with
-from ..settings.options import TapeOptions
+from ..settings.analyses import by_channel, settings_with
+from ..settings.options import SourceOptions
 from .units import acceleration_units, no_samples
 
 _REPORT_LEVELS = 0.1, 0.25, 0.5, 1.0  # g
@@ -28,7 +28,7 @@ def count_peaks(
     direction: Literal["positive", "negative"] = "positive",
     band: tuple[float, float] | None = None,
     unit: str | None = None,
-    **options: Unpack[TapeOptions],
+    **options: Unpack[SourceOptions],
 ) -> pd.DataFrame:
     """Count the one-sided peaks over each of some levels, as a statistical accelerometer does.
 
@@ -61,11 +61,11 @@ def count_peaks(
     >>> count_peaks(x, rate=1, unit="g")["peaks"].tolist()
     [2, 2, 1, 0]
     """
-    tape = tape_with(options, band=band)
+    settings = settings_with(options, band=band)
     sign = (
         1 if _checks.one_of("direction", direction, ("positive", "negative")) == "positive" else -1
     )
-    band_of = by_channel(tape, "band", checked_band)
+    band_of = by_channel(settings, "band", checked_band)
     chosen = None
     if levels is not None:
         listed = levels if isinstance(levels, Iterable) else [levels]
@@ -73,28 +73,28 @@ def count_peaks(
             raise SettingError("`levels` is empty. Give one or more, or leave it out.")
     notices, screen = Notices(), Screen()
     rows = []
-    for take in play(source, tape, notices):
-        notify = notices.about(take.source)
-        if not take.follows:
-            units = dict(enumerate(heading.unit for heading in take.channels))
+    for record in play(source, settings, notices):
+        notify = notices.about(record.source)
+        if not record.follows:
+            units = dict(enumerate(heading.unit for heading in record.channels))
             if chosen is None or unit:
-                units = acceleration_units(take.channels, unit, notify)
+                units = acceleration_units(record.channels, unit, notify)
             open_peaks = dict.fromkeys(units, -1.0)  # of an excursion that the last record cut
         for channel, its_unit in units.items():
-            screen.add(take, channel)
-            x = np.asarray(take.signals[channel], np.float64)
-            if band := band_of(take.channels[channel]):
-                x = filter_zero_phase(x, band_pass(band, rate=take.rate))
+            screen.add(record, channel)
+            x = np.asarray(record.signals[channel], np.float64)
+            if band := band_of(record.channels[channel]):
+                x = filter_zero_phase(x, band_pass(band, rate=record.rate))
             y = sign * x[np.isfinite(x)]
             if len(y) < len(x):
-                notify(f"Channel {take.channels[channel].name!r} has gaps, which may hide peaks.")
+                notify(f"Channel {record.channels[channel].name!r} has gaps, which may hide peaks.")
             if len(y) and not band:
                 y -= y.mean()
             counted = open_peaks[channel]
             y = np.concatenate([[-1, counted], np.where(y > 0, y, -1), [-1, 1]])
             peaks = encode(y).peak
             open_peaks[channel] = peaks[-1] if y[-3] > 0 else -1.0
-            row = identity(take, channel) | {"unit": its_unit}
+            row = identity(record, channel) | {"unit": its_unit}
             limits = _units.convert(_REPORT_LEVELS, "g", its_unit) if chosen is None else chosen
             rows += [
                 row | {"level": level, "peaks": int((peaks > level).sum()) - int(counted > level)}
@@ -111,5 +111,5 @@ def count_peaks(
         "direction": direction,
         "unit": unit,
     }
-    table.attrs["settings"] = tape.stated() | own
+    table.attrs["settings"] = settings.stated() | own
     return table

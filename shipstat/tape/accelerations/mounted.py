@@ -14,8 +14,8 @@ from ..engine.playback import play
 from ..engine.rows import identity, table_of
 from ..engine.screening import Screen
 from ..notices import Notices
-from ..settings.analyses import tape_with
-from ..settings.options import TapeOptions
+from ..settings.analyses import settings_with
+from ..settings.options import SourceOptions
 from ..slams.impacts import Floats
 from .units import acceleration_units, no_samples
 
@@ -46,7 +46,7 @@ def mount_response(
     mount_frequency: float,
     damping: float,
     unit: str | None = None,
-    **options: Unpack[TapeOptions],
+    **options: Unpack[SourceOptions],
 ) -> pd.DataFrame:
     """What cargo on a mount would have felt of a measured acceleration, record by record.
 
@@ -84,23 +84,23 @@ def mount_response(
        deck_peak  cargo_peak
     0        1.0        0.14
     """
-    tape = tape_with(options)
+    settings = settings_with(options)
     mount_frequency = _checks.positive("mount_frequency", mount_frequency)
     damping = checked_damping(damping)
     notices, screen = Notices(), Screen()
     rows = []
-    for take in play(source, tape, notices):
-        if not take.follows:
-            notify = notices.about(take.source)
-            units = acceleration_units(take.channels, unit, notify)
-            mounts = {c: _Mount(take.rate, mount_frequency, damping, u) for c, u in units.items()}
-            if doubt := rate_doubt(take.rate, mount_frequency):
+    for record in play(source, settings, notices):
+        if not record.follows:
+            notify = notices.about(record.source)
+            units = acceleration_units(record.channels, unit, notify)
+            mounts = {c: _Mount(record.rate, mount_frequency, damping, u) for c, u in units.items()}
+            if doubt := rate_doubt(record.rate, mount_frequency):
                 notify(doubt)
         for channel, mount in mounts.items():
-            screen.add(take, channel)
-            deck, cargo, travel = mount.feed(np.asarray(take.signals[channel], np.float64))
-            row = identity(take, channel) | {"unit": units[channel]}
-            row["settled_time"] = np.isfinite(deck).sum() / take.rate
+            screen.add(record, channel)
+            deck, cargo, travel = mount.feed(np.asarray(record.signals[channel], np.float64))
+            row = identity(record, channel) | {"unit": units[channel]}
+            row["settled_time"] = np.isfinite(deck).sum() / record.rate
             for name, signal in ("deck", deck), ("cargo", cargo):
                 row |= {f"{name}_{key}": value for key, value in _sizes(signal).items()}
             row["travel_peak_m"] = _sizes(travel)["peak"]
@@ -116,7 +116,7 @@ def mount_response(
     screen.report(notices)
     notices.warn(stacklevel=2)
     own = {"mount_frequency": mount_frequency, "damping": damping, "unit": unit}
-    table.attrs["settings"] = tape.stated() | own
+    table.attrs["settings"] = settings.stated() | own
     return table
 
 

@@ -13,7 +13,7 @@ from ...errors import ShipstatError
 from ...io.table import Heading
 from ..notices import Notices
 from ..settings.gauges import Wiring
-from ..settings.options import Tape
+from ..settings.options import SourceSettings
 from ..source.conditioning import Conditioner, Treatment
 from ..source.files import Source, named_sources
 from ..source.joining import joined_spans
@@ -22,7 +22,7 @@ from .progress import Watcher, reporting
 
 
 @dataclass(frozen=True)
-class Take:
+class Record:
     """One record: each channel's samples, evenly spaced and with NaN where they are missing."""
 
     source: str  # the file in which it starts
@@ -31,7 +31,7 @@ class Take:
     number: int  # from 1 in each source
     start: float  # seconds from the source's first sample
     start_time: pd.Timestamp | None
-    follows: bool  # its first sample comes straight after the last of the take before
+    follows: bool  # its first sample comes straight after the last of the record before
     signals: list[NDArray[Any]]  # read-only, perhaps strided, of any type that kernels read
     treatments: list[Treatment] = field(default_factory=list)
     preamble: int = 0  # the samples left out before its first
@@ -51,71 +51,77 @@ class Job:
         return whole * (min(self.last, 1) - self.first)
 
 
-def recordings(source: Any, tape: Tape, notices: Notices) -> list[Job]:
-    sources = named_sources(source, notices, tape.chosen.get("logbook"))
-    return [Job(sources)] if tape.join else [Job([each]) for each in sources]
+def recordings(source: Any, settings: SourceSettings, notices: Notices) -> list[Job]:
+    sources = named_sources(source, notices, settings.chosen.get("logbook"))
+    return [Job(sources)] if settings.join else [Job([each]) for each in sources]
 
 
-def play(source: Any, tape: Tape, notices: Notices) -> Iterator[Take]:
+def play(source: Any, settings: SourceSettings, notices: Notices) -> Iterator[Record]:
     """The records of whatever `reduce` accepts, in order and in bounded memory."""
-    jobs, done = recordings(source, tape, notices), 0.0
+    jobs, done = recordings(source, settings, notices), 0.0
     with reporting(sum(job.size for job in jobs)) as report:
         for job in jobs:
-            for take, wiring in play_job(job, tape, notices, report, done):
-                if len(take.signals[0]):
-                    yield _chosen(take, wiring.outputs)
-                elif not take.preamble:
-                    notices.about(take.source)("It holds no samples.")
+            for record, wiring in play_job(job, settings, notices, report, done):
+                if len(record.signals[0]):
+                    yield _chosen(record, wiring.outputs)
+                elif not record.preamble:
+                    notices.about(record.source)("It holds no samples.")
             done += job.size
 
 
 def play_job(
-    job: Job, tape: Tape, notices: Notices, report: Watcher | None = None, done: float = 0.0
-) -> Iterator[tuple[Take, Wiring]]:
+    job: Job,
+    settings: SourceSettings,
+    notices: Notices,
+    report: Watcher | None = None,
+    done: float = 0.0,
+) -> Iterator[tuple[Record, Wiring]]:
     """The job's records, with the gauges that are read only for the sake of their sums too."""
-    conditioner, columns, reel, number = None, None, None, 0
+    conditioner, columns, file, number = None, None, None, 0
     before = {}
     for source in job.sources:
         before[source], done = done, done + (source.size or 1)
-    with closing(joined_spans(job.sources, tape, notices, job.first)) as spans:
-        for record in cut(spans, tape):
-            reel, number = record.reel, number + 1 if record.reel is reel else 1
-            position = record.parts[0].position if record.parts else 0.0
+    with closing(joined_spans(job.sources, settings, notices, job.first)) as spans:
+        for raw in cut(spans, settings):
+            file, number = raw.file, number + 1 if raw.file is file else 1
+            position = raw.parts[0].position if raw.parts else 0.0
             position = 0.0 if math.isnan(position) else position
             if position >= job.last:
                 return
             if position < job.first:
                 continue
-            source = reel.source
+            source = file.source
             if report:
                 report(before[source] + position * (source.size or 1))
             try:
-                if conditioner is None or reel.channels != columns:
-                    columns = reel.channels
-                    conditioner = Conditioner(tape, columns, reel.rate, notices.about(source.name))
-                dropped, signals, treatments = conditioner.apply(record.signals(), record.follows)
+                if conditioner is None or file.channels != columns:
+                    columns = file.channels
+                    conditioner = Conditioner(
+                        settings, columns, file.rate, notices.about(source.name)
+                    )
+                dropped, signals, treatments = conditioner.apply(raw.signals(), raw.follows)
             except ShipstatError as error:
                 raise source.blamed(error) from None
-            start = record.start + dropped
-            take = Take(
+            start = raw.start + dropped
+            record = Record(
                 source=source.name,
                 channels=conditioner.wiring.channels,
-                rate=reel.rate,
+                rate=file.rate,
                 number=number,
-                start=(start - reel.first) / reel.rate,
-                start_time=reel.clock(record.parts[0], start) if record.parts else None,
-                follows=record.follows and not dropped,
+                start=(start - file.first) / file.rate,
+                start_time=file.clock(raw.parts[0], start) if raw.parts else None,
+                follows=raw.follows and not dropped,
                 signals=signals,
                 treatments=treatments,
                 preamble=dropped,
             )
             # A record of many channels is large, so none is kept while the next is read.
-            record.parts.clear()
-            yield take, conditioner.wiring
-            del take, signals
+            raw.parts.clear()
+            yield record, conditioner.wiring
+            del record, signals
 
 
-def _chosen(take: Take, outputs: list[int]) -> Take:
+def _chosen(record: Record, outputs: list[int]) -> Record:
     lists = ("channels", "signals", "treatments")
-    chosen = {name: [getattr(take, name)[c] for c in outputs] for name in lists}
-    return Take(**{**vars(take), **chosen})
+    chosen = {name: [getattr(record, name)[c] for c in outputs] for name in lists}
+    return Record(**{**vars(record), **chosen})

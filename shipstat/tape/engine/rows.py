@@ -5,18 +5,18 @@ from typing import Any
 import pandas as pd
 
 from ...io.stored import clock_column
-from .playback import Take
+from .playback import Record
 
 
-def identity(take: Take, channel: int) -> dict[str, Any]:
+def identity(record: Record, channel: int) -> dict[str, Any]:
     return {
-        "source": take.source,
-        "channel": take.channels[channel].name,
-        "unit": take.channels[channel].unit,
-        "record": take.number,
-        "start": take.start,
-        "duration": len(take.signals[channel]) / take.rate,
-        "start_time": take.start_time,
+        "source": record.source,
+        "channel": record.channels[channel].name,
+        "unit": record.channels[channel].unit,
+        "record": record.number,
+        "start": record.start,
+        "duration": len(record.signals[channel]) / record.rate,
+        "start_time": record.start_time,
     }
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from ..._core.records import Reducer
 from ...counting.encoding import counting_code
 from ..notices import Notices
-from .playback import Take
+from .playback import Record
 
-_FIELDS = {"spike": "spike", "clipped": "railed", "stuck": "frozen"}  # of the kernel's summary
+_FIELDS = {"spike": "spike", "clipped": "clipped", "stuck": "frozen"}  # of the kernel's summary
 _ADVICE = {
     "spike": "A spike counts as signal here. Replace spikes with `despike`, or name a value that "
     "marks no reading with `missing`.",
@@ -36,13 +36,13 @@ class Screen:
         self._records: dict[str, int] = {}
         self._tallies: dict[tuple[str, str], _Tally] = {}
 
-    def add(self, take: Take, channel: int) -> None:
-        name = take.channels[channel].name
+    def add(self, record: Record, channel: int) -> None:
+        name = record.channels[channel].name
         self._records[name] = self._records.get(name, 0) + 1
-        summary = self._reducer.reduce([take.signals[channel]])[0]
+        summary = self._reducer.reduce([record.signals[channel]])[0]
         flags = [flag for flag, field in self._fields.items() if summary[field] > 0]
-        for flag in filter(_ADVICE.__contains__, (*flags, *take.treatments[channel].flags)):
-            place = f"record {take.number}" + f" of {take.source}" * bool(take.source)
+        for flag in filter(_ADVICE.__contains__, (*flags, *record.treatments[channel].flags)):
+            place = f"record {record.number}" + f" of {record.source}" * bool(record.source)
             self._tallies.setdefault((name, flag), _Tally(place)).records += 1
 
     def report(self, notices: Notices) -> None:

@@ -19,8 +19,8 @@ from ...longterm.risk import seconds_at_sea
 from ..engine.playback import play
 from ..engine.screening import Screen
 from ..notices import Notices
-from ..settings.analyses import tape_with
-from ..settings.options import TapeOptions
+from ..settings.analyses import settings_with
+from ..settings.options import SourceOptions
 from .ledger import BINS
 from .stress_history import SPANS, WAVE_BAND_TOP, History, Rules
 from .stress_units import checked_units
@@ -76,7 +76,7 @@ def fatigue(
     span: Literal["records", "files", "gaps"] = "files",
     residue: Residue = "half",
     days_at_sea: float = YEAR,
-    **options: Unpack[TapeOptions],
+    **options: Unpack[SourceOptions],
 ) -> Fatigue:
     """Count the rainflow cycles of stress recordings, and sum their damage by Miner's rule.
 
@@ -126,32 +126,34 @@ def fatigue(
     0   360.0             100.0       0.462
     """
     _checks.one_of("residue", residue, RESIDUES)
-    tape = tape_with(options)
+    checked = settings_with(options)
     rules = Rules(
         checked_curve(curve).at_detail(scf=scf, thickness=thickness),
         residue,
         _checks.one_of("span", span, SPANS),
         None if cutoff is None else _checks.positive("cutoff", cutoff),
-        tape.join,
+        checked.join,
     )
     units, notices, screen = checked_units(unit, modulus), Notices(), Screen()
     seconds_at_sea(days_at_sea)
     histories: dict[str, History] = {}
     headings = None
-    for take in play(source, tape, notices):
-        notify = notices.about(take.source)
+    for record in play(source, checked, notices):
+        notify = notices.about(record.source)
         try:
-            if take.number == 1 or take.channels != headings:
-                headings = take.channels
+            if record.number == 1 or record.channels != headings:
+                headings = record.channels
                 sizes = [units.megapascals(heading, notify) for heading in headings]
-            for channel, (heading, size) in enumerate(zip(take.channels, sizes, strict=True)):
-                screen.add(take, channel)
+            for channel, (heading, size) in enumerate(zip(record.channels, sizes, strict=True)):
+                screen.add(record, channel)
                 if heading.name not in histories:
                     histories[heading.name] = History(rules)
-                stress = np.multiply(take.signals[channel], size, dtype=float)
-                histories[heading.name].add(take, stress, notify)
+                stress = np.multiply(record.signals[channel], size, dtype=float)
+                histories[heading.name].add(record, stress, notify)
         except ShipstatError as error:
-            raise type(error)(f"{take.source}: {error}" if take.source else str(error)) from None
+            raise type(error)(
+                f"{record.source}: {error}" if record.source else str(error)
+            ) from None
     if not histories:
         raise DataError("There are no samples, and so no cycles to count. Check the source.")
 
@@ -166,7 +168,7 @@ def fatigue(
     notices.warn(stacklevel=2)
     by_record, by_range = (pd.concat(parts, ignore_index=True) for parts in (records, spectra))
     settings = {
-        **tape.stated(),
+        **checked.stated(),
         "unit": unit,
         "modulus_mpa": units.modulus,
         "scf": float(scf),

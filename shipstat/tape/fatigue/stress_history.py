@@ -10,7 +10,7 @@ import pandas as pd
 from ...counting.rainflow import Residue
 from ...io.table import Notify
 from ...loads.sn_curves import SNCurve
-from ..engine.playback import Take
+from ..engine.playback import Record
 from .ledger import Floats, Ledger
 from .wave_band import WaveBand, can_split
 
@@ -43,15 +43,15 @@ class History:
         self._rate = math.nan
         self._ends: pd.Timestamp | None = None  # the last record, by the clock
 
-    def add(self, take: Take, stress: Floats, notify: Notify) -> None:
+    def add(self, record: Record, stress: Floats, notify: Notify) -> None:
         present = int(np.count_nonzero(np.isfinite(stress)))
-        broken = bool(self.rows) and not self._follows(take, notify)
+        broken = bool(self.rows) and not self._follows(record, notify)
         if (broken or present < len(stress)) and not (self.bridged or self.whole.bridges):
             self.bridged = self.whole.bridging()
         if broken:
             self._interrupt()
-        if not self._has_rate(take.rate):
-            self._tune(take.rate, notify)
+        if not self._has_rate(record.rate):
+            self._tune(record.rate, notify)
         for ledger in filter(None, (self.whole, self.bridged, self.waves)):
             ledger.open_record(len(stress), present)
         for ledger in filter(None, (self.whole, self.bridged)):
@@ -59,9 +59,11 @@ class History:
         if self.waves and self._filter:
             self.waves.feed(self._filter.feed(stress))
 
-        seconds, lost = len(stress) / take.rate, (len(stress) - present) / take.rate
-        self.rows.append((take.source, take.number, take.start, take.start_time, seconds, lost))
-        time = take.start_time
+        seconds, lost = len(stress) / record.rate, (len(stress) - present) / record.rate
+        self.rows.append(
+            (record.source, record.number, record.start, record.start_time, seconds, lost)
+        )
+        time = record.start_time
         self._ends = None if time is None else time + pd.Timedelta(seconds=seconds)
 
     def finish(self) -> None:
@@ -76,12 +78,12 @@ class History:
             if ledger and not ledger.bridges:
                 ledger.finish()
 
-    def _follows(self, take: Take, notify: Notify) -> bool:
-        if take.number > 1 or take.preamble or self._rules.joined:
-            return take.follows
-        if self._rules.span == "records" or not self._has_rate(take.rate):
+    def _follows(self, record: Record, notify: Notify) -> bool:
+        if record.number > 1 or record.preamble or self._rules.joined:
+            return record.follows
+        if self._rules.span == "records" or not self._has_rate(record.rate):
             return False
-        starts, ends = take.start_time, self._ends
+        starts, ends = record.start_time, self._ends
         if starts is None and ends is None:
             notify(
                 "No clock time shows whether this file follows the one before, so it is taken to, "
@@ -90,7 +92,7 @@ class History:
             return True
         if starts is None or ends is None or (starts.tz is None) != (ends.tz is None):
             return False
-        late, slack = (starts - ends).total_seconds(), max(_CLOCK_SLACK, 0.5 / take.rate)
+        late, slack = (starts - ends).total_seconds(), max(_CLOCK_SLACK, 0.5 / record.rate)
         if late < -slack:
             notify(
                 "This file starts before the one before it ends. Name the files in order of "

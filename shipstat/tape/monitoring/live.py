@@ -16,7 +16,7 @@ from ...io.missing import is_marked
 from ...io.table import Heading, make_headings
 from ..settings.options import Settings, checked_settings, record_length
 
-_FOR_TAPES = ("align", "preamble", "calibration", "logbook")
+_FOR_FILES = ("align", "preamble", "calibration", "logbook")
 _LARGEST = 1e100  # far above any measurement, and safe to square after any gauge factor
 
 
@@ -36,14 +36,14 @@ def live_headings(channels: Any) -> list[Heading]:
 def live_settings(options: Mapping[str, Any], channels: int) -> tuple[Settings, float, int]:
     """The settings, the rate, and the samples in a record."""
     settings = checked_settings(**options)
-    tape = settings.tape
-    tables = [tape.chosen, *tape.chosen.get("channels", {}).values()]
-    for key in _FOR_TAPES:
+    checked = settings.source
+    tables = [checked.chosen, *checked.chosen.get("channels", {}).values()]
+    for key in _FOR_FILES:
         if any(table.get(key, False) is not False for table in tables):
             raise SettingError(f"A monitor cannot apply `{key}`. Take it out of the settings.")
-    if (rate := tape.reading.rate) is None:
+    if (rate := checked.reading.rate) is None:
         raise SettingError("A monitor needs the samples a second. Give `rate`.")
-    if (length := record_length(tape.record, rate)) > (most := MOST_RECORD_SAMPLES // channels):
+    if (length := record_length(checked.record, rate)) > (most := MOST_RECORD_SAMPLES // channels):
         raise SettingError(
             f"A record would hold over {most:,} samples of each channel, which is the limit. "
             "Shorten `record`."

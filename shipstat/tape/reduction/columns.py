@@ -39,7 +39,7 @@ def statistics(
         "quality": flag_words(
             summaries,
             length,
-            np.rint(settings.tape.record * rate) - preamble,
+            np.rint(settings.source.record * rate) - preamble,
             halves=settings.count == "half",
         ),
     }

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..._version import __version__
 from ...errors import DataError, SettingError, ShipstatError
-from ..engine.playback import Job, Take, play_job
+from ..engine.playback import Job, Record, play_job
 from ..engine.progress import Watcher, reporting
 from ..notices import Notices
 from ..settings.gauges import Wiring
@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Harvest:
+class JobResult:
     """A job's records, with a summary for each channel of each."""
 
     summaries: Summaries
@@ -49,7 +49,7 @@ class Harvest:
 
 def split(jobs: Sequence[Job], settings: Settings, workers: int) -> list[Job]:
     """The jobs, with each file that is more than one worker's share cut into parts."""
-    if settings.tape.preamble:
+    if settings.source.preamble:
         return list(jobs)  # a record may need the scale of the one before
     share = max(sum(job.size for job in jobs) / workers, LEAST_PART)
     parts = []
@@ -62,17 +62,17 @@ def split(jobs: Sequence[Job], settings: Settings, workers: int) -> list[Job]:
     return parts
 
 
-def run_here(jobs: Sequence[Job], settings: Settings, threads: int) -> list[Harvest]:
-    harvests, done = [], 0.0
+def run_here(jobs: Sequence[Job], settings: Settings, threads: int) -> list[JobResult]:
+    results, done = [], 0.0
     with reporting(sum(job.size for job in jobs)) as report:
         for job in jobs:
-            harvests.append(_run(job, settings, threads, report, done))
+            results.append(_run(job, settings, threads, report, done))
             done += job.size
-    return harvests
+    return results
 
 
-def run_on(executor: Executor, jobs: Sequence[Job], settings: Settings) -> list[Harvest]:
-    """Harvests in the jobs' order. If several fail, the error is that of the first."""
+def run_on(executor: Executor, jobs: Sequence[Job], settings: Settings) -> list[JobResult]:
+    """Results in the jobs' order. If several fail, the error is that of the first."""
     futures, done = {}, 0.0
     try:
         with reporting(sum(job.size for job in jobs)) as report:
@@ -92,7 +92,7 @@ def run_on(executor: Executor, jobs: Sequence[Job], settings: Settings) -> list[
             future.cancel()
 
 
-def _run_elsewhere(version: str, job: Job, settings: Settings) -> Harvest:
+def _run_elsewhere(version: str, job: Job, settings: Settings) -> JobResult:
     if version != __version__:
         raise SettingError(
             f"A worker has shipstat {__version__}, and the caller {version}. "
@@ -109,37 +109,44 @@ def _run_elsewhere(version: str, job: Job, settings: Settings) -> Harvest:
 
 def _run(
     job: Job, settings: Settings, threads: int = 1, report: Watcher | None = None, done: float = 0.0
-) -> Harvest:
+) -> JobResult:
     entries: list[Entry] = []
     notices = Notices()
     batches: list[Batch] = []
     has_slams = settings.has_slams
     with start_workers(settings.count, threads) as workers:
-        for take, wiring in play_job(job, settings.tape, notices, report, done):
+        for record, wiring in play_job(job, settings.source, notices, report, done):
             try:
                 if not entries or entries[-1].wiring is not wiring:
-                    ways = map(settings.counting, take.channels)
-                    batches = [workers.batch(way, take.rate) for way in ways]
-                slams = slam_rows(take, settings) if has_slams else []
+                    ways = map(settings.counting, record.channels)
+                    batches = [workers.batch(way, record.rate) for way in ways]
+                slams = slam_rows(record, settings) if has_slams else []
             except ShipstatError as error:
                 raise job.sources[0].blamed(error) from None
-            workers.add(take.signals, batches)
-            place = take.source, wiring, take.rate, take.number, take.start, take.start_time
-            sizes = len(take.signals[0]), take.preamble
-            entries.append(Entry(*place, *sizes, take.treatments, slams))
-            del take
-        return Harvest(workers.results(), entries, notices)
+            workers.add(record.signals, batches)
+            place = (
+                record.source,
+                wiring,
+                record.rate,
+                record.number,
+                record.start,
+                record.start_time,
+            )
+            sizes = len(record.signals[0]), record.preamble
+            entries.append(Entry(*place, *sizes, record.treatments, slams))
+            del record
+        return JobResult(workers.results(), entries, notices)
 
 
-def slam_rows(take: Take, settings: Settings) -> list[dict[str, float]]:
+def slam_rows(record: Record, settings: Settings) -> list[dict[str, float]]:
     from ..slams.columns import slam_columns  # which loads SciPy
 
     rows = []
-    for x, way in zip(take.signals, map(settings.counting, take.channels), strict=True):
+    for x, way in zip(record.signals, map(settings.counting, record.channels), strict=True):
         row = {}
         if way.slam_band and way.slam_mask and len(x):
             row = slam_columns(
-                x, rate=take.rate, slam_band=way.slam_band, slam_mask=way.slam_mask, band=way.band
+                x, rate=record.rate, slam_band=way.slam_band, slam_mask=way.slam_mask, band=way.band
             )
         rows.append(row)
     return rows

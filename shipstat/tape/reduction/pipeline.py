@@ -18,7 +18,7 @@ from ...io.recording import check_file, is_path
 from ..engine.playback import Job, recordings
 from ..notices import Notices
 from ..settings.options import Amounts, Settings, SettingsFile, checked_settings
-from .jobs import Harvest, run_here, run_on, split
+from .jobs import JobResult, run_here, run_on, split
 from .quality import add_notices
 from .rows import make_table
 
@@ -154,25 +154,25 @@ def reduce(
             f"`executor` must be a concurrent.futures.Executor, not {type(executor).__name__}. "
             "A Dask client gives one: client.get_executor(pure=False)."
         )
-    logbook = chosen.tape.chosen.get("logbook")
+    logbook = chosen.source.chosen.get("logbook")
     if is_path(logbook):
         _check_logbook(Path(logbook), chosen)
     notices = Notices()
-    harvests = _harvest(recordings(source, chosen.tape, notices), chosen, workers, executor)
-    for harvest in harvests:
-        notices.extend(harvest.notices)
-    summaries = [harvest.summaries for harvest in harvests]
+    results = _run_jobs(recordings(source, chosen.source, notices), chosen, workers, executor)
+    for result in results:
+        notices.extend(result.notices)
+    summaries = [result.summaries for result in results]
     table, kept = make_table(
-        [entry for harvest in harvests for entry in harvest.entries],
+        [entry for result in results for entry in result.entries],
         np.concatenate(summaries) if len(summaries) > 1 else summaries[0],
         chosen,
     )
-    _note_unlike_files(harvests, notices)
+    _note_unlike_files(results, notices)
     add_notices(table, kept, notices)
     notices.warn(stacklevel=2)
     if logbook is not None:
         table = _with_logbook(table, logbook, chosen)
-    table.attrs["settings"] = chosen.tape.stated()
+    table.attrs["settings"] = chosen.source.stated()
     return table
 
 
@@ -182,12 +182,12 @@ def _check_logbook(path: Path, settings: Settings) -> None:
     check_file(path)
     if path.is_file():  # a pipe can be read only once
         with _advice_on_logbooks():
-            check_logbook(path, settings.tape.reading.date_order)
+            check_logbook(path, settings.source.reading.date_order)
 
 
-def _note_unlike_files(harvests: list[Harvest], notices: Notices) -> None:
+def _note_unlike_files(results: list[JobResult], notices: Notices) -> None:
     """A summary or a log that lies among the recordings would pass for one of them."""
-    firsts = [harvest.entries[0] for harvest in harvests if harvest.entries]
+    firsts = [result.entries[0] for result in results if result.entries]
     kinds = [frozenset(heading.name for heading in entry.wiring.channels) for entry in firsts]
     usual, count = Counter(kinds).most_common(1)[0]
     for entry, kind in zip(firsts, kinds, strict=True):
@@ -202,7 +202,7 @@ def _with_logbook(table: pd.DataFrame, logbook: Any, settings: Settings) -> pd.D
     from ..logs.logbook import join_logbook
 
     with _advice_on_logbooks():
-        return join_logbook(table, logbook, date_order=settings.tape.reading.date_order)
+        return join_logbook(table, logbook, date_order=settings.source.reading.date_order)
 
 
 @contextmanager
@@ -216,9 +216,9 @@ def _advice_on_logbooks() -> Iterator[None]:
         ) from None
 
 
-def _harvest(
+def _run_jobs(
     jobs: list[Job], settings: Settings, workers: int, executor: Executor | None
-) -> list[Harvest]:
+) -> list[JobResult]:
     if not all(source.size is not None for job in jobs for source in job.sources):
         return run_here(jobs, settings, workers)  # data in memory, or a pipe
     parts = split(jobs, settings, workers)

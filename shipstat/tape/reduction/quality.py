@@ -36,7 +36,7 @@ def flag_words(
     mean_square = summaries["range_squares"] / np.maximum(cycles, 1)
     flags = {
         "spike": summaries["spike"] > 0,
-        "clipped": summaries["railed"] > 0,
+        "clipped": summaries["clipped"] > 0,
         "stuck": summaries["frozen"] > 0,
         "outlier": _outlying(summaries) > 0,
         "gap": gap,
@@ -92,7 +92,7 @@ def _add_fault_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices
             "A spike can set max_range. Replace spikes with `despike`, or name a value that marks "
             "no reading with `missing`.",
         ),
-        ("railed", "clipped", "Their largest ranges are too low. Check the sensor's range."),
+        ("clipped", "clipped", "Their largest ranges are too low. Check the sensor's range."),
         ("frozen", "stuck", "The value stays the same for all or part of each. Check the sensor."),
     ):
         if (summaries[field] > 0).any():

@@ -1,4 +1,4 @@
-"""Turns the workers' harvests into the table that `reduce` returns."""
+"""Turns the jobs' results into the table that `reduce` returns."""
 
 from collections.abc import Sequence
 from operator import attrgetter
@@ -18,7 +18,7 @@ from .workers import Summaries
 
 BIN_COLUMNS = [f"bin_{k:02d}" for k in range(BINS)]
 
-_INHERITED = ("spike", "railed", "frozen")  # by a sum, from its gauges
+_INHERITED = ("spike", "clipped", "frozen")  # by a sum, from its gauges
 
 
 def make_table(

@@ -17,7 +17,7 @@ from ...io.reading import ReadingOptions, checked_reading
 from ...io.recording import is_path
 from ...io.table import Heading, Reading
 from .gauges import BENDING, Gauges, checked_gauges
-from .ship import TAPE_KEYS, merged
+from .ship import SOURCE_KEYS, merged
 
 Amounts = float | str | Mapping[Any, float | str]
 SettingsFile = str | os.PathLike[str] | Mapping[str, Any]
@@ -26,7 +26,7 @@ _RECORD = 1800.0
 _PREAMBLE = (60.0, 60.0)
 
 
-class TapeOptions(ReadingOptions, total=False):
+class SourceOptions(ReadingOptions, total=False):
     """Keywords of every function that plays recordings, as `reduce` describes them."""
 
     record: float
@@ -41,7 +41,7 @@ class TapeOptions(ReadingOptions, total=False):
 
 
 @dataclass(frozen=True)
-class Tape:
+class SourceSettings:
     """How sources become records of samples. `chosen` has the settings as they were given."""
 
     record: float
@@ -79,7 +79,7 @@ class Counting:
 
 @dataclass(frozen=True)
 class Settings:
-    tape: Tape
+    source: SourceSettings
     count: str
     usual: Counting
     own: dict[str, Counting] = field(default_factory=dict)
@@ -113,11 +113,11 @@ def record_length(record: float, rate: float) -> int:
     return length
 
 
-def checked_tape(*, settings: Any = None, **options: Any) -> Tape:
-    """Takes `TapeOptions`."""
-    if unknown := [key for key in options if key not in TAPE_KEYS]:
+def checked_source_settings(*, settings: Any = None, **options: Any) -> SourceSettings:
+    """Takes `SourceOptions`."""
+    if unknown := [key for key in options if key not in SOURCE_KEYS]:
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    return _tape(_chosen(settings, options))
+    return _source_settings(_chosen(settings, options))
 
 
 def checked_settings(*, settings: Any = None, **options: Any) -> Settings:
@@ -129,7 +129,7 @@ def checked_settings(*, settings: Any = None, **options: Any) -> Settings:
         except SettingError as error:
             raise SettingError(f"In the settings of channel {name!r}: {error}") from None
     count = _checks.one_of("count", chosen.setdefault("count", "up"), COUNTINGS)
-    checked = Settings(_tape(chosen), count, _counting(chosen), own)
+    checked = Settings(_source_settings(chosen), count, _counting(chosen), own)
     asked = any(way.slam_band or way.slam_mask for way in (checked.usual, *own.values()))
     if asked and not checked.has_slams:
         raise SettingError(
@@ -149,7 +149,7 @@ def _chosen(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     return chosen
 
 
-def _tape(chosen: dict[str, Any]) -> Tape:
+def _source_settings(chosen: dict[str, Any]) -> SourceSettings:
     reading = checked_reading(**{key: chosen.get(key) for key in ReadingOptions.__annotations__})
     gauges = checked_gauges(chosen, reading.channels)
     record = _checks.duration("record", chosen.get("record", _RECORD))
@@ -163,7 +163,7 @@ def _tape(chosen: dict[str, Any]) -> Tape:
             "A record that opens with a preamble starts where the recorder started it. "
             "Leave out `align`."
         )
-    return Tape(
+    return SourceSettings(
         record=record,
         reading=replace(reading, channels=gauges.inputs, record_rows=rows),
         align=align,

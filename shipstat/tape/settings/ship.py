@@ -14,12 +14,12 @@ from ...io.recording import is_path
 from ...io.table import spellings
 from .gauges import EVERY
 
-TAPE_KEYS = (
+SOURCE_KEYS = (
     *ReadingOptions.__annotations__,
     *("record", "align", "join", "factor", "bending", "preamble", "calibration", "despike"),
 )
 _KEYS = (
-    *TAPE_KEYS,
+    *SOURCE_KEYS,
     *("band", "threshold", "count", "bin_width", "slam_band", "slam_mask", "logbook", "channels"),
 )
 _CHANNEL_KEYS = (

@@ -9,14 +9,14 @@ from scipy.signal import sosfreqz
 from ... import _units
 from ...errors import SettingError
 from ...io.table import Heading, Notify
-from ..engine.playback import Take
+from ..engine.playback import Record
 from .columns import Band, check_slam_band
 from .hull import band_about, hull_frequency, mask_for
 from .impacts import Floats, Search
 
 _REPORT_BAND = 1.3, 35.0  # Hz, of SSC-159
 _REPORT_MASK = 0.35  # g
-_SURVEY = 1 << 21  # samples, of all channels together
+_MOST_SAMPLES = 1 << 21  # samples, of all channels together
 _LEAST_GAIN = 0.9
 
 
@@ -29,16 +29,16 @@ class Choice:
     obstacle: str = ""
 
 
-def survey(takes: Iterable[Take], heading: Heading, rate: float) -> list[Floats]:
-    """A channel's samples in the first of these takes, with those that follow on joined."""
+def first_samples(records: Iterable[Record], heading: Heading, rate: float) -> list[Floats]:
+    """A channel's samples in the first of these records, with those that follow on joined."""
     stretches: list[list[Floats]] = []
     held = 0
-    for take in takes:
-        if take.rate == rate and heading in take.channels:
-            if not (take.follows and stretches):
+    for record in records:
+        if record.rate == rate and heading in record.channels:
+            if not (record.follows and stretches):
                 stretches.append([])
-            stretches[-1].append(take.signals[take.channels.index(heading)])
-        if (held := held + sum(map(len, take.signals))) >= _SURVEY:
+            stretches[-1].append(record.signals[record.channels.index(heading)])
+        if (held := held + sum(map(len, record.signals))) >= _MOST_SAMPLES:
             break
     return [np.concatenate(parts) for parts in stretches]
 

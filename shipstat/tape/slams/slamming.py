@@ -15,14 +15,14 @@ from ...counting.filters import checked_band
 from ...errors import DataError, SettingError
 from ...io.recording import check_file, is_path
 from ...io.table import Heading
-from ..engine.playback import Take, play
+from ..engine.playback import Record, play
 from ..engine.rows import identity, table_of
 from ..engine.screening import Screen
 from ..logs.logbook import join_logbook
 from ..notices import Notices
-from ..settings.analyses import by_channel, tape_with
-from ..settings.options import TapeOptions, checked_slam_band
-from .choices import Choice, choose, survey
+from ..settings.analyses import by_channel, settings_with
+from ..settings.options import SourceOptions, checked_slam_band
+from .choices import Choice, choose, first_samples
 from .columns import Band, record_columns
 from .context import Lookahead
 from .impacts import Floats, Search, find_impacts
@@ -71,7 +71,7 @@ def slams(
     band: tuple[float, float] | None = None,
     logbook: Any = None,
     logbook_options: Mapping[str, Any] | None = None,
-    **options: Unpack[TapeOptions],
+    **options: Unpack[SourceOptions],
 ) -> Slams:
     """Find the slams in recordings, and what whipping adds to the largest range.
 
@@ -117,38 +117,40 @@ def slams(
         time  size  frequency  damping
     0  200.1  1.77        1.5     0.02
     """
-    tape = tape_with(options, slam_band=slam_band, slam_mask=slam_mask, band=band, logbook=logbook)
-    slam_band_of = by_channel(tape, "slam_band", checked_slam_band)
-    mask_of = by_channel(tape, "slam_mask", partial(_checks.positive, "slam_mask"))
-    band_of = by_channel(tape, "band", checked_band)
-    logbook = tape.chosen.get("logbook")
+    settings = settings_with(
+        options, slam_band=slam_band, slam_mask=slam_mask, band=band, logbook=logbook
+    )
+    slam_band_of = by_channel(settings, "slam_band", checked_slam_band)
+    mask_of = by_channel(settings, "slam_mask", partial(_checks.positive, "slam_mask"))
+    band_of = by_channel(settings, "band", checked_band)
+    logbook = settings.chosen.get("logbook")
     if logbook is None and logbook_options:
         raise SettingError("The options for reading a logbook have no effect without `logbook`.")
     if is_path(logbook):
         check_file(Path(logbook))
     notices, screen = Notices(), Screen(spikes=False)
-    takes = Lookahead(play(source, tape, notices))
+    records = Lookahead(play(source, settings, notices))
     choices: dict[tuple[Heading, float], Choice] = {}
     pasts: list[_Past] = []
     rows, events = [], []
-    for take in takes:
-        if not take.follows:
-            pasts = [_Past() for _ in take.channels]
-        for channel, heading in enumerate(take.channels):
+    for record in records:
+        if not record.follows:
+            pasts = [_Past() for _ in record.channels]
+        for channel, heading in enumerate(record.channels):
             band = band_of(heading)
-            if (heading, take.rate) not in choices:
+            if (heading, record.rate) not in choices:
                 given = slam_band_of(heading), mask_of(heading), band
-                signals = survey(chain([take], takes.coming()), heading, take.rate)
-                choices[heading, take.rate] = choose(
-                    signals, heading, take.rate, given, notices.about("")
+                signals = first_samples(chain([record], records.coming()), heading, record.rate)
+                choices[heading, record.rate] = choose(
+                    signals, heading, record.rate, given, notices.about("")
                 )
-            choice = choices[heading, take.rate]
+            choice = choices[heading, record.rate]
             if search := choice.search:
-                screen.add(take, channel)
-                after = takes.following(channel, search.context)
-                row, found = _record(take, channel, pasts[channel], after, search, band)
+                screen.add(record, channel)
+                after = records.following(channel, search.context)
+                row, found = _record(record, channel, pasts[channel], after, search, band)
                 hull = choice.hull_frequency or np.nan
-                rows.append(identity(take, channel) | row | {"hull_frequency": hull})
+                rows.append(identity(record, channel) | row | {"hull_frequency": hull})
                 events.append(found)
 
     obstacles = [choice.obstacle for choice in choices.values() if choice.obstacle]
@@ -156,24 +158,27 @@ def slams(
         raise DataError(" ".join(obstacles[:3]) or "There are no samples to search for slams.")
     for obstacle in obstacles:
         notices.about("")(f"{obstacle} It is left out.")
-    records = table_of(rows).astype({"slam_spikes": "int64"})
+    table = table_of(rows).astype({"slam_spikes": "int64"})
     screen.report(notices)
-    add_notices(records, notices)
+    add_notices(table, notices)
     notices.warn(stacklevel=2)
     summary = None
     if logbook is not None:
-        reading = {"decimal": tape.reading.decimal, "date_order": tape.reading.date_order}
-        records = join_logbook(records, logbook, **{**reading, **(logbook_options or {})})
-        summary = by_sea_state(records)
+        reading = {
+            "decimal": settings.reading.decimal,
+            "date_order": settings.reading.date_order,
+        }
+        table = join_logbook(table, logbook, **{**reading, **(logbook_options or {})})
+        summary = by_sea_state(table)
     joining = {"logbook_options": dict(logbook_options)} if logbook_options else {}
-    return Slams(event_table(records, events), records, summary, tape.stated() | joining)
+    return Slams(event_table(table, events), table, summary, settings.stated() | joining)
 
 
 def _record(
-    take: Take, channel: int, past: _Past, after: Floats, search: Search, band: Band | None
+    record: Record, channel: int, past: _Past, after: Floats, search: Search, band: Band | None
 ) -> tuple[dict[str, Any], dict[str, Floats]]:
     """A record's row and its events, found with the samples on both sides of it in view."""
-    x = take.signals[channel]
+    x = record.signals[channel]
     part = slice(len(past.samples), len(past.samples) + len(x))
     joined = np.concatenate([past.samples, x, after])
     found = find_impacts(joined, search)
@@ -189,7 +194,7 @@ def _record(
         found.spikes, found.onset[mine] + search.beat * np.array([[-1], [2]])
     )
     events = {
-        "offset": np.maximum(onset[mine], 0) / take.rate,
+        "offset": np.maximum(onset[mine], 0) / record.rate,
         "size": found.size[mine],
         "frequency": frequency,
         "decay": decay,
@@ -207,7 +212,7 @@ def _record(
     low, high = band or (np.nan, np.nan)
     return row | {
         "quality": " ".join(word for word, raised in flags.items() if raised),
-        "rate": take.rate,
+        "rate": record.rate,
         "band_low": low,
         "band_high": high,
         "slam_band_low": search.band[0],

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...counting.spikes import remove_spikes
 from ...io.table import Heading, Notify
 from ..settings.gauges import wire
-from ..settings.options import Tape
+from ..settings.options import SourceSettings
 
 _ROUGH = 0.01  # the error of a scale, at two standard errors
 
@@ -33,9 +33,11 @@ _UNTREATED = Treatment()
 class Conditioner:
     """Takes one recording's records in order: one with no preamble keeps the last scale."""
 
-    def __init__(self, tape: Tape, columns: list[Heading], rate: float, notify: Notify) -> None:
-        self.wiring = wire(tape.gauges, columns)
-        self._tape, self._rate, self._notify = tape, rate, notify
+    def __init__(
+        self, settings: SourceSettings, columns: list[Heading], rate: float, notify: Notify
+    ) -> None:
+        self.wiring = wire(settings.gauges, columns)
+        self._settings, self._rate, self._notify = settings, rate, notify
         self._treatments = [
             _UNTREATED if factor == 1 else Treatment(factor) for factor in self.wiring.factors
         ]
@@ -43,7 +45,10 @@ class Conditioner:
             if pulse is not None:
                 self._treatments[c] = Treatment(math.nan, flags=("uncalibrated",))
         self.is_idle = not (
-            tape.preamble or tape.despike or self.wiring.sums or {*self.wiring.factors} != {1}
+            settings.preamble
+            or settings.despike
+            or self.wiring.sums
+            or {*self.wiring.factors} != {1}
         )
 
     def apply(self, signals: Signals, follows: bool) -> tuple[int, Signals, list[Treatment]]:
@@ -56,7 +61,7 @@ class Conditioner:
             signals, self._treatments, self.wiring.pulses, strict=True
         ):
             x, removed = signal[dropped:], 0
-            if self._tape.despike:
+            if self._settings.despike:
                 x, removed = remove_spikes(x)
             if removed:
                 flags = (*treatment.flags, "despiked")
@@ -73,11 +78,11 @@ class Conditioner:
         return dropped, treated, treatments
 
     def _read_preambles(self, signals: Signals, follows: bool) -> int:
-        if self._tape.preamble is None:
+        if self._settings.preamble is None:
             return 0
         from .preamble.calibration import hides_preamble, read_preamble  # which loads the models
 
-        zero_time, pulse_time = self._tape.preamble
+        zero_time, pulse_time = self._settings.preamble
         times = {"rate": self._rate, "zero_time": zero_time, "pulse_time": pulse_time}
         dropped = 0
         for c, signal in enumerate(signals):

@@ -28,7 +28,7 @@ class Channel:
 
 
 @dataclass
-class Survey:
+class Inspection:
     """Channels that share their times. With no `rate`, `problem` says why."""
 
     channels: list[Channel]
@@ -44,7 +44,7 @@ class Survey:
     first_gaps: list[tuple[int, int]] = field(default_factory=list)  # slot and length
 
 
-def survey(source: str, reading: Reading) -> tuple[str, list[Survey]]:
+def inspect_file(source: str, reading: Reading) -> tuple[str, list[Inspection]]:
     """The file's format, and each set of channels in it."""
     if not is_standard_input(source):
         check_file(Path(source))
@@ -53,8 +53,8 @@ def survey(source: str, reading: Reading) -> tuple[str, list[Survey]]:
     try:
         with ExitStack() as stack:
             format, tables = open_tables(source, reading, block_rows(1), stack, notify)
-            surveys = [
-                _survey(
+            inspections = [
+                _inspect(
                     recording_of(table, reading, notify, again=reopener(source, reading, number)),
                     reading.rate,
                     notify,
@@ -64,12 +64,14 @@ def survey(source: str, reading: Reading) -> tuple[str, list[Survey]]:
     except ShipstatError as error:
         raise type(error)(f"{source}: {error}") from None
     notices.warn(stacklevel=2)
-    return format, surveys
+    return format, inspections
 
 
-def _survey(recording: Recording, rate: float | None, notify: Notify) -> Survey:
+def _inspect(recording: Recording, rate: float | None, notify: Notify) -> Inspection:
     clock = recording.clock
-    found = Survey(list(map(Channel, recording.channels)), clock.heading.name if clock else None)
+    found = Inspection(
+        list(map(Channel, recording.channels)), clock.heading.name if clock else None
+    )
     unreadable = []
 
     def tallied() -> Iterator[Block]:
@@ -93,7 +95,7 @@ def _survey(recording: Recording, rate: float | None, notify: Notify) -> Survey:
     return found
 
 
-def _tally(found: Survey, block: Block) -> None:
+def _tally(found: Inspection, block: Block) -> None:
     # A row with neither time nor samples is only an empty line.
     is_row = np.ones(len(block.columns[0]), bool) if block.time is None else np.isfinite(block.time)
     for channel, column in zip(found.channels, block.columns, strict=True):
@@ -106,7 +108,7 @@ def _tally(found: Survey, block: Block) -> None:
     found.rows += int(is_row.sum())
 
 
-def _follow(found: Survey, timeline: Timeline) -> None:
+def _follow(found: Inspection, timeline: Timeline) -> None:
     for span in timeline.spans(2**62):
         slots = np.arange(span.first, span.end) if span.slots is None else span.slots
         lost = np.diff(slots, prepend=found.slots - 1) - 1

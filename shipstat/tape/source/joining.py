@@ -9,13 +9,13 @@ from ...errors import DataError, ShipstatError
 from ...io.recording import open_recording
 from ...io.table import Heading
 from ..notices import Notices
-from ..settings.options import Tape, record_length
+from ..settings.options import SourceSettings, record_length
 from .files import Source
 from .timeline import Span, Timeline
 
 
 @dataclass(frozen=True, eq=False)
-class Reel:
+class PlacedFile:
     """A file, or data in memory, whose first row lies in slot `first`."""
 
     source: Source
@@ -48,72 +48,72 @@ class Reel:
 class _End:
     """The slot after the last row of the file before, and its time."""
 
-    reel: Reel
+    file: PlacedFile
     slot: int
     clock: pd.Timestamp | None
     seconds: float | None
 
 
 def joined_spans(
-    sources: Sequence[Source], tape: Tape, notices: Notices, skip: float = 0.0
-) -> Generator[tuple[Reel, Span | None], None, None]:
+    sources: Sequence[Source], settings: SourceSettings, notices: Notices, skip: float = 0.0
+) -> Generator[tuple[PlacedFile, Span | None], None, None]:
     """The rows of each source in turn. One with no rows comes with None."""
     end: _End | None = None
     for source in sources:
         notify = notices.about(source.name)
         try:
-            with open_recording(source.data, tape.reading, notify, skip=skip) as recording:
-                timeline = Timeline(recording, tape.reading.rate, notify)
-                length = record_length(tape.record, timeline.rate)
+            with open_recording(source.data, settings.reading, notify, skip=skip) as recording:
+                timeline = Timeline(recording, settings.reading.rate, notify)
+                length = record_length(settings.record, timeline.rate)
                 clock = recording.clock
                 times = recording.origin, clock.first_seconds if clock else None, clock is not None
-                reel = Reel(source, recording.channels, timeline.rate, 0, *times)
+                file = PlacedFile(source, recording.channels, timeline.rate, 0, *times)
                 restarts, last = False, None
                 if end and timeline.has_rows:
-                    lost = _slots_between(end, reel, timeline.slack, notices)
+                    lost = _slots_between(end, file, timeline.slack, notices)
                     restarts = not 0 <= lost < length
-                    reel = replace(reel, rate=end.reel.rate, first=end.slot + max(lost, 0))
-                for span in timeline.spans(length, reel.first):
+                    file = replace(file, rate=end.file.rate, first=end.slot + max(lost, 0))
+                for span in timeline.spans(length, file.first):
                     last, restarts = replace(span, restarts=True) if restarts else span, False
-                    yield reel, last
+                    yield file, last
                 if last is None:
-                    yield reel, None
+                    yield file, None
                 elif len(sources) > 1:
                     slot = last.end
-                    end = _End(reel, slot, reel.clock(last, slot), reel.seconds(last, slot))
+                    end = _End(file, slot, file.clock(last, slot), file.seconds(last, slot))
         except ShipstatError as error:
             raise source.blamed(error) from None
 
 
-def _slots_between(end: _End, reel: Reel, slack: float, notices: Notices) -> int:
+def _slots_between(end: _End, file: PlacedFile, slack: float, notices: Notices) -> int:
     """The empty slots between two files; negative if the second starts too early to follow."""
-    before, notify = end.reel, notices.about(reel.source.name)
-    mine, theirs = ([(h.name, h.unit) for h in each.channels] for each in (reel, before))
+    before, notify = end.file, notices.about(file.source.name)
+    mine, theirs = ([(h.name, h.unit) for h in each.channels] for each in (file, before))
     if mine != theirs:
         raise DataError(
             f"Its channels, their order or their units differ from those of {before.source.name}, "
             "so the two cannot be joined. Name the common ones with `channel`, or leave out `join`."
         )
-    if abs(reel.rate / before.rate - 1) > 0.002:
+    if abs(file.rate / before.rate - 1) > 0.002:
         raise DataError(
-            f"It runs at {reel.rate:g} Hz and {before.source.name} at {before.rate:g} Hz, so the "
+            f"It runs at {file.rate:g} Hz and {before.source.name} at {before.rate:g} Hz, so the "
             "two cannot be joined. Leave out `join`, or give `rate` if they are the same."
         )
-    if end.clock is not None and reel.origin is not None:
-        if (end.clock.tz is None) != (reel.origin.tz is None):
+    if end.clock is not None and file.origin is not None:
+        if (end.clock.tz is None) != (file.origin.tz is None):
             raise DataError(
                 f"Its times and those of {before.source.name} cannot be compared, for only one "
                 "has a zone. Leave out `join`."
             )
-        apart = (reel.origin - end.clock).total_seconds() * before.rate
+        apart = (file.origin - end.clock).total_seconds() * before.rate
     elif (
         end.seconds is not None
         and before.clock_start is not None
-        and reel.clock_start is not None
-        and abs(reel.clock_start - before.clock_start) * before.rate > 1.5  # or each counts anew
-        and reel.origin is None
+        and file.clock_start is not None
+        and abs(file.clock_start - before.clock_start) * before.rate > 1.5  # or each counts anew
+        and file.origin is None
     ):
-        apart = (reel.clock_start - before.clock_start - end.seconds) * before.rate
+        apart = (file.clock_start - before.clock_start - end.seconds) * before.rate
     else:
         notify("No clock shows where it starts, so it is joined straight to the file before.")
         return 0

@@ -12,18 +12,18 @@ from numpy.typing import NDArray
 from ...counting.samples import native
 from ...errors import SettingError
 from ...io.limits import MOST_RECORD_SAMPLES
-from ..settings.options import Tape, record_length
-from .joining import Reel
+from ..settings.options import SourceSettings, record_length
+from .joining import PlacedFile
 from .timeline import Span
 
 _OVERRUN = 0.1  # the share of a record by which a burst may be longer, and still be one
 
 
 @dataclass(frozen=True)
-class Record:
-    """Slots from `start` up to `end`, and the rows that fall in them, the first from `reel`."""
+class RawRecord:
+    """Slots from `start` up to `end`, and the rows that fall in them, the first from `file`."""
 
-    reel: Reel
+    file: PlacedFile
     start: int
     end: int
     parts: list[Span]
@@ -32,7 +32,7 @@ class Record:
     def signals(self) -> list[NDArray[Any]]:
         """Each channel's samples, with NaN in the empty slots. They are views where possible."""
         if not self.parts:
-            return [np.empty(0)] * len(self.reel.channels)
+            return [np.empty(0)] * len(self.file.channels)
         pieces = [list(map(native, part.columns)) for part in self.parts]
         if sum(map(len, self.parts)) == self.end - self.start:
             return (
@@ -47,21 +47,25 @@ class Record:
         return list(filled)
 
 
-def cut(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterator[Record]:
+def cut(
+    spans: Iterable[tuple[PlacedFile, Span | None]], settings: SourceSettings
+) -> Iterator[RawRecord]:
     """Records end to end. The last, and one before a restart, may be shorter.
 
     A file with no rows gives a record with none, so that it does not vanish.
     """
-    records = _end_to_end(spans, tape)
-    return records if tape.align else _whole_bursts(records, tape)
+    records = _end_to_end(spans, settings)
+    return records if settings.align else _whole_bursts(records, settings)
 
 
-def _end_to_end(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterator[Record]:
+def _end_to_end(
+    spans: Iterable[tuple[PlacedFile, Span | None]], settings: SourceSettings
+) -> Iterator[RawRecord]:
     start: int | None = None  # of the next record, unless it follows none
-    filling: Record | None = None
-    for reel, span in spans:
+    filling: RawRecord | None = None
+    for file, span in spans:
         if span is None:
-            yield Record(reel, reel.first, reel.first, [])
+            yield RawRecord(file, file.first, file.first, [])
             continue
         if span.restarts:
             if filling:
@@ -70,9 +74,9 @@ def _end_to_end(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterat
         done, size, end = 0, len(span), span.end
         while done < size:
             if filling is None:
-                rest = span.rows(done, size) if start is None or tape.align else span
-                filling = _opened(reel, rest, start, tape)
-            _check_size(reel, min(end, filling.end) - filling.start)
+                rest = span.rows(done, size) if start is None or settings.align else span
+                filling = _opened(file, rest, start, settings)
+            _check_size(file, min(end, filling.end) - filling.start)
             stop = span.rows_before(filling.end)
             if stop > done:
                 filling.parts.append(span.rows(done, stop))
@@ -85,30 +89,32 @@ def _end_to_end(spans: Iterable[tuple[Reel, Span | None]], tape: Tape) -> Iterat
         yield replace(filling, end=filling.parts[-1].end)
 
 
-def _opened(reel: Reel, span: Span, start: int | None, tape: Tape) -> Record:
+def _opened(file: PlacedFile, span: Span, start: int | None, settings: SourceSettings) -> RawRecord:
     """An empty record that takes the span's first rows, from `start` if it follows another."""
     follows, start = start is not None, span.first if start is None else start
-    if not tape.align:
-        return Record(reel, start, start + record_length(tape.record, reel.rate), [], follows)
-    clock = reel.clock(span, start)
+    if not settings.align:
+        return RawRecord(
+            file, start, start + record_length(settings.record, file.rate), [], follows
+        )
+    clock = file.clock(span, start)
     if clock is None:
-        raise reel.source.blamed(
+        raise file.source.blamed(
             SettingError(
                 "`align` needs the clock time, and no column or header gives it evenly. Name a "
                 "`time_column` of dates and times, or leave out `align`."
             )
         )
     # Each end is found from the stamps anew, so a sampler that drifts stays on the clock.
-    step, past = round(min(tape.record, 1e10) * 1e9), clock.as_unit("ns").value
-    left = (step - past % step) / 1e9 * reel.rate
-    if left < (tape.record * reel.rate / 2 if follows else 0.5):
-        left += tape.record * reel.rate
-    return Record(reel, start, start + max(math.ceil(left - 0.499), 1), [], follows)
+    step, past = round(min(settings.record, 1e10) * 1e9), clock.as_unit("ns").value
+    left = (step - past % step) / 1e9 * file.rate
+    if left < (settings.record * file.rate / 2 if follows else 0.5):
+        left += settings.record * file.rate
+    return RawRecord(file, start, start + max(math.ceil(left - 0.499), 1), [], follows)
 
 
-def _check_size(reel: Reel, slots: int) -> None:
-    if reel.source.name and slots > (most := MOST_RECORD_SAMPLES // len(reel.channels)):
-        raise reel.source.blamed(
+def _check_size(file: PlacedFile, slots: int) -> None:
+    if file.source.name and slots > (most := MOST_RECORD_SAMPLES // len(file.channels)):
+        raise file.source.blamed(
             SettingError(
                 f"A record would hold over {most:,} samples of each channel, which is the "
                 "limit. Shorten `record`, or choose fewer channels with `channel`."
@@ -116,28 +122,32 @@ def _check_size(reel: Reel, slots: int) -> None:
         )
 
 
-def _whole_bursts(records: Iterable[Record], tape: Tape) -> Iterator[Record]:
+def _whole_bursts(records: Iterable[RawRecord], settings: SourceSettings) -> Iterator[RawRecord]:
     """A burst that runs a little over a record's length stays one record.
 
     It is known by a pause beside it, or by the preamble with which each burst opens.
     """
-    held: deque[Record] = deque()
-    before: Record | None = None
+    held: deque[RawRecord] = deque()
+    before: RawRecord | None = None
 
-    def released(after: Record | None) -> Iterator[Record]:
+    def released(after: RawRecord | None) -> Iterator[RawRecord]:
         if len(held) == 2:
             body, rest = held
             beside_pause = (before and before.end < body.start) or (
                 after and rest.end < after.start
             )
-            if (beside_pause or tape.preamble) and not (after and after.follows):
+            if (beside_pause or settings.preamble) and not (after and after.follows):
                 yield replace(body, end=rest.end, parts=body.parts + rest.parts)
                 return
         yield from held
 
     for record in records:
         size = record.end - record.start
-        if len(held) == 1 and record.follows and size <= _OVERRUN * tape.record * record.reel.rate:
+        if (
+            len(held) == 1
+            and record.follows
+            and size <= _OVERRUN * settings.record * record.file.rate
+        ):
             held.append(record)
             continue
         if held:

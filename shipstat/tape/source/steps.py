@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-_SURVEY = 20_000  # steps
+_FIRST_STEPS = 20_000  # steps
 _WINDOW = 256  # steps, over which jitter averages out
 _RATE_TOLERANCE = 0.02
 _MOST_JITTER = 0.6  # the standard deviation of the steps, as a share of one
@@ -60,7 +60,7 @@ def find_pace(steps: Floats) -> Pace | None:
     """The pace of a time column's first steps, or None if they have none."""
     if not len(steps):
         return None
-    rough = _rounded(steps[:_SURVEY]) or _jittered(steps[:_SURVEY])
+    rough = _rounded(steps[:_FIRST_STEPS]) or _jittered(steps[:_FIRST_STEPS])
     if rough is None:
         return None
     ordinary = steps[rough.advance(steps) == 1]
