@@ -6,11 +6,10 @@ import re
 from collections.abc import Callable, Collection
 from typing import Any, TypeVar, cast
 
+from ._units import SECONDS
 from .errors import SettingError
 
 T = TypeVar("T", float, str)
-
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 
 def finite(name: str, value: Any) -> float:
@@ -42,7 +41,7 @@ def seconds_in(text: str) -> float:
     """From a number that may end in s, min, h or d. Raises ValueError."""
     number, unit, *_ = *re.split(r"(s|min|h|d)\s*$", str(text)), "s"
     try:
-        return float(number) * _SECONDS[unit]
+        return float(number) * SECONDS[unit]
     except ValueError:
         raise ValueError(f"{text!r} is not a length of time. Write 1800, 30min or 4h.") from None
 

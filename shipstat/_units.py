@@ -28,6 +28,20 @@ _POUND_FORCE = _POUND * _GRAVITY
 _PSI = _POUND_FORCE / _INCH**2
 
 GRAVITY = float(_GRAVITY)  # m/s²
+# In each unit of time. Headers are looked up here in lower case.
+SECONDS = {
+    name: seconds
+    for names, seconds in (
+        ("s sec secs second seconds", 1.0),
+        ("ms msec millis milliseconds", 1e-3),
+        ("us µs μs usec micros microseconds", 1e-6),
+        ("ns nanoseconds", 1e-9),
+        ("min mins minute minutes", 60.0),
+        ("h hr hrs hour hours", 3600.0),
+        ("d day days", 86400.0),
+    )
+    for name in names.split()
+}
 
 # The size of each unit in its dimension's SI unit, which comes first. Spaces part the synonyms.
 _SIZES: dict[Dimension, dict[str, Fraction | int]] = {

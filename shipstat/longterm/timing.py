@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from .._units import SECONDS
 from ..errors import DataError
 from ..models.arguments import Floats
 from .columns import Columns
-
-_SECONDS = {"s": 1, "sec": 1, "seconds": 1, "min": 60, "minutes": 60, "h": 3600, "hours": 3600}
 
 
 def start_times(rows: pd.DataFrame, every: float | None, warnings: list[str]) -> Floats:
@@ -43,9 +42,9 @@ def durations(found: Columns, needed: bool) -> Floats:
     if found.table[column.label].dtype.kind == "m":
         return found.numbers(column.label)
     unit = column.unit.lower() or column.name
-    if column.unit and unit not in _SECONDS:
+    if column.unit and unit not in SECONDS:
         raise DataError(f"Column {column.label!r} must be in s, min or h, not {column.unit!r}.")
-    return found.numbers(column.label) * _SECONDS.get(unit, 1)
+    return found.numbers(column.label) * SECONDS.get(unit, 1)
 
 
 def is_dated(found: Columns) -> bool:
@@ -59,8 +58,8 @@ def clock(found: Columns, warnings: list[str]) -> Floats:
     column = found.find("time")
     cells = found.table[column.label] if column else None
     if column and cells is not None and cells.dtype.kind in "iuf" and cells.notna().any():
-        if column.unit.lower() in _SECONDS:
-            return found.numbers(column.label) * _SECONDS[column.unit.lower()]
+        if column.unit.lower() in SECONDS:
+            return found.numbers(column.label) * SECONDS[column.unit.lower()]
         warnings.append(f"Column {column.label!r} is ignored: name its unit, as in 'time [h]'.")
     elif column and cells is not None:
         if cells.dtype.kind != "M":

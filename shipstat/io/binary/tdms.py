@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._units import SECONDS
 from ...errors import DataError
 from ..libraries import optional
 from ..limits import check_claim
@@ -22,7 +23,6 @@ from ..table import Notify, Sizing, Table
 from .segments import Change, channel_reader, property_changes
 from .variables import Variable, leave_out, variable_tables
 
-_SECONDS = {"": 1.0, "s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "us": 1e-6}
 _TIMING = ("wf_start_time", "wf_start_offset")
 _FIXED = ("wf_increment", "unit_string", "NI_Scale[", "NI_Scaling_Status", "NI_Number_Of_Scales")
 
@@ -56,7 +56,7 @@ def tdms_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) ->
             channel.group_name, channel.name, (length,), np.dtype(channel.dtype), read, unit
         )
         step = properties.get("wf_increment")
-        seconds = _SECONDS.get(str(properties.get("wf_xunit_string", "")).lower())
+        seconds = SECONDS.get(str(properties.get("wf_xunit_string", "")).lower() or "s")
         if seconds and isinstance(step, int | float) and 0 < step < math.inf:
             step *= seconds
             start, stamps = _stamps(own, seconds)

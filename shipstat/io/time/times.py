@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._units import SECONDS
 from ...counting.samples import Column, native
 from ...errors import DataError
 from ..table import Heading, Notify
@@ -18,19 +19,6 @@ from .dates import DAY, HOUR, NO_TIME, Calendar, stated_order
 from .numerals import SERIAL_ZERO, assembled, is_packed, is_serial, unpacked
 from .stamps import Integers
 
-_SECONDS = {
-    name: seconds
-    for names, seconds in (
-        ("s sec secs second seconds", 1.0),
-        ("ms msec millis milliseconds", 1e-3),
-        ("us µs μs usec micros microseconds", 1e-6),
-        ("ns nanoseconds", 1e-9),
-        ("min mins minute minutes", 60.0),
-        ("h hr hrs hour hours", 3600.0),
-        ("d day days", 86400.0),
-    )
-    for name in names.split()
-}
 _TIME_WORDS = frozenset(
     "time timestamp datetime epoch elapsed seconds secs millis utc zeit tid temps tiempo".split()
 )
@@ -47,9 +35,9 @@ def _words(name: str) -> list[str]:
 
 def says_time(heading: Heading) -> bool:
     """Whether the header leaves no doubt: `time`, `Time [s]`, `timestamp_ms`."""
-    words = [word for word in _words(heading.label and heading.name) if word not in _SECONDS]
+    words = [word for word in _words(heading.label and heading.name) if word not in SECONDS]
     unit, since, _ = heading.unit.lower().partition(" since ")
-    return bool(since and unit in _SECONDS) or (bool(words) and _TIME_WORDS.issuperset(words))
+    return bool(since and unit in SECONDS) or (bool(words) and _TIME_WORDS.issuperset(words))
 
 
 def hints_time(heading: Heading) -> bool:
@@ -57,8 +45,8 @@ def hints_time(heading: Heading) -> bool:
     words = _words(heading.label)
     return (
         words[:1] == ["t"]
-        or heading.unit.lower() in _SECONDS
-        or (len(words) == 1 and words[0] in _SECONDS and len(words[0]) > 1)
+        or heading.unit.lower() in SECONDS
+        or (len(words) == 1 and words[0] in SECONDS and len(words[0]) > 1)
         or not _TIME_WORDS.isdisjoint(words)
     )
 
@@ -81,19 +69,19 @@ def stated_unit(heading: Heading) -> float | None:
     """The seconds in one unit of the column, if its header says."""
     if heading.unit and heading.unit.lower() not in ("utc", "-"):
         unit = heading.unit.lower().split()[0]
-        if unit not in _SECONDS:
+        if unit not in SECONDS:
             raise DataError(
                 f"The time column {heading.label!r} is in {heading.unit!r}, which is not a known "
                 "unit of time. Name its unit as s, ms, us, ns, min, h or d."
             )
-        return _SECONDS[unit]
+        return SECONDS[unit]
     words = _words(heading.label)
-    named = [word for word in words if word in _SECONDS and (len(word) > 1 or word == words[-1])]
-    return _SECONDS[named[-1]] if named else None
+    named = [word for word in words if word in SECONDS and (len(word) > 1 or word == words[-1])]
+    return SECONDS[named[-1]] if named else None
 
 
 def _names_unit(heading: Heading) -> bool:
-    return not _SECONDS.keys().isdisjoint(_words(f"{heading.label} {heading.unit}"))
+    return not SECONDS.keys().isdisjoint(_words(f"{heading.label} {heading.unit}"))
 
 
 def _since(unit: str, seconds: float) -> pd.Timestamp | None:
@@ -191,7 +179,7 @@ class TimeReader:
                     unit = scale
                     self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
             if unit is None and is_serial(first, even_step(values[:2000])):
-                unit = _SECONDS["d"]
+                unit = SECONDS["d"]
                 self.origin = (SERIAL_ZERO + pd.Timedelta(days=first)).round("ms")
                 if self.notify:
                     self.notify(
