@@ -2,6 +2,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -40,6 +41,19 @@ def test_imports_run_one_way():
         else:
             allowed = COMMON | set(LAYERS[LAYERS.index(part) :] if part not in COMMON else ())
         assert imported_parts(file) <= allowed, file
+
+
+def test_no_two_modules_import_each_other():
+    graph = {}
+    for file in ROOT.glob("*/**/*.py"):
+        package = ".".join(file.relative_to(ROOT.parent).parts[:-1])
+        graph[f"{package}.{file.stem}"] = {
+            resolve_name("." * node.level + (node.module or ""), package)
+            for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+            if isinstance(node, ast.ImportFrom)
+        }
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("shipstat.models.fitting") < order.index("shipstat.models.family")
 
 
 def test_the_kernels_load_numpy_alone():

@@ -1,7 +1,7 @@
 """Many maximum-likelihood fits at once, for bootstraps. This module is internal."""
 
 from dataclasses import fields
-from typing import TYPE_CHECKING
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +10,16 @@ from .._core import fitting as kernel
 from ..errors import DataError
 from .arguments import Floats
 
-if TYPE_CHECKING:
-    from .family import Family
+
+class Fittable(Protocol):
+    """A dataclass of parameters, whose fit the kernel knows by a name."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+    _kernel: ClassVar[str]
 
 
 def fit_rows(
-    family: "type[Family]", values: ArrayLike, censored: ArrayLike | None = None
+    family: type[Fittable], values: ArrayLike, censored: ArrayLike | None = None
 ) -> Floats:
     """Fit a family to each row by maximum likelihood.
 

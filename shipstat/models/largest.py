@@ -1,8 +1,9 @@
 """The law of the largest of n ranges."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -12,9 +13,6 @@ from .arguments import Floats, Numbers, numbers
 from .distribution import Distribution
 from .special import log_one_minus_exp
 
-if TYPE_CHECKING:
-    from .ranges import RangeLaw
-
 Law = Literal["exact", "asymptotic"]
 
 # The trapezoid rule over a standard Gumbel variate, whose density dies away at both ends.
@@ -22,6 +20,13 @@ _STEP = 0.25
 _VARIATES = np.arange(-4, 120, _STEP)
 _WEIGHTS = _STEP * np.exp(-_VARIATES - np.exp(-_VARIATES))
 _BLOCK = 1 << 18
+
+
+class WeibullForm(Distribution):
+    """A law with ``sf(x) = exp(-(x / scale) ** shape)``."""
+
+    @abstractmethod
+    def _shape_and_scale(self) -> tuple[Numbers, Numbers]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +43,7 @@ class Largest(Distribution):
         leaves a chance of ``exp(-n)`` at zero.
     """
 
-    parent: "RangeLaw"
+    parent: WeibullForm
     n: Numbers
     law: Law
 

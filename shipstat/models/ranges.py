@@ -1,6 +1,5 @@
 """What the Rayleigh and Weibull laws of a cycle's range share."""
 
-from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,18 +8,13 @@ from numpy.typing import ArrayLike
 from . import arguments
 from .arguments import Floats, Numbers, numbers
 from .family import Family
-from .largest import Largest, Law
+from .largest import Largest, Law, WeibullForm
 from .special import log_one_minus_exp, power_std
 
 
 @dataclass(frozen=True, eq=False)
-class RangeLaw(Family):
-    """A law with ``sf(x) = exp(-(x / scale) ** shape)``."""
-
+class RangeLaw(Family, WeibullForm):
     _logarithmic = True
-
-    @abstractmethod
-    def _shape_and_scale(self) -> tuple[Numbers, Numbers]: ...
 
     def _logpdf(self, x: Floats) -> Numbers:
         shape, scale = self._shape_and_scale()
