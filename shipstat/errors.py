@@ -16,5 +16,13 @@ class SettingError(ShipstatError):
     """An option is missing, out of range, or does not suit the data."""
 
 
+class RateError(SettingError):
+    """The source has no rate at which it can be cut into records. This class is internal."""
+
+
+class ClockError(DataError):
+    """Its time column gives no even rate. This class is internal."""
+
+
 class ShipstatWarning(UserWarning):
     """The result may not be what was meant, or rests on a reading that should be checked."""

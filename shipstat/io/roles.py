@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..errors import DataError, SettingError
+from ..errors import ClockError, DataError, SettingError
 from .table import Heading, Notify, Reading, Table
 from .time import times
 from .time.numerals import calendar_columns
@@ -117,7 +117,7 @@ def _best_time(
             notify(f"{fault} Column {name!r} is used instead.")
         return best
     if fault and reading.rate is None:
-        raise DataError(f"{fault} Or give `rate`, to do without the time column.")
+        raise ClockError(f"{fault} Or give `rate`, to do without the time column.")
     if fault:
         notify(f"{fault} It is ignored, so gaps in time cannot be found.")
     return []

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from .. import _checks
-from ..errors import DataError, SettingError, ShipstatError, ShipstatWarning
+from ..errors import ClockError, DataError, RateError, SettingError, ShipstatWarning
 from ..io.small.climates import read_climate
 from ..longterm.calculation import Calculation, calculate
 from ..longterm.results import Prediction
@@ -153,8 +153,8 @@ def _stored(sources: list[Source], options: dict[str, Any]) -> pd.DataFrame:
 def _reduced(source: Any, options: dict[str, Any], *, is_judged: bool) -> pd.DataFrame:
     try:
         return reduce(source, **options)
-    except ShipstatError as error:
-        if not is_judged or not any(word in str(error) for word in ("`rate`", "`record`")):
+    except (RateError, ClockError) as error:
+        if not is_judged:
             raise
         raise type(error)(
             f"{error} If it is a table of records, name its columns with `columns`, as in rms=NAME."
@@ -171,7 +171,7 @@ def _predict(found: Study, settings: dict[str, Any]) -> None:
             try:
                 found.predictions |= predict(found.table, **alone)
             except DataError as error:
-                found.obstacles[name] = str(error).removeprefix("No route can be used. ")
+                found.obstacles[name] = str(error)
 
 
 def _calculate(found: Study, rao: Any, scatter: Any, sailing: dict[str, Any]) -> None:

@@ -12,7 +12,7 @@ from ..._checks import not_negative
 from ...counting.encoding import COUNTINGS
 from ...counting.filters import checked_band
 from ...counting.levels import checked_width
-from ...errors import SettingError
+from ...errors import RateError, SettingError
 from ...io.reading import ReadingOptions, checked_reading
 from ...io.recording import is_path
 from ...io.table import Heading, Reading
@@ -106,7 +106,7 @@ def record_length(record: float, rate: float) -> int:
     """The samples in a record."""
     length = round(min(record * rate, 2.0**62))
     if length < 2:
-        raise SettingError(
+        raise RateError(
             f"A `record` of {record:g} s holds under two samples at {rate:g} Hz. "
             "Lengthen it, or check the rate."
         )

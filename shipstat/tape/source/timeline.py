@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...counting.samples import Column, native
-from ...errors import DataError, SettingError
+from ...errors import ClockError, RateError
 from ...io.recording import Block, Recording
 from ...io.table import Notify
 from .steps import find_pace
@@ -80,7 +80,7 @@ class Timeline:
                 "which is used."
             )
         if rate is None and own is None:
-            raise SettingError(
+            raise RateError(
                 "The sampling rate is not known: no column gives the time. "
                 "Give `rate`, in samples a second, or name a `time_column`."
             )
@@ -169,7 +169,7 @@ class Timeline:
     def _uneven(self, seconds: float) -> None:
         cause = f"The time in column {self._name!r} does not rise in even steps, from {seconds:g} s"
         if not self._has_rate:
-            raise DataError(
+            raise ClockError(
                 f"{cause} on. Sort the rows, or split the file where the rate changes. If the "
                 "samples are even and only their stamps are not, give `rate`."
             )
