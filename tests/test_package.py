@@ -13,7 +13,7 @@ LAYERS = (
     *"cli report plots tape io loads stability longterm spectra models".split(),
     *"counting _core reference".split(),
 )
-COMMON = {"datasets", "errors", "_checks", "_units", "_version"}
+COMMON = {"datasets", "errors", "_checks", "_figures", "_units", "_version"}
 
 
 def imported_parts(file):

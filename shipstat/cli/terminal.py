@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 import click
 
-from ..longterm.wording import figure as figure
+from .._figures import figure as figure
 
 
 def printable(text: str) -> str:

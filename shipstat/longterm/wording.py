@@ -1,34 +1,15 @@
-"""Numbers and predictions in words, alike on the terminal, in plots and in the report."""
+"""Predictions in words, alike on the terminal, in plots and in the report."""
 
-import math
 from collections.abc import Iterator, Mapping
 from itertools import takewhile
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from .results import Prediction, Route
+from .._figures import amount, figure
+from .results import POOR_FIT, Prediction, Route
 
 CYCLES = {"up": "whole cycles", "down": "whole cycles", "half": "half cycles", None: "cycles"}
 BIAS = "Bias is each method's median error on real seas, from a year of records."
 _LEAST_FORCES = {"II": 4, "III": 6, "IV": 8, "V": 10}  # of the weather groups
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """A number to so many significant digits, with no exponent at everyday sizes."""
-    if not math.isfinite(value):
-        return "-"
-    size = math.floor(math.log10(abs(value))) if value else 0
-    if not -4 <= size < 7:
-        return f"{value:.{digits - 1}e}"
-    return f"{value:.{max(digits - 1 - size, 0)}f}"
-
-
-def amount(value: float, unit: str, digits: int = 3) -> str:
-    return f"{figure(value, digits)} {unit}".rstrip()
-
-
-def counted(count: float, thing: str) -> str:
-    return f"{count:,.0f} {thing}{'' if count == 1 else 's'}"
 
 
 def cycle(counting: str | None) -> str:
@@ -43,7 +24,7 @@ def life(settings: Mapping[str, Any]) -> str:
     )
 
 
-def interval(route: "Route") -> str:
+def interval(route: Route) -> str:
     return " to ".join(figure(end, 3) for end in route.interval) if route.interval else "-"
 
 
@@ -51,14 +32,14 @@ def reasons(left_out: Mapping[str, int]) -> str:
     return ", ".join(f"{count} {reason}" for reason, count in left_out.items()) or "none"
 
 
-def shown(p: "Prediction") -> list["Route"]:
+def shown(p: Prediction) -> list[Route]:
     """The routes in the order for a reader: the design, those made for design, the reports'."""
     return sorted(
         p.routes.values(), key=lambda r: (r is not p.design, r.name not in ("storms", "climate"))
     )
 
 
-def route_cells(route: "Route", law: str, seen: float | None) -> tuple[str, ...]:
+def route_cells(route: Route, law: str, seen: float | None) -> tuple[str, ...]:
     """Its name, level, interval, fit check, ratio to the largest range seen, and bias."""
     name = route.name + f" ({law})" * (route.name == "weather-groups")
     fit = "-" if route.fit_p_value is None else f"{route.fit_p_value:.3f}"
@@ -69,17 +50,15 @@ def route_cells(route: "Route", law: str, seen: float | None) -> tuple[str, ...]
     return name, figure(route.level, 3), interval(route), fit, ratio, bias
 
 
-def which_end(design: "Route", unit: str) -> str:
+def which_end(design: Route, unit: str) -> str:
     upper = amount(design.interval[1], unit) if design.interval else "-"
     if design.name == "weather-groups":
         return f"Design to no less than the upper end, {upper}."
     return f"Design to the upper end, {upper}. The interval allows for the error of the method."
 
 
-def route_remark(route: "Route") -> str:
+def route_remark(route: Route) -> str:
     """Why a route has no level, or should not be used; or nothing."""
-    from .results import POOR_FIT
-
     if route.unavailable:
         return f"not available. {route.unavailable}"
     if route.withheld:
@@ -89,7 +68,7 @@ def route_remark(route: "Route") -> str:
     return causes and f"not for design: {causes}."
 
 
-def unmet_weather(p: "Prediction") -> str:
+def unmet_weather(p: Prediction) -> str:
     """The rough weather groups that have no share in a design range; or nothing."""
     if not (p.design and p.design.long_term and p.design.name == "weather-groups"):
         return ""
@@ -103,7 +82,7 @@ def unmet_weather(p: "Prediction") -> str:
     return f"This allows for no time at sea in Beaufort {force} or more."
 
 
-def basis(p: "Prediction") -> Iterator[str]:
+def basis(p: Prediction) -> Iterator[str]:
     """The data that a prediction rests on."""
     yield (
         f"Records: {p.records:,} used, {p.calm_records:,} of them calm. "

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..longterm.wording import counted, figure
+from .._figures import counted, figure
 from ..spectra.spectrum import Spectrum
 from ..tape.fatigue.damage import Fatigue
 from ..tape.spectra import Spectra

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from scipy.special import betaincinv, ndtri
 
 from .. import _checks
+from .._figures import counted, figure
 from ..counting.encoding import Cycles
 from ..counting.levels import Levels
 from ..errors import DataError
-from ..longterm.wording import CYCLES, counted, cycle, figure
+from ..longterm.wording import CYCLES, cycle
 from ..models import Gumbel, LogNormal, Normal, Rayleigh, Weibull
 from ..models.arguments import Floats, chance
 from ..models.observations import Observations, plotting_positions

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._figures import amount, figure
 from ..errors import DataError, SettingError
 from ..longterm.distribution import LongTerm
 from ..longterm.results import POOR_FIT, Prediction, Route
-from ..longterm.wording import amount, cycle, figure, interval, shown
+from ..longterm.wording import cycle, interval, shown
 from ..models.arguments import Floats
 from ..tape.reduction.histograms import sum_levels
 from . import style

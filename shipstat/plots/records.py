@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._figures import counted
 from ..longterm.weather import WEATHER_GROUPS, group_of
-from ..longterm.wording import counted, cycle
+from ..longterm.wording import cycle
 from ..models import Rayleigh
 from ..models.arguments import Floats
 from . import style

@@ -10,8 +10,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .. import _checks
+from .._figures import counted, figure
 from ..errors import DataError, SettingError
-from ..longterm.wording import CYCLES, counted, figure
+from ..longterm.wording import CYCLES
 from ..tape.notices import Notices
 from ..tape.reduction.pipeline import reduce
 from ..tape.settings.options import checked_settings

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from .._figures import counted, figure
 from ..longterm import wording
 from ..longterm.groups import FAMILIES
 from ..longterm.results import POOR_FIT, Prediction, Route
-from ..longterm.wording import counted, figure
 from ..models import Gumbel, LogNormal, Rayleigh
 from ..plots import fits, records, style
 from ..plots.channels import Channel

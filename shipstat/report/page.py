@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from .._figures import amount, counted, figure
 from .._version import __version__
 from ..longterm import wording
-from ..longterm.wording import amount, counted, figure
 from ..plots import style
 from .css import STYLE
 from .evidence import Spelling, evidence

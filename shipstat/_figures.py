@@ -1,0 +1,21 @@
+"""Numbers in words, alike on the terminal, in plots and in the report."""
+
+import math
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number to so many significant digits, with no exponent at everyday sizes."""
+    if not math.isfinite(value):
+        return "-"
+    size = math.floor(math.log10(abs(value))) if value else 0
+    if not -4 <= size < 7:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:.{max(digits - 1 - size, 0)}f}"
+
+
+def amount(value: float, unit: str, digits: int = 3) -> str:
+    return f"{figure(value, digits)} {unit}".rstrip()
+
+
+def counted(count: float, thing: str) -> str:
+    return f"{count:,.0f} {thing}{'' if count == 1 else 's'}"
