@@ -29,6 +29,8 @@ WARNINGS = {
     "Not a whole year": "do not cover a whole year",
     "Climate much rougher than the log": "far from what was measured",
     "Climate much calmer than the log": "does not hold for the service",
+    "A doubt of the logged heights": "'Hs [m]'",
+    "A doubt of the climate's tail": "In the climate:",
     "Records far above the rest": "far above the rest",
     "Level raised to the largest range": "raised to it",
     "Time in harbour": "time in harbour",

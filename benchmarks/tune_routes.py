@@ -19,7 +19,8 @@ from ships_at_sea import LIFE, RISK, SHIPS, read_sea, windows
 from shipstat import DataError
 from shipstat.io.small.climates import read_climate
 from shipstat.longterm.backtest import Margin, Margins
-from shipstat.longterm.climate import Heights, fit_climate
+from shipstat.longterm.climate import fit_climate
+from shipstat.longterm.heights import Heights
 from shipstat.longterm.risk import YEAR
 from shipstat.longterm.routes import Question
 from shipstat.longterm.service import read_services

@@ -21,6 +21,7 @@ from .verdicts import (
 _TESTED_DAYS = 40  # the shortest records in the back-test
 _WHOLE_YEAR = 350 * DAY
 _FAR_CLIMATE = 1.5  # times the logged rough seas, or as much lower
+_FAR_METHOD = 1.5  # times the level of storms, or as much lower
 _HURRICANE = "No method foresees a hurricane from years without one."
 
 
@@ -83,7 +84,7 @@ def _months(service: Service) -> str:
     if not service.is_dated:
         return ""
     months = months_recorded(service.time, service.seconds)
-    is_whole = service.time[-1] - service.time[0] >= _WHOLE_YEAR and len(months) > 9
+    is_whole = service.time[-1] - service.time[0] >= _WHOLE_YEAR and len(months) > 10
     return "" if is_whole else named_months(months)
 
 
@@ -97,7 +98,7 @@ def doubts(p: Prediction, question: Question, objections: Mapping[str, str]) -> 
         for name, why in objections.items():
             if why:
                 other = "The design range is not for that climate. " * (name == "climate")
-                yield f"The method {name} is not used, but {p.design.name}. {other}{why}"
+                yield f"The method {p.design.name} is used in place of {name}. {other}{why}"
             else:
                 break
         yield from _doubts_of_design(p.design, p, question)
@@ -124,6 +125,14 @@ def _doubts_of_design(design: Route, p: Prediction, question: Question) -> Itera
             yield (
                 f"The records cover under a year, and have no dates to tell the months. {missed}"
             )
+    storms = p.routes["storms"]
+    if design.name == "weather-groups" and storms.level and not storms.caution:
+        ratio = (design.level or 0) / storms.level
+        if not 1 / _FAR_METHOD < ratio < _FAR_METHOD:
+            yield (
+                f"The design range is {ratio:.2g} times that of the method storms, which is the "
+                "one that held on real seas. To design by storms, leave out `by` and `law`."
+            )
     if design.level == p.largest_observed:
         row = service.rows[service.largest == design.level][0] + 1
         yield (
@@ -134,6 +143,7 @@ def _doubts_of_design(design: Route, p: Prediction, question: Question) -> Itera
 
 
 def _doubts_of_climate(design: Route, question: Question) -> Iterator[str]:
+    yield from question.response.doubts
     ratio = design.parameters["climate_ratio"]
     compared = f"The climate's rough seas are {ratio:.2g} times as high as the logged ones"
     if ratio > _FAR_CLIMATE:

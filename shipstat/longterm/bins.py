@@ -18,16 +18,25 @@ _CODE = re.compile(
     r"(?:.*_)?(?:id|no|nr|num|number|code|index|voyage|trip|leg|run|test|case|condition|class|group"
     r"|state|status|type|zone|area|route|ship|year|month|week)s?"
 )
+_QUANTITY = re.compile(
+    r"(?:.*_)?(?:course|cog|dir|direction|heading|angle|rpm|speed|power|trim|heel|depth|height"
+    r"|period|draught|draft|displacement|temp|temperature|pressure|lat|latitude|lon|longitude)"
+)
 _MOST_CODES = 40  # in a column of whole numbers that does not say what they are
 
 
 def is_measured(columns: Columns, label: Any, warn: Callable[[str], None]) -> bool:
     """Whether the column holds a measured number with too many values to group by."""
-    cells = columns.table[label]
+    cells = columns.table[label].infer_objects()
     if cells.dtype.kind not in "iuf" or (distinct := cells.nunique()) <= MOST_BINS:
         return False
     name, unit = split_label(label)
-    if (cells.dropna() % 1).any() or unit or columns.is_quantity(label):
+    if (
+        (cells.dropna() % 1).any()
+        or unit
+        or columns.is_quantity(label)
+        or _QUANTITY.fullmatch(name.lower())
+    ):
         return True
     if _CODE.fullmatch(name.lower()):
         return False
@@ -39,7 +48,7 @@ def is_measured(columns: Columns, label: Any, warn: Callable[[str], None]) -> bo
         return True
     warn(
         f"Column {label!r} has {distinct} different whole numbers, which are taken as codes. To "
-        f"sort them into bins, name their unit, as in '{label} [m]'."
+        "sort them into bins, put their unit after the name, in square brackets."
     )
     return False
 
@@ -50,7 +59,13 @@ def binned(values: Floats, sample: Floats, least: int) -> tuple[list[str], NDArr
     The edges are round numbers. Bins are merged until each has `least` values of the sample.
     """
     sample = sample[np.isfinite(sample)]
-    edges = _round_edges(float(sample.min()), float(sample.max()))
+    least_value, low, high, most = np.quantile(sample, [0, 0.01, 0.99, 1]).tolist()
+    if low < high and most - least_value > 4 * (high - low):
+        # A stray value joins the bin at its end, and does not stretch them all.
+        edges = _round_edges(low, high)
+        edges[0], edges[-1] = min(edges[0], least_value), max(edges[-1], most)
+    else:
+        edges = _round_edges(least_value, most)
     counts = np.histogram(sample, edges)[0]
     kept, held = [edges[-1]], 0
     for edge, inside in zip(edges[-2::-1], counts[::-1], strict=True):

@@ -9,15 +9,15 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..errors import DataError
 from ..models.arguments import Floats
-from .memory import days_covered
+from .heights import Heights
 from .ranking import Ranking
 from .risk import DAY, YEAR
 from .service import Service
 from .storms import Seas
+from .wave_log import trusted_heights
 
 USUAL_SLOPE = 0.9  # of ln rms against ln Hs; benchmarks/tune_routes.py chooses it
 
@@ -25,23 +25,11 @@ _SLOPE_SPREAD = 0.25  # between ships
 _SLOPE_DOUBT = 0.1  # as a share of the slope, from a year of records
 _FITTED = 0.2  # the roughest share of the time, which gives the slope
 _ANCHOR = 0.02  # and that which the line passes through
-_LEAST_RECORDS = 30
-_LEAST_DAYS = 10
-_LEAST_CORRELATION = 0.3
 _LEAST_YEARS = 0.9
 _TOO_STEEP = 0.085  # real seas have 0.03 to 0.06
 _FOOT_RATIO = 2.2  # between two sets of heights; a metre is 3.3 feet
 _MOST_RATIO = 8.0
 _CLASS_WIDTH = 0.01  # in ln Hs
-
-
-@dataclass(frozen=True, eq=False)
-class Heights:
-    """Significant wave heights in metres. With no unit stated, metres are an assumption."""
-
-    metres: Floats
-    has_unit: bool
-    label: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +56,7 @@ class Response:
     seas: Seas
     heights: Floats
     years: float
+    doubts: list[str]
 
 
 def fit_climate(
@@ -81,9 +70,9 @@ def fit_climate(
             f"The climate covers {climate.years * YEAR / DAY:.0f} days, which is too short. Give "
             "a series of 10 years or more, or a scatter diagram."
         )
-    known = np.isfinite(logged.metres)
-    hs, rms, seconds = logged.metres[known], service.rms_or_zero[known], service.seconds[known]
-    _check_log(service, logged, hs, rms)
+    metres, doubts = trusted_heights(service, logged)
+    known = np.isfinite(metres)
+    hs, rms, seconds = metres[known], service.rms_or_zero[known], service.seconds[known]
     heights, responses = Ranking(hs, seconds), Ranking(rms, seconds)
     if not min(heights.at(_FITTED), responses.at(_FITTED)) > 0:
         raise DataError(f"The sea or {logged.label!r} is calm in most records. Record more.")
@@ -119,7 +108,7 @@ def fit_climate(
         raise DataError("The ship is still in seas as low as the climate's. Check its unit.")
     parameters = {"slope": slope, "hs": anchor_hs, "rms": anchor_rms, "climate_ratio": ratio}
     found = Seas(sizes, cycles / cycles.sum(), float(cycles.sum()), anchor_rms, parameters)
-    return Response(found, seas, years)
+    return Response(found, seas, years, doubts)
 
 
 def _through(at: Floats, x: Floats, y: Floats) -> Floats:
@@ -134,24 +123,6 @@ def _classes(climate: Climate) -> tuple[Floats, Floats]:
     which = np.unique(np.rint(np.log(metres + 0.01) / _CLASS_WIDTH), return_inverse=True)[1]
     held = np.asarray(np.bincount(which, shares), np.float64)
     return np.bincount(which, shares * metres)[held > 0] / held[held > 0], held[held > 0]
-
-
-def _check_log(service: Service, logged: Heights, hs: Floats, rms: Floats) -> None:
-    known = np.isfinite(logged.metres)
-    days = days_covered(service.time[known], service.duration[known])
-    if len(hs) < _LEAST_RECORDS or days < _LEAST_DAYS:
-        raise DataError(
-            f"{len(hs)} records, over {days:.1f} days, have a value in {logged.label!r}. The "
-            f"method needs {_LEAST_RECORDS} records and {_LEAST_DAYS} days. Log more wave heights."
-        )
-    varies = np.ptp(hs) > 0 and np.ptp(rms) > 0
-    ranks = pd.DataFrame({"hs": hs, "rms": rms}).rank().to_numpy().T
-    if (correlation := np.corrcoef(ranks)[0, 1] if varies else 0) < _LEAST_CORRELATION:
-        raise DataError(
-            f"The response does not follow {logged.label!r}: their rank correlation is "
-            f"{correlation:.2f}, and the method needs {_LEAST_CORRELATION}. Check that the column "
-            "is the wave height, and that the logbook's clock agrees with the records'."
-        )
 
 
 def _check_units(logged: Heights, climate: Climate, ratio: float) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..models.arguments import Floats
 from .risk import DAY
@@ -21,6 +22,7 @@ _QUIET = 0.15  # of the usual rms at sea
 _ORDINARY = 0.3  # of the same
 _SHORTEST = 18 * _HOUR
 _LONG = 60 * _HOUR
+_LAY_UP = 10 * DAY
 _BESIDE = 6 * _HOUR  # before and after a spell, in which the sea is looked at
 _STEP = 6.0  # from the spell to the sea beside it
 _STEADY = 1.65  # of a spell's spread
@@ -28,6 +30,9 @@ _FAIRLY_STEADY = 2.5  # the same, for a long spell
 _ALIKE = 2.0  # between the levels, or the spreads, of two stays
 _FEW = 0.02  # of the time
 _UNDER_WAY = 2.0  # in knots or m/s
+_STOPPED = 0.5  # in the same
+_SOMETIMES = 0.1  # the share of the records under way, for a stop to mean anything
+_SHELTERED = 0.5  # of the usual rms under way
 _MOST_NAMED = 5
 
 
@@ -59,7 +64,24 @@ def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> li
     if len(time) < 3 or not rms.any():
         return []
     usual = np.median(rms[rms > 0.1 * np.quantile(rms[rms > 0], 0.9)])
-    spells = list(_quiet_spells(time, duration, np.maximum(rms / usual, 1e-3), speed))
+    if (under_way := speed > _UNDER_WAY).mean() > _SOMETIMES and rms[under_way].any():
+        stopped = (np.abs(speed) < _STOPPED) & (rms < _SHELTERED * np.median(rms[under_way]))
+    else:
+        stopped = np.zeros(len(time), bool)  # a moored unit is at sea with no speed
+    for stay in _by_the_signal(time, duration, rms / usual, speed):
+        stopped[stay] = True
+    return [slice(*ends) for ends in zip(*_runs(stopped, time, duration), strict=True)]
+
+
+def _runs(marked: NDArray[np.bool_], time: Floats, duration: Floats) -> tuple[list[int], list[int]]:
+    """The first record of each, and the one after its last. A break of over a day ends one."""
+    joined = marked[1:] & marked[:-1] & (np.diff(time) <= DAY + usual_step(time, duration))
+    firsts = np.flatnonzero(marked & ~np.append(False, joined))
+    return firsts.tolist(), (np.flatnonzero(marked & ~np.append(joined, False)) + 1).tolist()
+
+
+def _by_the_signal(time: Floats, duration: Floats, size: Floats, speed: Floats) -> list[slice]:
+    spells = list(_quiet_spells(time, duration, np.maximum(size, 1e-3), speed))
     clear = [spell for spell in spells if spell.is_clear]
     # A long service at sea has a few short calms that look like stays, and so few do no harm.
     if sum(spell.seconds for spell in clear) <= _FEW * time_stood_for(time, duration).sum():
@@ -70,18 +92,23 @@ def find_stays(time: Floats, duration: Floats, rms: Floats, speed: Floats) -> li
 
 
 def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -> Iterator[_Spell]:
-    step = usual_step(time, duration)
-    is_near = np.diff(time) <= DAY + step
-    quiet = (size < _QUIET) & ~(speed > _UNDER_WAY)
+    still = ~(speed > _UNDER_WAY)
+    quiet = (size < _QUIET) & still
     # One lively record, as from cargo work, does not end a spell.
-    quiet[1:-1] |= quiet[:-2] & quiet[2:] & (size[1:-1] < 1) & ~(speed[1:-1] > _UNDER_WAY)
-    joined = quiet[1:] & quiet[:-1] & is_near
-    firsts = np.flatnonzero(quiet & ~np.append(False, joined))
-    ends = np.flatnonzero(quiet & ~np.append(joined, False)) + 1
+    quiet[1:-1] |= quiet[:-2] & quiet[2:] & (size[1:-1] < 1) & still[1:-1]
+    # Nor do a few in a lay-up, where the noise is always close to the limit.
+    nearly = (size < _ORDINARY) & still
+    for first, end in zip(*_runs(quiet | nearly, time, duration), strict=True):
+        if time[end - 1] - time[first] >= _LAY_UP:
+            low, level, high = np.quantile(size[first:end], [0.1, 0.5, 0.9])
+            places = first + np.flatnonzero(quiet[first:end])
+            if level < _QUIET and high < _FAIRLY_STEADY * low:
+                quiet[places[0] : places[-1]] = True
     passed = np.append(0, time_stood_for(time, duration).cumsum())
-    is_long = (passed[ends] - passed[firsts] >= _SHORTEST) & (ends - firsts > 1)
-    reach = max(_BESIDE, step)
-    for first, end in zip(firsts[is_long].tolist(), ends[is_long].tolist(), strict=True):
+    reach = max(_BESIDE, usual_step(time, duration))
+    for first, end in zip(*_runs(quiet, time, duration), strict=True):
+        if passed[end] - passed[first] < _SHORTEST or end - first < 2:
+            continue
         low, level, high = np.quantile(size[first:end], [0.25, 0.5, 0.75]).tolist()
         before = size[np.searchsorted(time, time[first] - reach) : first]
         after = size[end : np.searchsorted(time, time[end - 1] + reach, "right")]
@@ -110,7 +137,7 @@ def named_stays(
     seconds = time_stood_for(time, duration)
     days = sum(seconds[stay].sum() for stay in stays) / DAY
     more = f"; and {len(stays) - _MOST_NAMED} more" * (len(stays) > _MOST_NAMED)
-    spells = f"{len(stays)} long quiet spells are" if stays[1:] else "One long quiet spell is"
+    spells = f"{len(stays)} quiet spells are" if stays[1:] else "One quiet spell is"
     return (
         f"{spells} taken as time in harbour and left out, {days:.1f} days in all: "
         f"{'; '.join(map(name, stays[:_MOST_NAMED]))}{more}. To keep a calm at sea, add the "

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from ..models import GEV, Gumbel, LogNormal, Normal
 from ..models.arguments import Floats
 from .backtest import MARGINS, bias_of
 from .bootstrap import LevelOf, Spread, bootstrap_fit, bootstrap_records
-from .climate import Climate, fit_climate
+from .climate import Climate, Response, fit_climate
 from .columns import Columns
 from .curves import LAWS, mixed_level
 from .distribution import LongTerm, of_classes, of_groups, of_records
@@ -120,16 +121,21 @@ class Question:
         months = len(months_recorded(service.time, service.seconds)) if service.is_dated else 12
         return years if months > 9 else min(years, months / 12)
 
-    def _climate(self, name: str, _: np.random.Generator) -> Route:
+    @cached_property
+    def response(self) -> Response:
+        """The ship in the climate."""
         if self.climate is None or self.table is None:
             raise DataError(NO_CLIMATE)
         logged = logged_heights(self.table)
         logged = dataclasses.replace(logged, metres=logged.metres[self.service.rows])
-        response = fit_climate(self.service, logged, self.climate)
+        return fit_climate(self.service, logged, self.climate)
+
+    def _climate(self, name: str, _: np.random.Generator) -> Route:
+        response = self.response
         seas = response.seas
         level, reach = self.level_and_reach(seas)
         low, high = MARGINS[name].interval(level, reach, response.years, self.confidence)
-        if self.climate.years < LONG_CLIMATE:
+        if self.climate and self.climate.years < LONG_CLIMATE:
             # A short series lacks the worst storms, as a short record does.
             high *= (LONG_CLIMATE / self.climate.years) ** 0.1
         classes = {"height": response.heights, "rms": seas.rms, "cycle_share": seas.shares}

@@ -27,11 +27,17 @@ def usual_step(time: Floats, duration: Floats) -> float:
 def time_stood_for(time: Floats, duration: Floats) -> Floats:
     """Each record's seconds: half of the way to either neighbour, or half of the usual step.
 
-    The times must not fall. Records that start together share their time.
+    Where the schedule is sparser for a while, the step is that of the records around. The times
+    must not fall. Records that start together share their time.
     """
     step = usual_step(time, duration)
     starts, which, counts = np.unique(time, return_inverse=True, return_counts=True)
-    halves = np.minimum(np.diff(starts, prepend=-np.inf, append=np.inf), step) / 2
+    gaps, limits = np.diff(starts, prepend=-np.inf, append=np.inf), np.full(len(starts) + 1, step)
+    long = np.flatnonzero(gaps > step)
+    around = gaps[np.clip(long[:, None] + np.arange(-2, 3), 0, len(gaps) - 1)]
+    local = np.sort(around, axis=1)[:, 2]
+    limits[long] = np.where(local <= DAY, np.maximum(local, step), step)
+    halves = np.minimum(gaps, limits) / 2
     return np.asarray(((halves[:-1] + halves[1:]) / counts)[which])
 
 

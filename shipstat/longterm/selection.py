@@ -67,6 +67,10 @@ def selected(
             raise DataError(
                 f"No record has {comparison.text}. Column {label!r} {_held(cells)}. Change `where`."
             )
+        if isinstance(value, str) and value:
+            known = known & ((cells != "") | (comparison.sign == "!=")).to_numpy()
+            if comparison.sign == "!=" and holds.all():
+                warn(f"{comparison.text} leaves out no record. Column {label!r} {_held(cells)}.")
         if not known.all():
             warn(
                 f"{np.sum(~known):,} of the table's rows have no value in {label!r}, so `where` "
@@ -83,7 +87,9 @@ def _comparable(cells: "pd.Series[Any]", c: Comparison) -> tuple["pd.Series[Any]
     """The cells and the value as numbers, as times, or as text in which case does not count."""
     is_ordered = c.sign[0] in "<>"
     if cells.dtype.kind == "M":
-        return cells, _time(c, getattr(cells.dtype, "tz", None), cells.name)
+        is_day = re.fullmatch(r"\d{4}-\d\d-\d\d", c.value)  # which stands for all of its hours
+        moment = _time(c, getattr(cells.dtype, "tz", None), cells.name)
+        return cells.dt.normalize() if is_day else cells, moment
     if cells.dtype.kind == "m":
         cells = cells.dt.total_seconds()
     if cells.dtype.kind in "iuf":

@@ -92,6 +92,8 @@ def _failure(route: Route, question: Question, ratio: float, records_level: floa
         return "its groups hold too few records to give an interval"
     if _is_outside(route):
         return f"{_OUTSIDE}, because some groups hold too few records"
+    if route.name == "weather-groups" and route.interval[1] > _ABSURD * route.level:
+        return f"the upper end of its interval is absurd, at over {_ABSURD} times its level"
     if route.fit_p_value is not None and route.fit_p_value < POOR_FIT:
         return f"its distribution does not fit the records (p = {route.fit_p_value:.2g})"
     if question.outlasts_records and route.level < (seen := question.service.largest_seen or 0):

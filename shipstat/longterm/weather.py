@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from ..errors import DataError, SettingError
 from ..models.arguments import Floats
 from .beaufort import forces, known_unit
-from .bins import binned, is_measured
+from .bins import MOST_BINS, binned, is_measured
 from .columns import Columns
+from .heights import written_heights
 from .risk import shares_of_one
 
 WEATHER_GROUPS = ("I", "II", "III", "IV", "V")
@@ -110,15 +111,24 @@ def find_grouping(
         return one_group(len(columns.table))
     cells, named = columns.table[by], _by_name(probability)
     names = set(map(cell_name, named)) - {UNKNOWN} if isinstance(named, Mapping) else set()
-    if (names and names & set(map(cell_name, cells.unique()))) or not is_measured(
-        columns, by, warn
-    ):
+    if names and names & set(map(cell_name, cells.unique())):
         return by_values(by, cells)
-    return _by_bins(columns, by, np.ones(len(cells), bool) if chosen is None else chosen)
+    chosen = np.ones(len(cells), bool) if chosen is None else chosen
+    if is_measured(columns, by, warn):
+        values = cells.infer_objects().to_numpy(np.float64, na_value=np.nan)
+        return _by_bins(columns, by, values, chosen)
+    for column in columns.candidates("hs"):
+        if column.label == by and cells.dtype.kind not in "iuf":
+            # Heights written as text, such as 2-3.
+            values = written_heights(cells, column.unit or "m")
+            if not (values < 0).any() and cells.nunique() > MOST_BINS:
+                return _by_bins(columns, by, values, chosen)
+            order = np.argsort(values, kind="stable")
+            return by_values(by, cells.iloc[order]).take(np.argsort(order))
+    return by_values(by, cells)
 
 
-def _by_bins(columns: Columns, label: Any, chosen: NDArray[np.bool_]) -> Grouping:
-    values = columns.table[label].to_numpy(np.float64, na_value=np.nan)
+def _by_bins(columns: Columns, label: Any, values: Floats, chosen: NDArray[np.bool_]) -> Grouping:
     sample = values[chosen] if np.isfinite(values[chosen]).any() else values
     # No bin is left thin, unless the table is too small for that to leave several.
     channels = len(set(columns.text("channel")))

@@ -173,3 +173,33 @@ def test_bad_usage(files, line, message):
     result = run(line)
     assert (result.exit_code > 0, result.stdout) == (True, "")
     assert message in result.stderr
+
+
+HS = TABLE["Hs [m]"]
+
+
+def test_a_slip_in_the_log_is_named_and_left_out():
+    slipped = HS.mask(HS.index.isin(range(500, 508)), 25)
+    result = predicted(TABLE.assign(**{"Hs [m]": slipped}), climate=CLIMATE)
+    assert result.design.level == pytest.approx(PLAIN.design.level, rel=0.02)
+    assert "Row 501 has a wave height of 25 m" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heights", "words"),
+    [
+        (HS.where(HS < 5), "roughest records have no value"),
+        (HS // 3 * 3 + 1.5, "different values in the roughest fifth"),
+        (HS.clip(upper=4), "seems to stop at 4 m"),
+    ],
+)
+def test_a_log_that_fails_in_storms_gets_a_warning(heights, words):
+    assert words in predicted(TABLE.assign(**{"Hs [m]": heights}), climate=CLIMATE).warnings[0]
+
+
+def test_a_climate_with_a_spike_or_without_its_tail_gets_a_warning():
+    spiked = CLIMATE.assign(**{"Hs [m]": CLIMATE["Hs [m]"].mask(CLIMATE.index == 9, 25)})
+    assert "highest sea, 25 m" in predicted(TABLE, climate=spiked).warnings[0]
+    shares = (CLIMATE["Hs [m]"] // 1 + 0.5).value_counts(normalize=True)
+    atlas = (100 * shares).round(1).reset_index(name="percent")
+    assert "rounded away" in predicted(TABLE, climate=atlas).warnings[0]

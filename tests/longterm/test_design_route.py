@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from ships_at_sea import log_records, read_sea, sail
 from support import correlated, predicted, service
 
 from shipstat import plots
@@ -57,7 +58,7 @@ def test_a_route_that_fails_its_checks_is_not_recommended_and_no_other_law_is_ad
     table = skewed(1).assign(ship="a")
     result = predicted(table, by="ship")
     assert result.design.name == "storms"
-    assert "weather-groups is not used" in result.warnings[0]
+    assert "in place of weather-groups" in result.warnings[0]
     assert "does not fit" in result.routes["weather-groups"].caution
     # Storms cannot stand in for weather that the caller chose.
     chosen = predicted(table, by="ship", probability={"a": 1})
@@ -120,3 +121,22 @@ def test_a_year_with_strong_seasons_is_not_refused():
     result = predicted(table)
     assert result.days / result.memory_days < 10
     assert result.design.name == "storms"
+
+
+def test_a_year_that_lacks_its_winter_says_so():
+    table = service(days=550)[900:]
+    result = predicted(table[~table["start_time"].dt.month.isin([12, 1])])
+    assert "only February to November" in result.warnings[0]
+
+
+def test_a_log_normal_law_on_a_real_sea_gets_a_warning_or_is_not_used(data):
+    sea = read_sea(data / "measured/long_seas/norway.csv.gz")
+    wave, hull = (
+        log_records(sail(sea, ship, rng := np.random.default_rng(0))[:2920], rng)
+        for ship in ("wave", "hull")
+    )
+    assert "2.2 times that of the method storms" in predicted(wave, law="lognormal").warnings[0]
+    force = (2.9 * hull["Hs [m]"] ** 0.67).round().clip(0, 12)
+    result = predicted(hull.assign(beaufort=force), law="lognormal")
+    assert result.design.name == "storms"
+    assert "upper end of its interval is absurd" in result.warnings[0]

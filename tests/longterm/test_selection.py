@@ -44,7 +44,7 @@ def test_the_wolverine_states_calms_still_count():
 def test_the_stays_are_named_and_a_ship_under_way_is_at_sea():
     table, in_port = alongside(service().rename(columns={"start_time": "time"}), 3)
     notice = predicted(table).warnings[0]
-    assert "4 long quiet spells are taken as time in harbour" in notice
+    assert "4 quiet spells are taken as time in harbour" in notice
     assert "12.0 days in all: 2024-01-13 00:00 to 2024-01-15 20:30;" in notice
     assert "rows 73 to 90" in predicted(table.drop(columns="time"), every=14_400).warnings[0]
     assert predicted(table.assign(speed=14)).left_out == {}
@@ -147,3 +147,46 @@ def test_the_logbook_carries_the_sea_and_the_ship_through_to_predict(tmp_path, m
     assert joined["hs [m]"].tolist() == MEASURED["Hs [m]"].tolist()
     design = predicted(joined, climate="iacs-2", where=["speed>3", "draught<10"]).design
     assert design.level == pytest.approx(predicted(MEASURED, climate="iacs-2").design.level)
+
+
+def test_a_ship_that_has_stopped_in_shelter_is_in_harbour_however_briefly():
+    table = service(days=90, hours=1)
+    in_port = table.index % 24 < 10
+    table.loc[in_port, SIZES] *= 0.2
+    ferry = predicted(table.assign(SOG=np.where(in_port, 0, 14)))
+    assert ferry.left_out == {"in harbour": in_port.sum()}
+    assert predicted(table.assign(speed=0)).left_out == {}
+
+
+def test_a_lay_up_with_a_noisy_gauge_is_found():
+    table = service(days=365)
+    noise = 0.3 * np.exp(0.3 * np.random.default_rng(0).standard_normal(900))
+    table.loc[600:1499, SIZES] = np.outer(noise, [1, 2.4])
+    assert predicted(table).left_out["in harbour"] == pytest.approx(900, abs=3)
+
+
+def test_a_date_stands_for_its_whole_day():
+    assert predicted(TABLE, where="start_time<=2024-02-29").records == 360
+
+
+def test_a_word_that_no_record_has_and_an_empty_cell_get_a_warning():
+    assert "leaves out no record" in predicted(TABLE, where="status!=ancor").warnings[0]
+    holes = TABLE.assign(status=TABLE["status"].mask(TABLE.index < 7))
+    assert "7 of the table's rows have no value" in predicted(holes, where="status=sea").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("draught", (8 + np.arange(720) % 31 / 10 + 990 * (np.arange(720) == 5))),
+        ("course", np.arange(720) * 7 % 36 * 10),
+        ("x", pd.Series(np.arange(720) % 31 / 10, dtype=object)),
+        ("Hs", [f"{k % 50 / 10} m" for k in range(720)]),
+        ("Hs", [f"{k}-{k + 1}" for k in (3, 10, 0, 2)] * 180),
+    ],
+)
+def test_untidy_numbers_give_a_few_groups_in_order(name, cells):
+    names = groups(TABLE.assign(**{name: cells}), by=name).index
+    starts = [float(name.replace("-", " ").split()[0]) for name in names]
+    assert 3 < len(starts) <= 12
+    assert starts == sorted(starts)

@@ -113,3 +113,11 @@ def test_a_lay_up_between_two_seasons_is_not_time_at_sea():
     assert predicted(table.assign(start_time=later)).design.level == pytest.approx(
         predicted(table).design.level, rel=0.02
     )
+
+
+def test_a_schedule_may_change_with_the_season(sea):
+    table = logged(continuous(voyage(sea, "wave"))).reset_index(drop=True)
+    sparse = table.index % 6 == 3
+    mixed = predicted(table[sparse | table["time"].dt.month.between(4, 10)])
+    assert mixed.design.level == pytest.approx(predicted(table[sparse]).design.level, rel=0.05)
+    assert mixed.warnings == predicted(table).warnings

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,9 @@ import pandas as pd
 
 from ..._units import GRAVITY
 from ...errors import DataError, SettingError
-from ...longterm.climate import Climate, Heights
+from ...longterm.climate import Climate
 from ...longterm.columns import Columns, unit_in
-from ...longterm.heights import read_heights
+from ...longterm.heights import Heights, read_heights
 from ...longterm.ranking import Ranking
 from ...longterm.risk import YEAR
 from ...longterm.scatter import ScatterDiagram, built_in, title_of
@@ -29,6 +30,8 @@ from .scatter_tables import HEIGHT, PERIOD, TIME, WEIGHT, is_matrix, matrix_cell
 _OVER_TZ = {"tz": 1.0, "te": 1.2, "tp": 1.4}  # each period in a Pierson-Moskowitz sea
 _USUAL_STEP = 3 * 3600.0  # of a series with no times
 _MOST_CELLS = 5000  # of a scatter diagram; a longer table is a series
+_RARE = 4e-4  # of the time: about 3 hours in a year
+_PEAK_ROWS, _LONE = 4, 1.5  # the highest of a series is seldom so many times its fourth highest
 _OTHER_MEASURES = r".*(?:wind|dir|heading|lat|lon).*"
 
 
@@ -53,7 +56,28 @@ def read_climate(source: Any, **reading: Any) -> Climate:
             "`climate` must be a path, a DataFrame of sea states, a ScatterDiagram, 'iacs' or "
             f"'iacs-2', not {type(source).__name__}."
         )
+    notes += _doubts_of_tail(found)
     return dataclasses.replace(found, notes=tuple(f"In the climate: {note}" for note in notes))
+
+
+def _doubts_of_tail(climate: Climate) -> Iterator[str]:
+    """The highest seas set the result, and are the first to be wrong or to be rounded away."""
+    metres, shares = climate.heights.metres[climate.shares > 0], climate.shares[climate.shares > 0]
+    if climate.fault:
+        return
+    top = float(metres.max())
+    if math.isnan(climate.years):
+        if (share := shares[metres == top].sum() / shares.sum()) > _RARE:
+            yield (
+                f"Its highest class, {top:.3g} m, holds {100 * share:.2g} % of the time. Rarer "
+                "seas seem to be rounded away, so the result is likely too low. Give the counts "
+                "with more digits, or a series."
+            )
+    elif len(metres) > _PEAK_ROWS and top > _LONE * (rest := np.sort(metres)[-_PEAK_ROWS]):
+        yield (
+            f"The highest sea, {top:.3g} m, stands far above the others, which reach about "
+            f"{rest:.3g} m. It sets the result, so remove it if it is a fault."
+        )
 
 
 def _of_diagram(diagram: ScatterDiagram, name: str) -> Climate:
