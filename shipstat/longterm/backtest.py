@@ -51,7 +51,7 @@ class Margins:
 
 MARGINS = {
     "storms": Margins(Margin(0.3, 0.08, 0.4), Margin(0.27, 0.2, 0.71)),
-    "climate": Margins(Margin(0.63, 0.06, 0.28), Margin(0.26, 0.2, 0.25)),
+    "climate": Margins(Margin(0.63, 0.06, 0.28), Margin(0.26, 0.2, 0.24)),
 }
 
 # The median error of the level from a year of records, as a share of the truth.
