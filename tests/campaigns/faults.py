@@ -112,7 +112,7 @@ FAULTS = [
     ),
     Fault(
         "zero includes the spikes",
-        "tape/preamble/calibration.py",
+        "tape/source/preamble/calibration.py",
         "still[np.abs(still - middle) <= max(5 * spread, 0.01 * swing)].mean()",
         "still.mean()",
         EDGES,

@@ -142,6 +142,7 @@ def test_the_logbook_carries_the_sea_and_the_ship_through_to_predict(tmp_path, m
     line = "logbook r.csv log.csv -o joined.csv --plot bins.svg"
     result = CliRunner().invoke(main, line.split(), catch_exceptions=False)
     assert (result.exit_code, "\n2 to 3 " in result.stdout) == (0, True)
+    assert CliRunner().invoke(main, ["predict", "joined.csv"]).stderr == ""
     joined = ss.read_records("joined.csv")
     assert {"hs [m]", "Tp [s]", "heading", "speed [kn]", "draught"} < set(joined)
     assert joined["hs [m]"].tolist() == MEASURED["Hs [m]"].tolist()

@@ -19,7 +19,7 @@ from .sheet_layout import sheet_layout
 
 Rows = dict[int, list[str]]  # by line number
 
-_WORDS_COLUMNS = ("channel", "source", "unit", "quality")
+_WORDS_COLUMNS = ("channel", "source", "unit", "quality", "shipstat_version")
 _DATE_NAME = re.compile(r"(?:start[ _]?time|timestamp|date(?:[ _]?time)?)", re.IGNORECASE)
 _MOST_CELL_LINES = 30
 
