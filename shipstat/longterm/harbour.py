@@ -81,17 +81,21 @@ def _runs(marked: NDArray[np.bool_], time: Floats, duration: Floats) -> tuple[li
 
 
 def _by_the_signal(time: Floats, duration: Floats, size: Floats, speed: Floats) -> list[slice]:
-    spells = list(_quiet_spells(time, duration, np.maximum(size, 1e-3), speed))
+    passed = np.append(0, time_stood_for(time, duration).cumsum())
+    spells = list(_quiet_spells(time, duration, passed, np.maximum(size, 1e-3), speed))
     clear = [spell for spell in spells if spell.is_clear]
     # A long service at sea has a few short calms that look like stays, and so few do no harm.
-    if sum(spell.seconds for spell in clear) <= _FEW * time_stood_for(time, duration).sum():
+    if sum(spell.seconds for spell in clear) <= _FEW * passed[-1]:
         return [spell.rows for spell in clear if spell.seconds >= _LONG]
     # A stay that begins or ends in fine weather is known by its likeness to the others.
     stay = np.median([(spell.level, spell.spread) for spell in clear], axis=0).tolist()
     return [s.rows for s in spells if s.is_clear or (len(clear) > 1 and s.resembles(*stay))]
 
 
-def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -> Iterator[_Spell]:
+def _quiet_spells(
+    time: Floats, duration: Floats, passed: Floats, size: Floats, speed: Floats
+) -> Iterator[_Spell]:
+    """`passed` has the seconds at sea before each record, and after the last."""
     still = ~(speed > _UNDER_WAY)
     quiet = (size < _QUIET) & still
     # One lively record, as from cargo work, does not end a spell.
@@ -104,7 +108,6 @@ def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -
             places = first + np.flatnonzero(quiet[first:end])
             if level < _QUIET and high < _FAIRLY_STEADY * low:
                 quiet[places[0] : places[-1]] = True
-    passed = np.append(0, time_stood_for(time, duration).cumsum())
     reach = max(_BESIDE, usual_step(time, duration))
     for first, end in zip(*_runs(quiet, time, duration), strict=True):
         if passed[end] - passed[first] < _SHORTEST or end - first < 2:
@@ -123,7 +126,13 @@ def _quiet_spells(time: Floats, duration: Floats, size: Floats, speed: Floats) -
 
 
 def named_stays(
-    stays: list[slice], time: Floats, duration: Floats, rows: Floats, *, is_dated: bool
+    stays: list[slice],
+    time: Floats,
+    duration: Floats,
+    rows: Floats,
+    *,
+    is_dated: bool,
+    has_speed: bool,
 ) -> str:
     """The notice for them, by the clock or else by the table's rows."""
 
@@ -138,8 +147,8 @@ def named_stays(
     days = sum(seconds[stay].sum() for stay in stays) / DAY
     more = f"; and {len(stays) - _MOST_NAMED} more" * (len(stays) > _MOST_NAMED)
     spells = f"{len(stays)} quiet spells are" if stays[1:] else "One quiet spell is"
+    remedy = " To keep a calm at sea, add the ship's speed in a column named speed."
     return (
         f"{spells} taken as time in harbour and left out, {days:.1f} days in all: "
-        f"{'; '.join(map(name, stays[:_MOST_NAMED]))}{more}. To keep a calm at sea, add the "
-        "ship's speed in a column named speed."
+        f"{'; '.join(map(name, stays[:_MOST_NAMED]))}{more}.{remedy * (not has_speed)}"
     )

@@ -217,7 +217,10 @@ def _harbour(
     if stays := harbour.find_stays(time, duration, np.where(calm, size, rows["rms"]), speed):
         for stay in stays:
             reasons[used[stay]] = harbour.REASON
-        yield harbour.named_stays(stays, time, duration, places, is_dated=is_dated)
+        has_speed = all(np.isfinite(speed[stay]).all() for stay in stays)
+        yield harbour.named_stays(
+            stays, time, duration, places, is_dated=is_dated, has_speed=has_speed
+        )
 
 
 def _doubts(rows: pd.DataFrame, reasons: NDArray[Any], time: Floats) -> Iterator[str]:

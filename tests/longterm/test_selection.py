@@ -44,6 +44,7 @@ def test_the_wolverine_states_calms_still_count():
 def test_the_stays_are_named_and_a_ship_under_way_is_at_sea():
     table, in_port = alongside(service().rename(columns={"start_time": "time"}), 3)
     notice = predicted(table).warnings[0]
+    assert "add the ship's speed" in notice
     assert "4 quiet spells are taken as time in harbour" in notice
     assert "12.0 days in all: 2024-01-13 00:00 to 2024-01-15 20:30;" in notice
     assert "rows 73 to 90" in predicted(table.drop(columns="time"), every=14_400).warnings[0]
@@ -156,6 +157,7 @@ def test_a_ship_that_has_stopped_in_shelter_is_in_harbour_however_briefly():
     table.loc[in_port, SIZES] *= 0.2
     ferry = predicted(table.assign(SOG=np.where(in_port, 0, 14)))
     assert ferry.left_out == {"in harbour": in_port.sum()}
+    assert "add the ship's speed" not in ferry.warnings[0]
     assert predicted(table.assign(speed=0)).left_out == {}
 
 
