@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import ClockError, DataError, SettingError
 from .table import Heading, Notify, Reading, Table
 from .time import times
+from .time.dates import DateOrderError
 from .time.numerals import calendar_columns
 
 ClockOf = Callable[[Sequence[int]], times.TimeReader]
@@ -113,7 +114,7 @@ def _best_time(
                     f"The times {name!r} and {table.headings[c].name!r} rise at different rates. "
                     f"{name!r} is used for every channel; set `time_column` to use another."
                 )
-        if fault and "`date_order`" in str(fault):
+        if isinstance(fault, DateOrderError):
             notify(f"{fault} Column {name!r} is used instead.")
         return best
     if fault and reading.rate is None:

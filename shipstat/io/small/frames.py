@@ -1,28 +1,30 @@
-"""Opens a small table whole: records that shipstat stored, or a user's own table."""
+"""A small table as a DataFrame: records that shipstat stored, or a user's own table."""
 
-import datetime
-import os
 import re
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ... import _checks
-from ...errors import DataError, ShipstatError
-from ..binary.workbooks import sheet_rows
+from ...errors import DataError
 from ..libraries import optional, reporting_damage
-from ..limits import MOST_LOADED_BYTES, check_size
-from ..recording import check_file
+from ..limits import check_values
 from ..stored import PARQUET_KEY, parse_records
-from ..streams import STANDARD_INPUT, is_cut, on_disk, open_bytes
-from ..table import Notify
-from ..text.lines import decoded, line_blocks
-from ..time.dates import DATE_ORDERS
-from .sheets import frame_of_lines, with_clock_times
+from ..streams import on_disk
+from ..table import Heading, Notify, make_headings
+from ..text.cells import MISSING, is_comment, is_number, kind_of_cells
+from ..text.layout import LAYOUT_LINES
+from ..time.dates import DATE_ORDERS, Calendar, DateOrderError, stated_order
+from ..time.numerals import SERIAL_DAYS, SERIAL_ZERO
+from ..time.times import is_clock_column, is_date_column, is_half_day_column
+from .sheet_layout import sheet_layout
+from .sheets import Rows, evened, labelled_totals, open_small, rows_of, with_whole_cells
 
 _STORED = re.compile(r"\s*\{|source,.*,format_version,shipstat_version$")
+_WORDS_COLUMNS = ("channel", "source", "unit", "quality", "shipstat_version")
+_DATE_NAME = re.compile(r"(?:start[ _]?time|timestamp|date(?:[ _]?time)?)", re.IGNORECASE)
 
 
 def read_frame(
@@ -35,37 +37,20 @@ def read_frame(
     """
     if date_order is not None:
         _checks.one_of("date_order", date_order, DATE_ORDERS)
-    if (source := os.fspath(path)) != STANDARD_INPUT:
-        check_file(Path(path))
-    try:
-        with ExitStack() as stack:
-            file = open_bytes(source, stack, lambda _: None, unpack=True)
-            start = file.peek()
-            if re.match(rb"PAR1[^\t\r\n -~]", start):
-                if PARQUET_KEY in _parquet_keys(stored := on_disk(file, stack)):
-                    return parse_records(stored.read_bytes())
-                frame = _parquet(stored)
-            elif start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-                frame = _workbook(on_disk(file, stack), notify)
-            elif (lines := text_lines(file, notify)) and _STORED.match(lines[0]):
-                return parse_records("\n".join(lines))
-            else:
-                frame = frame_of_lines(lines, decimal, notify)
-        return with_clock_times(frame, date_order, notify)
-    except ShipstatError as error:
-        raise type(error)(f"{path}: {error}") from None
+    with open_small(path) as small:
+        if small.is_parquet:
+            if PARQUET_KEY in _parquet_keys(stored := on_disk(small.file, small.stack)):
+                return parse_records(stored.read_bytes())
+            return _with_clock_times(_parquet(stored), date_order, notify)
+        mark = "." if small.is_workbook else decimal
 
+        def parse(lines: list[str]) -> pd.DataFrame | str:
+            is_stored = lines and _STORED.match(lines[0])
+            return "\n".join(lines) if is_stored else _frame_of_lines(lines, mark, notify)
 
-def text_lines(file: Any, notify: Notify) -> list[str]:
-    data = bytearray()
-    for block in line_blocks(file):
-        data += block.text
-        if b"\0" in data[:1000]:
-            raise DataError("This is not a text table, a workbook or Parquet. Export it as CSV.")
-        check_size("The table", len(data), MOST_LOADED_BYTES)
-    if is_cut(file):
-        raise DataError("The gzip file is cut short, so rows are lost. Copy it again.")
-    return decoded(bytes(data).split(b"\n"), notify)
+        if isinstance(found := small.parsed(parse, notify), str):
+            return parse_records(found)
+        return _with_clock_times(found, date_order, notify)
 
 
 def _parquet_keys(path: Path) -> Any:
@@ -83,40 +68,121 @@ def _parquet(path: Path) -> pd.DataFrame:
     return frame.drop(columns=["format_version", "shipstat_version"], errors="ignore")
 
 
-def sheet_lines(path: Path) -> dict[str, list[str]]:
-    """Each sheet of a workbook, as lines with tabs between the cells."""
-    with reporting_damage("a workbook"):
-        return {
-            name: ["\t".join(map(_cell_text, row)) for row in rows]
-            for name, (rows, _) in sheet_rows(path).items()
-        }
+def _frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.DataFrame:
+    """Columns of numbers where all the cells are numbers, and otherwise of text."""
+    if not any(line.strip(" \t,;") and not is_comment(line) for line in lines):
+        raise DataError("The table is empty. Give one with a header and a row for each record.")
+    lines = with_whole_cells(lines)
+    layout = sheet_layout(lines[:LAYOUT_LINES], decimal, notify)
+    rows = rows_of(lines, layout.separator, layout.first_line)
+    rows = {n: cells for n, cells in rows.items() if lines[n - 1] not in layout.header}
+    headings = _with_numbers_for_names(layout.headings, rows)
+    totals = labelled_totals(rows)
+    # Remarks at the end of a row may be left off.
+    least = max((c + 1 for c, heading in enumerate(headings) if heading.kind != "text"), default=1)
+    kept = evened({n: rows[n] for n in rows if n not in totals}, lines, len(headings), least)
+    if not kept:
+        raise DataError("The table has a header but no rows under it. Add a row for each record.")
+    names = [f"{h.name} [{h.unit}]" if h.unit else h.name for h in headings]
+
+    def typed(body: list[list[str]]) -> pd.DataFrame:
+        columns = zip(names, zip(*body, strict=True), strict=True)
+        return pd.DataFrame({name: _typed(name, cells, layout.decimal) for name, cells in columns})
+
+    frame = typed([*kept.values()])
+    if _ends_in_sums(frame):
+        totals.append(max(kept))
+        frame = typed([*kept.values()][:-1])
+    for number in sorted(totals):
+        shown = " ".join(filter(None, rows[number]))[:40]
+        notify(f"Line {number}, {shown!r}, sums up other rows, and is left out.")
+    return frame
 
 
-def _workbook(path: Path, notify: Notify) -> pd.DataFrame:
-    """The first sheet that holds a table."""
-    sheets = {name: lines for name, lines in sheet_lines(path).items() if lines}
-    with reporting_damage("a workbook"):
-        faults = []
-        for name, lines in sheets.items():
-            try:
-                frame = frame_of_lines(lines, ".", notify)
-            except ShipstatError as error:
-                faults.append(f"Sheet {name!r}: {error}")
-                continue
-            if others := [repr(other) for other in sheets if other != name]:
-                notify(
-                    f"Sheet {name!r} is read, and not {', '.join(others)}. To read another, "
-                    "move it to the front. " + " ".join(faults)
-                )
-            return frame
-    raise DataError(" ".join(faults) or "The workbook is empty.")
+def _with_numbers_for_names(headings: list[Heading], rows: Rows) -> list[Heading]:
+    """A matrix may have numbers for names, over a corner that is empty or a word."""
+    if len(rows) < 2 or headings[0].kind != "number" or any(h.label for h in headings):
+        return headings
+    (number, (corner, *names)), *body = rows.items()
+    if (
+        is_number(corner)
+        or len(names) + 1 != len(headings)
+        or not all(map(is_number, names))
+        or not all(is_number(cells[0]) for _, cells in body)
+    ):
+        return headings
+    del rows[number]
+    return make_headings([corner, *names], [heading.kind for heading in headings])
 
 
-def _cell_text(value: Any) -> str:
-    if isinstance(value, float):
-        return repr(value).removesuffix(".0")
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    words = " ".join(str(value).split()).replace('"', '""')
-    return f'"{words}"' if words else ""
+@np.errstate(invalid="ignore")  # of infinities
+def _ends_in_sums(frame: pd.DataFrame) -> bool:
+    """Whether the last row adds up two columns, or one while it leaves a full column empty."""
+    if len(frame) < 4:
+        return False
+    numbers = frame.select_dtypes("number")
+    above, last = numbers.iloc[:-1], numbers.iloc[-1]
+    is_sum = np.isclose(above.sum(), last, rtol=1e-3, atol=0)
+    sums = int(
+        (is_sum & (above >= 0).where(above.notna(), True).all() & ((above > 0).sum() > 2)).sum()
+    )
+    has_hole = bool((frame.iloc[-1].isna() & frame.iloc[:-1].notna().all()).any())
+    return sums > 0 and sums + has_hole > 1
+
+
+def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
+    """Numbers if all the cells are, and otherwise text, in which a fault can then be shown."""
+    text = pd.Series([None if cell in MISSING else cell for cell in cells], dtype=object)
+    if name in _WORDS_COLUMNS:
+        return text
+    other = "." if decimal == "," else ","
+    if stray := next((c for c in cells if other in c and is_number(c, other)), None):
+        raise DataError(f"{stray!r} in column {name!r} has another decimal mark than the rest.")
+    if decimal == ",":
+        text = text.map(lambda c: c.replace(",", ".") if c and is_number(c, ",") else c)
+    try:
+        numbers = pd.to_numeric(text)
+    except (ValueError, OverflowError):
+        if not all(is_number(cell, ".") for cell in text.dropna()):
+            return text
+        numbers = text
+    if numbers.dtype.kind == "O":  # whole numbers beyond 64 bits
+        numbers = text.astype(np.float64)
+    check_values(name, numbers)
+    return numbers
+
+
+def _with_clock_times(frame: pd.DataFrame, date_order: str | None, notify: Notify) -> pd.DataFrame:
+    """The table with its written dates as clock times. Those with a zone come in UTC."""
+    written = {
+        c: column.dropna().astype(str).str.strip().to_numpy(object)
+        for c, (name, column) in enumerate(frame.items())
+        if column.dtype.kind == "O" and name not in _WORDS_COLUMNS and column.notna().any()
+    }
+    stamped = [c for c, cells in written.items() if kind_of_cells(list(cells[:200])) == "stamp"]
+    clocks = [c for c in stamped if is_clock_column(written[c])]
+    frame = frame.copy()
+    for label, column in frame.select_dtypes("number").dropna(axis=1, how="all").items():
+        if _DATE_NAME.fullmatch(str(label)) and column.dropna().between(*SERIAL_DAYS).all():
+            notify(f"Column {label!r} is read as a spreadsheet's dates, in days from 1900.")
+            dates = SERIAL_ZERO + pd.to_timedelta(column, unit="D")
+            frame[str(label)] = dates.dt.round("ms").dt.as_unit("us")
+    for c in [c for c in stamped if c not in clocks]:
+        parts, name = [c], str(frame.columns[c])
+        if is_date_column(written[c]):
+            parts += [k for k in (c + 1, c - 1) if k in clocks][:1]
+            clocks = [k for k in clocks if k not in parts]
+        after = max(parts) + 1
+        half = [after] if after in written and is_half_day_column(written[after]) else []
+        calendar = Calendar(name, date_order or stated_order(name))
+        try:
+            stamps = calendar.read(*(frame.iloc[:, k].to_numpy(object) for k in parts + half))
+        except DateOrderError:
+            raise
+        except DataError as error:
+            notify(f"{error} The column is left as text.")
+            continue
+        times = pd.Series(stamps.view("M8[ns]"), frame.index).dt.as_unit("us")
+        for k in parts:
+            frame[frame.columns[k]] = times.dt.tz_localize("UTC") if calendar.is_zoned else times
+    return frame

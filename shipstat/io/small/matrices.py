@@ -1,4 +1,4 @@
-"""Reads a small table as cells, for tables whose header may hold numbers."""
+"""A small table of numbers whose header may hold numbers too, as an RAO's does."""
 
 import math
 import re
@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _checks
-from ...errors import DataError, ShipstatError
+from ...errors import DataError
 from ..limits import check_values
-from ..recording import check_file
 from ..table import Notify
 from ..text.cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
 from ..text.header import is_unit
 from ..text.layout import LAYOUT_LINES, find_layout
-from .small_tables import table_lines
+from .sheets import evened, open_small, rows_of
 
 _IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
 _CLASS = re.compile(r"(?<!\d)(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
@@ -92,43 +91,33 @@ def open_sheet(
     """The file's table, or its start. Errors within the block get the file's name."""
     if decimal is not None:
         _checks.one_of("decimal", decimal, (".", ","))
-    check_file(path)
-    try:
-        yield _sheet(table_lines(path, notify)[:most_lines], decimal)
-    except ShipstatError as error:
-        raise type(error)(f"{path}: {error}") from None
+    with open_small(path) as small:
+        yield small.parsed(lambda lines: _sheet(lines[:most_lines], decimal), notify)
 
 
 def _sheet(lines: list[str], decimal: str | None) -> Sheet:
-    content = [i for i, line in enumerate(lines) if line.strip(" \t,;") and not is_comment(line)]
-    if len(content) < 2:
+    if len(rows_of(lines, SPACES)) < 2:
         raise DataError("The file holds no table. It needs a header, and rows of numbers.")
     real_parts = [_IMAGINARY.sub("", line) for line in lines[:LAYOUT_LINES]]
     layout = find_layout(real_parts, decimal, lambda _: None)
-    rows = {i: split(lines[i], layout.separator) for i in content}
-    body = [i for i in content if not _TOTAL.fullmatch(rows[i][0])]
-    first = next((i for i in body if _starts_data(rows[i][0])), layout.first_line)
+    rows = rows_of(lines, layout.separator)
+    body = [n for n in rows if not _TOTAL.fullmatch(rows[n][0])]
+    first = next((n for n in body if _starts_data(rows[n][0])), layout.first_line + 1)
     if layout.separator == SPACES and first != body[-1]:
         # A matrix's header has no corner here, so it shows only by being a cell short.
         second = body[body.index(first) + 1]
         first = second if len(rows[first]) + 1 == len(rows[second]) else first
-    body = [i for i in body if i >= first]
-    above = [lines[i] for i in content if i < first]
+    above = [lines[n - 1] for n in rows if n < first]
     above = above or [line.strip().lstrip("#%/ ") for line in lines[:first] if is_comment(line)]
     header = _header(above, layout.separator, len(rows[first]))
-    for i in body:
-        if len(rows[i]) < len(header) or any(rows[i][len(header) :]):
-            raise DataError(
-                f"Line {i + 1} has {len(rows[i])} values where the header has {len(header)}: "
-                f"{lines[i][:60]!r}. Mend the line, or start it with # to skip it."
-            )
+    rows = evened({n: rows[n] for n in body if n >= first}, lines, len(header))
     kept = [
         c
         for c, label in enumerate(header)
-        if not _TOTAL.fullmatch(label) and (label or any(rows[i][c] for i in body))
+        if not _TOTAL.fullmatch(label) and (label or any(row[c] for row in rows.values()))
     ]
-    cells = [[rows[i][c] for c in kept] for i in body]
-    return Sheet([header[c] for c in kept], cells, [i + 1 for i in body], layout.decimal)
+    cells = [[row[c] for c in kept] for row in rows.values()]
+    return Sheet([header[c] for c in kept], cells, list(rows), layout.decimal)
 
 
 def _header(above: list[str], separator: str, width: int) -> list[str]:

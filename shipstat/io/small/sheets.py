@@ -1,99 +1,100 @@
-"""Understands a table that a person made: its cells, its totals and its dates."""
+"""Reads a small table that a person made, from text or a workbook, as rows of cells."""
 
+import datetime
+import io
+import os
 import re
 from collections import Counter
-from typing import Any
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
 
-import numpy as np
-import pandas as pd
+from ...errors import DataError, ShipstatError
+from ..binary.workbooks import sheet_rows
+from ..libraries import reporting_damage
+from ..limits import MOST_LOADED_BYTES, check_size
+from ..recording import check_file
+from ..streams import STANDARD_INPUT, is_cut, on_disk, open_bytes
+from ..table import Notify
+from ..text.cells import SPACES, is_comment, split, sums_up
+from ..text.lines import decoded, line_blocks
 
-from ...errors import DataError
-from ..limits import check_values
-from ..table import Heading, Notify, make_headings
-from ..text.cells import MISSING, SPACES, is_comment, is_number, kind_of_cells, split, sums_up
-from ..text.layout import LAYOUT_LINES
-from ..time.dates import Calendar, DateOrderError, stated_order
-from ..time.numerals import SERIAL_DAYS, SERIAL_ZERO
-from ..time.times import is_clock_column, is_date_column, is_half_day_column
-from .sheet_layout import sheet_layout
+T = TypeVar("T")
+Rows = dict[int, list[str]]  # by line number, from 1
 
-Rows = dict[int, list[str]]  # by line number
-
-_WORDS_COLUMNS = ("channel", "source", "unit", "quality", "shipstat_version")
-_DATE_NAME = re.compile(r"(?:start[ _]?time|timestamp|date(?:[ _]?time)?)", re.IGNORECASE)
 _MOST_CELL_LINES = 30
 
 
-def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.DataFrame:
-    """Columns of numbers where all the cells are numbers, and otherwise of text."""
-    if not any(line.strip(" \t,;") and not is_comment(line) for line in lines):
-        raise DataError("The table is empty. Give one with a header and a row for each record.")
-    lines = _with_whole_cells(lines)
-    layout = sheet_layout(lines[:LAYOUT_LINES], decimal, notify)
-    rows = {
-        number: split(line, layout.separator)
-        for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1)
-        if line.strip(" \t,;") and not is_comment(line) and line not in layout.header
+@dataclass(frozen=True)
+class OpenFile:
+    file: io.BufferedReader
+    stack: ExitStack
+
+    @property
+    def is_parquet(self) -> bool:
+        return bool(re.match(rb"PAR1[^\t\r\n -~]", self.file.peek()))
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.file.peek().startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+    def parsed(self, parse: Callable[[list[str]], T], notify: Notify) -> T:
+        """What `parse` makes of the lines of text, or of the first sheet that it accepts."""
+        if self.is_parquet:
+            raise DataError("This is not a text table or a workbook. Save it as CSV.")
+        if not self.is_workbook:
+            return parse(_text_lines(self.file, notify))
+        sheets, faults = _sheet_lines(on_disk(self.file, self.stack)), []
+        for name, lines in sheets.items():
+            try:
+                found = parse(lines)
+            except ShipstatError as error:
+                faults.append(f"Sheet {name!r}: {error}")
+                continue
+            if others := [repr(other) for other in sheets if other != name]:
+                notify(
+                    f"Sheet {name!r} is read, and not {', '.join(others)}. To read another, "
+                    "move it to the front. " + " ".join(faults)
+                )
+            return found
+        raise DataError(" ".join(faults) or "The workbook is empty.")
+
+
+@contextmanager
+def open_small(path: Path) -> Iterator[OpenFile]:
+    """It may be gzipped, and `-` is standard input. Errors in the block get the file's name."""
+    if (source := os.fspath(path)) != STANDARD_INPUT:
+        check_file(Path(path))
+    try:
+        with ExitStack() as stack:
+            yield OpenFile(open_bytes(source, stack, lambda _: None, unpack=True), stack)
+    except ShipstatError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def rows_of(lines: list[str], separator: str, first: int = 0) -> Rows:
+    """From the line with index `first` on, less comments and empty lines."""
+    return {
+        number: split(line, separator)
+        for number, line in enumerate(lines[first:], first + 1)
+        if line.strip(" \t,;") and not is_comment(line)
     }
-    headings = _with_numbers_for_names(layout.headings, rows)
-    totals = _labelled_totals(rows)
-    width = len(headings)
-    # Remarks at the end of a row may be left off.
-    least = max((c + 1 for c, heading in enumerate(headings) if heading.kind != "text"), default=1)
+
+
+def evened(rows: Rows, lines: list[str], width: int, least: int | None = None) -> Rows:
+    """The rows at the header's width. Each must have that many cells, or else `least`."""
     for number, cells in rows.items():
-        if number not in totals and (len(cells) < least or any(cells[width:])):
+        if len(cells) < (least or width) or any(cells[width:]):
             raise DataError(
                 f"Line {number} has {len(cells)} values where the header has {width}: "
                 f"{lines[number - 1][:60]!r}. Mend the line, or start it with # to skip it."
             )
-    kept = {n: (cells + [""] * width)[:width] for n, cells in rows.items() if n not in totals}
-    if not kept:
-        raise DataError("The table has a header but no rows under it. Add a row for each record.")
-    names = [f"{h.name} [{h.unit}]" if h.unit else h.name for h in headings]
-
-    def typed(body: list[list[str]]) -> pd.DataFrame:
-        columns = zip(names, zip(*body, strict=True), strict=True)
-        return pd.DataFrame({name: _typed(name, cells, layout.decimal) for name, cells in columns})
-
-    frame = typed([*kept.values()])
-    if _ends_in_sums(frame):
-        totals.append(max(kept))
-        frame = typed([*kept.values()][:-1])
-    for number in sorted(totals):
-        shown = " ".join(filter(None, rows[number]))[:40]
-        notify(f"Line {number}, {shown!r}, sums up other rows, and is left out.")
-    return frame
+    return {number: (cells + [""] * width)[:width] for number, cells in rows.items()}
 
 
-def _with_whole_cells(lines: list[str]) -> list[str]:
-    """Join the lines of a quoted remark, and leave empty ones so that line numbers hold."""
-    lines = list(lines)
-    for i, line in enumerate(lines):
-        if line.count('"') % 2 and re.search(r'(?:^|[\t,;|] ?)"(?:[^"]|"")*$', line):
-            following = range(i + 1, min(i + _MOST_CELL_LINES, len(lines)))
-            end = next((k for k in following if lines[k].count('"') % 2), None)
-            if end and re.match(r'(?:[^"]|"")*"(?:[\t,;|]|$)', lines[end]):
-                lines[i : end + 1] = [SPACES.join(lines[i : end + 1])] + [""] * (end - i)
-    return lines
-
-
-def _with_numbers_for_names(headings: list[Heading], rows: Rows) -> list[Heading]:
-    """A matrix may have numbers for names, over a corner that is empty or a word."""
-    if len(rows) < 2 or headings[0].kind != "number" or any(h.label for h in headings):
-        return headings
-    (number, (corner, *names)), *body = rows.items()
-    if (
-        is_number(corner)
-        or len(names) + 1 != len(headings)
-        or not all(map(is_number, names))
-        or not all(is_number(cells[0]) for _, cells in body)
-    ):
-        return headings
-    del rows[number]
-    return make_headings([corner, *names], [heading.kind for heading in headings])
-
-
-def _labelled_totals(rows: Rows) -> list[int]:
+def labelled_totals(rows: Rows) -> list[int]:
     uses = Counter(cells[0] for cells in rows.values())
     totals, is_foot = [], True
     for number, cells in reversed(rows.items()):
@@ -105,74 +106,47 @@ def _labelled_totals(rows: Rows) -> list[int]:
     return totals if len(totals) < len(rows) else []
 
 
-@np.errstate(invalid="ignore")  # of infinities
-def _ends_in_sums(frame: pd.DataFrame) -> bool:
-    """Whether the last row adds up two columns, or one while it leaves a full column empty."""
-    if len(frame) < 4:
-        return False
-    numbers = frame.select_dtypes("number")
-    above, last = numbers.iloc[:-1], numbers.iloc[-1]
-    is_sum = np.isclose(above.sum(), last, rtol=1e-3, atol=0)
-    sums = int(
-        (is_sum & (above >= 0).where(above.notna(), True).all() & ((above > 0).sum() > 2)).sum()
-    )
-    has_hole = bool((frame.iloc[-1].isna() & frame.iloc[:-1].notna().all()).any())
-    return sums > 0 and sums + has_hole > 1
+def with_whole_cells(lines: list[str]) -> list[str]:
+    """Join the lines of a quoted remark, and leave empty ones so that line numbers hold."""
+    lines = list(lines)
+    for i, line in enumerate(lines):
+        if line.count('"') % 2 and re.search(r'(?:^|[\t,;|] ?)"(?:[^"]|"")*$', line):
+            following = range(i + 1, min(i + _MOST_CELL_LINES, len(lines)))
+            end = next((k for k in following if lines[k].count('"') % 2), None)
+            if end and re.match(r'(?:[^"]|"")*"(?:[\t,;|]|$)', lines[end]):
+                lines[i : end + 1] = [SPACES.join(lines[i : end + 1])] + [""] * (end - i)
+    return lines
 
 
-def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
-    """Numbers if all the cells are, and otherwise text, in which a fault can then be shown."""
-    text = pd.Series([None if cell in MISSING else cell for cell in cells], dtype=object)
-    if name in _WORDS_COLUMNS:
-        return text
-    other = "." if decimal == "," else ","
-    if stray := next((c for c in cells if other in c and is_number(c, other)), None):
-        raise DataError(f"{stray!r} in column {name!r} has another decimal mark than the rest.")
-    if decimal == ",":
-        text = text.map(lambda c: c.replace(",", ".") if c and is_number(c, ",") else c)
-    try:
-        numbers = pd.to_numeric(text)
-    except (ValueError, OverflowError):
-        if not all(is_number(cell, ".") for cell in text.dropna()):
-            return text
-        numbers = text
-    if numbers.dtype.kind == "O":  # whole numbers beyond 64 bits
-        numbers = text.astype(np.float64)
-    check_values(name, numbers)
-    return numbers
+def _text_lines(file: Any, notify: Notify) -> list[str]:
+    data = bytearray()
+    for block in line_blocks(file):
+        data += block.text
+        if b"\0" in data[:1000]:
+            raise DataError("This is not a text table, a workbook or Parquet. Export it as CSV.")
+        check_size("The table", len(data), MOST_LOADED_BYTES)
+    if is_cut(file):
+        raise DataError("The gzip file is cut short, so rows are lost. Copy it again.")
+    return decoded(bytes(data).split(b"\n"), notify)
 
 
-def with_clock_times(frame: pd.DataFrame, date_order: str | None, notify: Notify) -> pd.DataFrame:
-    """The table with its written dates as clock times. Those with a zone come in UTC."""
-    written = {
-        c: column.dropna().astype(str).str.strip().to_numpy(object)
-        for c, (name, column) in enumerate(frame.items())
-        if column.dtype.kind == "O" and name not in _WORDS_COLUMNS and column.notna().any()
-    }
-    stamped = [c for c, cells in written.items() if kind_of_cells(list(cells[:200])) == "stamp"]
-    clocks = [c for c in stamped if is_clock_column(written[c])]
-    frame = frame.copy()
-    for label, column in frame.select_dtypes("number").dropna(axis=1, how="all").items():
-        if _DATE_NAME.fullmatch(str(label)) and column.dropna().between(*SERIAL_DAYS).all():
-            notify(f"Column {label!r} is read as a spreadsheet's dates, in days from 1900.")
-            dates = SERIAL_ZERO + pd.to_timedelta(column, unit="D")
-            frame[str(label)] = dates.dt.round("ms").dt.as_unit("us")
-    for c in [c for c in stamped if c not in clocks]:
-        parts, name = [c], str(frame.columns[c])
-        if is_date_column(written[c]):
-            parts += [k for k in (c + 1, c - 1) if k in clocks][:1]
-            clocks = [k for k in clocks if k not in parts]
-        after = max(parts) + 1
-        half = [after] if after in written and is_half_day_column(written[after]) else []
-        calendar = Calendar(name, date_order or stated_order(name))
-        try:
-            stamps = calendar.read(*(frame.iloc[:, k].to_numpy(object) for k in parts + half))
-        except DateOrderError:
-            raise
-        except DataError as error:
-            notify(f"{error} The column is left as text.")
-            continue
-        times = pd.Series(stamps.view("M8[ns]"), frame.index).dt.as_unit("us")
-        for k in parts:
-            frame[frame.columns[k]] = times.dt.tz_localize("UTC") if calendar.is_zoned else times
-    return frame
+def _sheet_lines(path: Path) -> dict[str, list[str]]:
+    """Each sheet that is not empty, as lines with tabs between the cells."""
+    sheets = {}
+    with reporting_damage("a workbook"):
+        for name, (rows, _) in sheet_rows(path).items():
+            lines = ["\t".join(map(_cell_text, row)) for row in rows]
+            if margins := [len(line) - len(line.lstrip("\t")) for line in lines if line.strip()]:
+                margin = min(margins)
+                sheets[name] = [line[margin:] for line in lines]
+    return sheets
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    words = " ".join(str(value).split()).replace('"', '""')
+    return f'"{words}"' if words else ""

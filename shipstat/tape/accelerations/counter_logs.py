@@ -1,6 +1,5 @@
 """Reads the log of a statistical accelerometer, whose counters roll over (SSC-159, IX-D)."""
 
-import csv
 import os
 import re
 from pathlib import Path
@@ -10,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks
-from ...errors import DataError, ShipstatError
-from ...io.recording import check_file
-from ...io.small.small_tables import table_lines
+from ...errors import DataError
+from ...io.small.sheets import evened, open_small, rows_of
 from ...io.table import Notify
-from ...io.text.cells import MISSING, is_comment
+from ...io.text.cells import MISSING, is_comment, split
 from ..notices import Notices
 
 _LEVEL = re.compile(r"(?:over|level|>)?[\s_]*((?:\d*[.,])?\d+)[\s_]*[\[(]?g?[\])]?", re.IGNORECASE)
@@ -57,15 +55,13 @@ def read_counters(
         raise DataError("The log must be a file, or a DataFrame with a column for each level.")
     name = "" if isinstance(log, pd.DataFrame) else os.fspath(log)
     notices = Notices()
-    try:
-        if isinstance(log, pd.DataFrame):
-            table = log.set_axis([f"Row {row + 1}" for row in range(len(log))])
-        else:
-            table = _read(Path(log), notices.about(name))
-        counts = _unrolled(table, rollover, notices.about(name))
-    except ShipstatError as error:
-        named = str(error).startswith(name)
-        raise type(error)(str(error) if named else f"{name}: {error}") from None
+    notify = notices.about(name)
+    if isinstance(log, pd.DataFrame):
+        table = log.set_axis([f"Row {row + 1}" for row in range(len(log))])
+        counts = _unrolled(table, rollover, notify)
+    else:
+        with open_small(Path(log)) as small:
+            counts = _unrolled(small.parsed(_cells, notify), rollover, notify)
     notices.warn(stacklevel=2)
     return counts
 
@@ -81,34 +77,16 @@ def _names_levels(cells: list[str]) -> bool:
     return len(levels) > 1 and not all(cell.isdigit() for cell in levels)
 
 
-def _read(path: Path, notify: Notify) -> pd.DataFrame:
-    """The cells as text, indexed by line. The other readers would take this header for data."""
-    check_file(path)
-    lines = table_lines(path, notify)
-
-    def cells(line: str, separator: str) -> list[str]:
-        line = " ".join(line.split()) if separator == " " else line.rstrip("\r")
-        row = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
-        return [cell.strip() for cell in row]
-
+def _cells(lines: list[str]) -> pd.DataFrame:
+    """The cells as text, indexed by line."""
     for first, line in enumerate(lines[:_HEADER_LINES]):
         for separator in "\t;|, ":
-            header = cells(line, separator)
-            if is_comment(line) or not _names_levels(header):
-                continue
-            while not header[-1]:
-                header.pop()
-            rows = {}
-            for number, text in enumerate(lines[first + 1 :], first + 2):
-                row = cells(text, separator)
-                if any(row) and not is_comment(text):
-                    if len(row) < len(header) or any(row[len(header) :]):
-                        raise DataError(
-                            f"Line {number} has {len(row)} values where the header has "
-                            f"{len(header)}. Mend the line, or start it with # to skip it."
-                        )
-                    rows[f"Line {number}"] = row[: len(header)]
-            return pd.DataFrame(list(rows.values()), index=list(rows), columns=header)
+            if not is_comment(line) and _names_levels(header := split(line, separator)):
+                while not header[-1]:
+                    header.pop()
+                rows = rows_of(lines, separator, first + 1)
+                rows = evened({n: row for n, row in rows.items() if any(row)}, lines, len(header))
+                return pd.DataFrame([*rows.values()], [f"Line {n}" for n in rows], header)
     raise DataError(
         "No header names the counters' levels. Give the log a first line such as "
         "date,0.1 g,0.25 g,0.5 g,1 g."
