@@ -13,6 +13,7 @@ from .. import _checks
 from .._figures import counted, figure
 from ..errors import DataError, SettingError
 from ..longterm.wording import CYCLES
+from ..tape.envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
 from ..tape.notices import Notices
 from ..tape.reduction.pipeline import reduce
 from ..tape.settings.options import checked_settings
@@ -21,7 +22,6 @@ from ..tape.slams.slamming import Slams
 from ..tape.slams.slamming import slams as find_slams
 from ..tape.source.files import named_sources
 from . import style
-from .envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
 from .style import BLUE, GOLD, INK, PALE, RED
 
 _FAULTS = ("spike", "clipped", "stuck", "noisy")  # the flags that are named first

@@ -16,8 +16,8 @@ from ..io.small.climates import read_climate
 from ..longterm.calculation import Calculation, calculate
 from ..longterm.results import Prediction
 from ..plots.channels import READING, Channel, channels_of
-from ..plots.envelope import Look
 from ..plots.traces import read_traces
+from ..tape.envelope import Look
 from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
 from ..tape.prediction import predict

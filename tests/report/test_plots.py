@@ -12,7 +12,7 @@ from support import noticed, service, sine, table_of, wolverine_state
 
 import shipstat as ss
 from shipstat import plots
-from shipstat.plots.envelope import Envelope
+from shipstat.tape.envelope import Envelope
 
 NAME = r"_<b>Bow</b> $x_1$ $\nonsense$"
 pytestmark = pytest.mark.filterwarnings("ignore::shipstat.ShipstatWarning")

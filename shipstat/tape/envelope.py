@@ -11,9 +11,9 @@ from ..counting.encoding import encode
 from ..counting.filters import band_pass, filter_zero_phase
 from ..errors import DataError
 from ..models.arguments import Floats
-from ..tape.engine.playback import Record, play
-from ..tape.notices import Notices
-from ..tape.settings.options import Settings
+from .engine.playback import Record, play
+from .notices import Notices
+from .settings.options import Settings
 
 COLUMNS = 4096
 MOST_CYCLES = 200
