@@ -1,6 +1,7 @@
 """Numbers in words, alike on the terminal, in plots and in the report."""
 
 import math
+from collections.abc import Iterable
 
 
 def figure(value: float, digits: int = 4) -> str:
@@ -19,3 +20,10 @@ def amount(value: float, unit: str, digits: int = 3) -> str:
 
 def counted(count: float, thing: str) -> str:
     return f"{count:,.0f} {thing}{'' if count == 1 else 's'}"
+
+
+def some_of(names: Iterable[str], most: int = 5) -> str:
+    """The first few of the distinct names, and how many more there are."""
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - most
+    return ", ".join(distinct[:most]) + f" and {more:,} more" * (more > 0)

@@ -24,5 +24,13 @@ class ClockError(DataError):
     """Its time column gives no even rate. This class is internal."""
 
 
+class JoinError(DataError):
+    """A file cannot be joined to the one before. This class is internal."""
+
+
 class ShipstatWarning(UserWarning):
     """The result may not be what was meant, or rests on a reading that should be checked."""
+
+
+class FailureWarning(ShipstatWarning):
+    """A file could not be read, and is left out. This class is internal."""

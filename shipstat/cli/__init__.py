@@ -13,9 +13,10 @@ from typing import Any
 
 import click
 
+from .._figures import counted
 from .._version import __version__
-from ..errors import SettingError, ShipstatError, ShipstatWarning
-from ..tape.engine.progress import watching
+from ..errors import FailureWarning, SettingError, ShipstatError, ShipstatWarning
+from ..tape.progress import watching
 from . import commands
 from .progress import Bar
 from .terminal import printable, with_flags
@@ -55,7 +56,12 @@ class _Commands(click.Group):
             return printable(with_flags(str(message)))
 
         def show(message: Warning | str, *_: Any, **__: Any) -> None:
-            click.echo(f"Notice: {worded(message)}", err=True)
+            if isinstance(message, FailureWarning):
+                failures.append(worded(message))
+            else:
+                click.echo(f"Notice: {worded(message)}", err=True)
+
+        failures: list[str] = []
 
         try:
             with (
@@ -64,7 +70,7 @@ class _Commands(click.Group):
                 _seldom_collecting(),
             ):
                 warnings.showwarning = show
-                return super().invoke(ctx)
+                result = super().invoke(ctx)
         except SettingError as error:
             raise _BadUsage(worded(error)) from None
         except ShipstatError as error:
@@ -77,6 +83,13 @@ class _Commands(click.Group):
             raise click.ClickException("Out of memory. Try shorter records.") from None
         except KeyboardInterrupt:
             raise _Interrupted("Interrupted.") from None
+        finally:
+            for text in failures:
+                click.echo(f"Failed: {text}", err=True)
+        if failures:
+            count = counted(len(failures), "file")
+            raise click.ClickException(f"The result leaves out {count} that could not be read.")
+        return result
 
 
 @contextmanager

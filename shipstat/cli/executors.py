@@ -1,35 +1,37 @@
 """The processes, or the Dask cluster, that a command's files are run on."""
 
-import logging
+import os
 import signal
+import sys
+import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import Executor
 from contextlib import contextmanager
-from importlib import import_module
-from pathlib import Path
 
-from ..errors import DataError, SettingError
+from ..tape.settings.running import MOST_WORKERS
 
 _WORTH_PROCESSES = 1 << 26  # bytes; less is read before they have started
-_PATIENCE = 15  # seconds
+_OPENING = 1 << 17  # bytes that are read in the time that it takes to open a file
+_MOST_ON_WINDOWS = 61  # the processes that a ProcessPoolExecutor can wait for there
 
 
 @contextmanager
 def executor_for(
-    files: Sequence[str], workers: int, scheduler: str | None
+    sizes: Sequence[int], workers: int, scheduler: str | None
 ) -> Iterator[tuple[Executor | None, int]]:
-    """An executor and its number of workers; with None, the library uses threads."""
+    """An executor for files of these sizes, and its workers. None stands for threads."""
     if scheduler is not None:
-        with _cluster(scheduler) as (executor, threads):
-            yield executor, min(max(workers, threads), 1024)
-    elif 1 < workers <= 1024 and _size(files) >= _WORTH_PROCESSES:
+        from .cluster import cluster_at
+
+        with cluster_at(scheduler) as (executor, threads):
+            yield executor, min(max(workers, threads), MOST_WORKERS)
+    elif 1 < workers <= MOST_WORKERS and sum(sizes) + _OPENING * len(sizes) >= _WORTH_PROCESSES:
         import multiprocessing
         from concurrent.futures import ProcessPoolExecutor
 
-        # Only this process reports an interrupt.
-        quiet = signal.SIGINT, signal.SIG_IGN
+        workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
         context = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(workers, context, signal.signal, quiet) as pool:
+        with ProcessPoolExecutor(workers, context, _start_worker) as pool:
             try:
                 yield pool, workers
             except BaseException:
@@ -40,41 +42,14 @@ def executor_for(
         yield None, workers
 
 
-def _size(files: Sequence[str]) -> int:
-    return sum(path.stat().st_size for path in map(Path, files) if path.is_file())
+def _start_worker() -> None:
+    """Only the parent reports an interrupt. A worker ends with it, even if it was killed."""
+    import multiprocessing
 
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
 
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        distributed = import_module("distributed")
-    except ImportError:
-        raise SettingError(
-            "`scheduler` needs Dask. Install shipstat's dask extra: pip install 'shipstat[dask]'"
-        ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise SettingError(
-            f"No Dask scheduler answers at {address!r} ({str(error)[:100]}). Start one with "
-            "dask scheduler, and give `scheduler` the address that it prints."
-        ) from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError:
-            raise SettingError(
-                f"The scheduler at {address} has no workers. Start one with dask worker {address}"
-            ) from None
-        try:
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
-        except distributed.KilledWorker:
-            raise DataError(
-                "Every worker that tried one of the files died, perhaps for lack of memory, or "
-                "because shipstat is not installed there. See the workers' logs."
-            ) from None
-        except CancelledError:
-            raise DataError(
-                f"The scheduler at {address} stopped. Start it and run again."
-            ) from None
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()

@@ -10,13 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from .._figures import counted, some_of
 from .._version import __version__
-from ..errors import SettingError
+from ..errors import FailureWarning, SettingError
 from .reading import Function
-from .terminal import figure, grid, printable, say
+from .terminal import figure, grid, printable, say, with_flags
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Failures = Sequence[Mapping[str, str]]
 
 _MOST_ROWS = 60
 _ENDINGS = {".txt": "table", ".csv": "csv", ".json": "json"}
@@ -55,7 +58,7 @@ def inputs_of(files: Sequence[str], options: Mapping[str, Any]) -> Iterator[str]
     from ..tape.settings.ship import files_in_settings
     from ..tape.source.files import input_files
 
-    yield from input_files(files) if files else ()
+    yield from input_files(files, options) if files else ()
     yield from files_in_settings(options)
 
 
@@ -87,7 +90,8 @@ def noting() -> Iterator[list[str]]:
     show = warnings.showwarning
 
     def keep(message: Warning | str, *details: Any, **more: Any) -> None:
-        notes.append(str(message))
+        if not isinstance(message, FailureWarning):
+            notes.append(str(message))
         show(message, *details, **more)
 
     warnings.showwarning = keep
@@ -107,6 +111,7 @@ def publish(
     output: Path | None,
     format: str,
     only: str | None = None,
+    failures: Failures = (),
 ) -> None:
     """Deliver the description, or else the tables with their settings. CSV holds the first."""
     from ..io.stored import serialise
@@ -114,11 +119,24 @@ def publish(
     tables = {only: tables[only]} if only else tables
     if format == "csv":
         table = next(iter(tables.values())).copy(deep=False)
-        table.attrs = {"settings": dict(settings)}
+        table.attrs = {"settings": dict(settings), "failures": failures}
         text = serialise(table, "csv")
+    elif format == "json":
+        text = as_json(name, settings, tables, notes, failures)
     else:
-        text = as_json(name, settings, tables, notes) if format == "json" else describe()
+        text = with_failures(describe(), failures, in_full=bool(output))
     deliver(text, output, format)
+
+
+def with_failures(text: str, failures: Failures, *, in_full: bool) -> str:
+    """A description, and what it leaves out."""
+    if not failures:
+        return text
+    title = f"This leaves out {counted(len(failures), 'file')} that could not be read:"
+    lines = [f"{title} {some_of(each['source'] for each in failures)}."]
+    if in_full:
+        lines = [title, *(f"  {each['source']}: {with_flags(each['error'])}" for each in failures)]
+    return "\n".join([text, "", *map(printable, lines)])
 
 
 def as_json(
@@ -126,11 +144,13 @@ def as_json(
     settings: Mapping[str, Any],
     tables: Mapping[str, "pd.DataFrame"],
     notes: Sequence[str] = (),
+    failures: Failures = (),
 ) -> str:
     from ..io.stored import serialise
 
     head = {"format": name, "format_version": 1, "shipstat_version": __version__}
     head |= {"settings": dict(settings), "warnings": list(notes)}
+    head |= {"failures": list(failures)} if failures else {}
     body = {key: json.loads(serialise(table, "json"))["records"] for key, table in tables.items()}
     return json.dumps(head | body, indent=1, default=str) + "\n"
 

@@ -1,15 +1,13 @@
 """The --plot option, and each command's picture."""
 
-import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import SettingError, ShipstatWarning
-from .findings import inputs_of
+from ..errors import SettingError
 from .reading import Function
 from .terminal import printable
 
@@ -20,8 +18,8 @@ if TYPE_CHECKING:
     from ..longterm.results import Prediction
     from ..plots.pictures import Panel
     from ..stability import Assessment, RollDecay
+    from ..tape.envelope import Look
     from ..tape.fatigue.damage import Fatigue
-    from ..tape.slams.slamming import Slams
     from ..tape.spectra import Spectra
 
 _ENDINGS = (".png", ".svg", ".pdf")
@@ -50,17 +48,6 @@ def check_plot(path: Path | None, inputs: Iterable[str | None], output: Path | N
     check_output(path, filter(None, inputs))
 
 
-def check_samples_plot(
-    path: Path | None, files: Sequence[str], options: Mapping[str, Any], output: Path | None = None
-) -> None:
-    """The same for a plot that reads the recordings again."""
-    check_plot(path, inputs_of(files, options), output)
-    if path:
-        from ..plots.traces import check_rereadable
-
-        check_rereadable(files)
-
-
 def _draw(path: Path, rows: "list[list[Panel]]", size: tuple[float, float] | None = None) -> None:
     from ..plots import pictures, style
 
@@ -81,18 +68,13 @@ def plot_records(path: Path, table: "pd.DataFrame") -> None:
 
 
 def plot_samples(
-    path: Path, files: Any, each: Iterable[dict[str, Any]], slams: "Slams | None" = None
+    path: Path, sets: "Iterable[tuple[Look, pd.DataFrame, pd.DataFrame | None]]"
 ) -> None:
-    """`each` has the options of `reduce` for every set of channels that share their times."""
-    from ..plots.traces import draw_trace, read_traces
-    from ..tape.reduction.pipeline import reduce
+    """For each set of channels that share their times: the look, the records and any slams."""
+    from ..plots.traces import draw_trace
 
     rows: list[list[Panel]] = []
-    for options in each:
-        # The command has given the reader's notices already, and the plot shows the flags.
-        with warnings.catch_warnings(action="ignore", category=ShipstatWarning):
-            records = slams.records if slams else reduce(files, **options)
-        look, events = read_traces(files, options, slams=slams)
+    for look, records, events in sets:
         shown = [t for t in look.traces.values() if (records["channel"] == t.name).any()]
         rows += [[partial(draw_trace, look, trace, records, events)] for trace in shown]
     _draw(path, rows, _STRIP)

@@ -103,6 +103,11 @@ _SOURCE_OPTIONS = (
 )
 
 
+unit_option = click.option(
+    "--unit", metavar="UNIT", help="The unit of channels that state none, such as MPa or g."
+)
+
+
 def reading_options(function: Function) -> Function:
     """The flags for `checked_reading`."""
     for option in reversed(_READING_OPTIONS):

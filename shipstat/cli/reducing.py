@@ -3,7 +3,8 @@
 import click
 
 from ..counting.encoding import COUNTINGS
-from .reading import Function, source_options
+from .batches import batch_options
+from .reading import Function, unit_option
 
 _OPTIONS = (
     click.option(
@@ -39,15 +40,12 @@ _OPTIONS = (
     ),
     click.option("--slam-mask", type=float, metavar="X", help="The least range of a slam."),
     click.option("--logbook", metavar="FILE", help="A table that gives each record its weather."),
-    click.option(
-        "--workers", type=int, default=1, show_default=True, metavar="N", help="Cores to use here."
-    ),
-    click.option("--scheduler", metavar="ADDRESS", help="Run the files on this Dask cluster."),
+    unit_option,
 )
 
 
 def reduce_options(function: Function) -> Function:
-    """The flags for `reduce`, with --scheduler in place of its executor."""
+    """The flags for `reduce`."""
     for option in reversed(_OPTIONS):
         function = option(function)
-    return source_options(function)
+    return batch_options(function)

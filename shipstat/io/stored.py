@@ -26,6 +26,7 @@ FORMATS = ("csv", "json", "parquet")
 PARQUET_KEY = b"shipstat"
 
 _SETTINGS_COLUMN = "shipstat_settings"
+_FAILURES_COLUMN = "shipstat_failures"
 _TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
 _WHOLE_COLUMNS = re.compile(r"record|cycles|spikes_removed|bin_\d\d")
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
@@ -67,22 +68,25 @@ def check_parquet(path: Path | None) -> None:
 
 def serialise(table: pd.DataFrame, format: str) -> str:
     """The table in full, at full precision."""
-    table = table.copy()
+    head, table = _head(table), table.copy(deep=False)
+    settings, failures, table.attrs = head["settings"], head.get("failures"), {}
     for name in table.columns:
         if name == "start_time" or table[name].dtype.kind == "M":
             table[name] = [None if pd.isna(t) else t.isoformat() for t in table[name]]
     if format == "json":
         rows = table.astype(object).where(table.notna(), None).to_dict("records")
-        head = {**_head(table), "columns": list(map(str, table.columns))}
+        head["columns"] = list(map(str, table.columns))
         lines = ",\n".join(json.dumps(row, allow_nan=False, default=str) for row in rows)
         return f'{json.dumps(head)[:-1]}, "records": [\n{lines}\n]}}\n'
     for name in table.columns:
         if table[name].dtype.kind not in "iufb":
             table[name] = table[name].map(_guarded)
-    settings = table.attrs.get("settings")
     table = table.rename(columns=_guarded)
-    if settings and len(table):
-        table[_SETTINGS_COLUMN] = [json.dumps(settings, default=str)] + [""] * (len(table) - 1)
+    for column, value in (_FAILURES_COLUMN, failures), (_SETTINGS_COLUMN, settings):
+        if value and len(table):
+            table[column] = [json.dumps(value, default=str)] + [""] * (len(table) - 1)
+    if failures and not len(table):  # only the header can say that no rows is not the whole answer
+        table[f"{_FAILURES_COLUMN}: {json.dumps(failures)}"] = []
     table = table.assign(**_versions())
     return table.to_csv(index=False, lineterminator="\r\n")
 
@@ -169,13 +173,14 @@ def _versions() -> dict[str, Any]:
 
 def _head(table: pd.DataFrame) -> dict[str, Any]:
     settings = json.loads(json.dumps(table.attrs.get("settings", {}), default=str))
-    return {"format": FORMAT_NAME, **_versions(), "settings": settings}
+    failures = {"failures": list(table.attrs["failures"])} if table.attrs.get("failures") else {}
+    return {"format": FORMAT_NAME, **_versions(), "settings": settings, **failures}
 
 
 def _with_head(table: pd.DataFrame, head: dict[str, Any]) -> tuple[pd.DataFrame, list[int]]:
     if head["format"] != FORMAT_NAME:
         raise ValueError(f"its format is {head['format']}")
-    table.attrs = {"settings": head["settings"]} if head.get("settings") else {}
+    table.attrs = {key: head[key] for key in ("settings", "failures") if head.get(key)}
     return table, [int(head["format_version"])]
 
 
@@ -225,6 +230,9 @@ def _from_csv(text: str) -> tuple[pd.DataFrame, list[int]]:
     if _SETTINGS_COLUMN in table and table[_SETTINGS_COLUMN].nunique() <= 1:
         for settings in table.pop(_SETTINGS_COLUMN).dropna()[:1]:
             table.attrs["settings"] = json.loads(settings)
+    if _FAILURES_COLUMN in table:
+        lists = map(json.loads, table.pop(_FAILURES_COLUMN).dropna())
+        table.attrs["failures"] = [failure for each in lists for failure in each]
     return table, versions
 
 

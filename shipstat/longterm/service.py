@@ -13,6 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import _checks
+from .._figures import counted, some_of
 from ..counting.encoding import COUNTINGS
 from ..errors import DataError, SettingError
 from ..models.arguments import Floats
@@ -106,7 +107,7 @@ def read_services(
         chosen = wanted
 
     # Whole columns are read first, so that a fault is reported by its row in the table.
-    warnings: list[str] = []
+    warnings = _unread_files(table)
     rms, unit = found.rms()
     count = found.find("cycles")
     if count is None:
@@ -154,9 +155,7 @@ def _service(
     timed: bool,
 ) -> Service:
     place = f" of channel {name!r}" if name else ""
-    units = sorted(set(rows["unit"]) - {""})
-    if len(units) > 1:
-        raise DataError(f"The records{place} are in {units[0]} and {units[1]}. Convert them first.")
+    units = _units(rows, place)
     counting = _counting(rows["counting"], count, place)
     dated, unchosen = bool(rows["dated"].all()), int((~rows["chosen"]).sum())
     rows = rows[rows["chosen"]]
@@ -192,6 +191,32 @@ def _service(
         left_out=dict(Counter(reasons[~used].tolist()) + Counter({selection.REASON: unchosen})),
         warnings=warnings,
     )
+
+
+def _units(rows: pd.DataFrame, place: str) -> list[str]:
+    """The one unit that the records state, if any."""
+    stated = rows["unit"][rows["rms"].notna() | (rows["unit"] != "")]
+    if len(units := sorted(set(stated) - {""})) > 1:
+        raise DataError(f"The records{place} are in {units[0]} and {units[1]}. Convert them first.")
+    if units and len(bare := rows.loc[stated.index[stated == ""]]):
+        files = some_of(filter(None, bare["source"]), 3)
+        raise DataError(
+            f"The records{place} are in {units[0]}, but {len(bare):,} of them have no unit, from "
+            f"row {bare['row'].iloc[0] + 1}{f' ({files})' * bool(files)}. If those are in "
+            f"{units[0]} too, write it in their rows, or reduce again with that unit stated. If "
+            "not, convert them first."
+        )
+    return units
+
+
+def _unread_files(table: pd.DataFrame) -> list[str]:
+    if not (failures := table.attrs.get("failures")):
+        return []
+    return [
+        f"The records leave out {counted(len(failures), 'file')} that could not be read: "
+        f"{some_of(each['source'] for each in failures)}. If the worst weather is in such a file, "
+        "these results are too low."
+    ]
 
 
 def _speed(table: pd.DataFrame) -> Floats:
@@ -247,8 +272,8 @@ def _doubts(rows: pd.DataFrame, reasons: NDArray[Any], time: Floats) -> Iterator
             f"the largest in row {rows['row'].iloc[worst] + 1}. Look at them: if a fault made "
             "their largest ranges, these results are too high, and the rows should go."
         )
-    counted = rows["cycles"] * rows["period"] / np.where(rows["counting"] == "half", 2, 1)
-    torn = ((rows["missing_time"] > 0) & (counted < 0.8 * rows["duration"])).to_numpy()
+    spanned = rows["cycles"] * rows["period"] / np.where(rows["counting"] == "half", 2, 1)
+    torn = ((rows["missing_time"] > 0) & (spanned < 0.8 * rows["duration"])).to_numpy()
     if (count := np.sum((torn & used) | (reasons == "broken by gaps"))) > len(rows) / 10:
         yield (
             f"Gaps have cut away over a fifth of the cycles in {count} records. The long, large "

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,16 @@ from matplotlib.axes import Axes
 from .. import _checks
 from .._figures import counted, figure
 from ..errors import DataError, SettingError
+from ..io.recording import is_path
 from ..longterm.wording import CYCLES
-from ..tape.envelope import COLUMNS, MOST_CYCLES, Look, Trace, look_at
+from ..tape.engine.analysis import Analysis
+from ..tape.engine.runner import run
+from ..tape.envelope import COLUMNS, MOST_CYCLES, Look, Looking, Trace, look_at
 from ..tape.notices import Notices
-from ..tape.reduction.pipeline import reduce
+from ..tape.reduction.analysis import Reduction
 from ..tape.settings.options import checked_settings
-from ..tape.settings.ship import merged
-from ..tape.slams.slamming import Slams
-from ..tape.slams.slamming import slams as find_slams
+from ..tape.settings.running import split_running
+from ..tape.slams.slamming import SlamEvents, Slams, slam_method
 from ..tape.source.files import named_sources
 from . import style
 from .style import BLUE, GOLD, INK, PALE, RED
@@ -52,7 +55,7 @@ def quick_look(
     start, end : float, optional
         Show only this part, in seconds from the first sample.
     records : DataFrame, optional
-        What `reduce` made of the source, for the flags. Giving it saves one reading.
+        What `reduce` made of the source, for the flags.
     slams : Slams, optional
         From `slams`. By default they are sought if `slam_band` and `slam_mask` are given.
     ax : Axes, optional
@@ -69,54 +72,44 @@ def quick_look(
     if end <= start:
         raise SettingError(f"`end` must be after `start`, which is {start:g} s.")
     source = list(source) if isinstance(source, Iterator) else source
+    running, options = split_running(options)
+    settings, events = checked_settings(**options), slams.events if slams else None
+    analyses: dict[str, Analysis[Any]] = {}
     if records is None:
+        analyses["records"] = Reduction(settings)
+    if slams is None and settings.has_slams:
+        analyses["slams"] = SlamEvents(slam_method(settings.source, only_masked=True))
+    if is_whole := not start and end == math.inf and records is None:
+        analyses["look"] = Looking(settings)
+    elif analyses:
         check_rereadable(source)
-        records = reduce(source, **options)
-    look, events = read_traces(source, options, start, end, slams)
+    found: dict[str, Any] = {}
+    if analyses:
+        results = run(source, settings.source, [*analyses.values()], running)
+        found = dict(zip(analyses, results, strict=True))
+    records = found["records"] if records is None else records
+    events = (found.get("slams") or [events])[0]
+    look = found["look"] if is_whole else look_at(source, settings, start, end, records)
     if not look.traces:
         raise DataError(f"There is no sample from `start` on. The last is at {look.end:g} s.")
     return draw_trace(look, style.one_channel(look.traces, None)[1], records, events, ax)
 
 
 def check_rereadable(source: Any) -> None:
-    if pipes := [s.name for s in named_sources(source, Notices()) if s.name and s.size is None]:
+    named = [source] if is_path(source) else source if isinstance(source, list | tuple) else []
+    files = [each for each in named if is_path(each) and not Path(each).is_dir()]
+    if files and (pipes := [s.name for s in named_sources(files, Notices()) if s.is_pipe]):
         raise SettingError(
             f"A plot of the samples reads them a second time, which {pipes[0]} does not allow. "
             "Save them to a file first."
         )
 
 
-def read_traces(
-    source: Any,
-    options: dict[str, Any],
-    start: float = 0.0,
-    end: float = math.inf,
-    slams: Slams | None = None,
-) -> tuple[Look, pd.DataFrame | None]:
-    """Every channel's trace, and the slams if the options of `reduce` ask for them."""
-    options = {k: v for k, v in options.items() if k not in ("workers", "executor")}
-    if slams is not None:  # which may have chosen its own band or mask
-        options = merged(options.pop("settings", None), options)
-        for own in (options, *options.get("channels", {}).values()):
-            own.update(slam_band=None, slam_mask=None)
-        options = {"settings": options}
-    settings = checked_settings(**options)
-    look = look_at(source, settings, start, end)
-    if slams is not None or not settings.has_slams:
-        return look, slams.events if slams else None
-    names = [n for n in look.traces if settings.own.get(n, settings.usual).slam_mask]
-    playing = {k: v for k, v in options.items() if k not in ("threshold", "count", "bin_width")}
-    # The logbook is not needed, but must not be taken for one of a folder's recordings.
-    sources = named_sources(source, Notices(), settings.source.chosen.get("logbook"))
-    source = [each.name for each in sources if each.name] or source
-    stated = merged(playing.pop("settings", None), playing)
-    stated |= {"logbook": None, "channel": names}
-    return look, find_slams(source, settings=stated).events if names else None
-
-
 def draw_trace(
     look: Look, trace: Trace, records: pd.DataFrame, slams: pd.DataFrame | None, ax: Axes
 ) -> Axes:
+    if trace.obstacle:
+        raise DataError(trace.obstacle)
     size, unit = style.time_unit(look.end - look.start)
     layers = [(trace.signal, PALE if trace.band else BLUE, "signal")]
     if trace.band:

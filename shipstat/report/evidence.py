@@ -21,7 +21,7 @@ from ..plots.pictures import Panel, figure_of, png
 from ..plots.traces import draw_trace
 from ..tape.reduction.histograms import sum_levels
 from .markup import Content, Markup, listed, table, tag
-from .study import MOST_REREAD, Study
+from .study import MOST_DRAWN, Study
 
 Spelling = Callable[[str], str]
 
@@ -63,7 +63,7 @@ def evidence(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
         trace = partial(draw_trace, study.look, study.look.traces[name], c.rows, study.slams)
         yield _plot(trace, "The samples, as an envelope that loses no peak.", _WIDE)
     elif study.kind == "recordings":
-        text = f"Samples from a pipe, or of over {MOST_REREAD >> 20} MB, are not drawn here."
+        text = f"Samples from a pipe, or of over {MOST_DRAWN >> 20} MB, are not drawn here."
         yield tag("p", f"{text} shipstat inspect --plot draws a file's.", class_="quiet")
     for chosen, which in ((c.used, "used"), (~c.used, "left out")):
         if count := int(chosen.sum()):

@@ -38,7 +38,7 @@ def signature(generator: str) -> Markup:
 
 
 def page(study: Study, occasion: Occasion) -> bytes:
-    names = [source.name for source in study.sources if source.name]
+    names = [source.name for source in study.files]
     subject = names[0] + f" and {len(names) - 1:,} more" * (len(names) > 1) if names else ""
     title = occasion.title or "Lifetime load report"
     origin = "reduced from the samples in" if study.kind == "recordings" else "read as a table from"
@@ -63,6 +63,7 @@ def page(study: Study, occasion: Occasion) -> bytes:
             listed(notices, class_="notices") or tag("p", "None was raised."),
             id="notices",
         ),
+        _failures(study, occasion.spell),
         (
             tag(
                 "section",
@@ -80,6 +81,9 @@ def page(study: Study, occasion: Occasion) -> bytes:
 
 
 def _answers(study: Study, spell: Spelling, notices: int) -> Iterator[Content]:
+    if failures := study.table.attrs.get("failures"):
+        link = tag("a", counted(len(failures), "file"), href="#failures")
+        yield tag("p", tag("strong", "This report leaves out ", link, " that could not be read."))
     if notices:
         link = tag(
             "a", f"the {notices:,} notices" if notices > 1 else "the notice", href="#notices"
@@ -94,6 +98,15 @@ def _answers(study: Study, spell: Spelling, notices: int) -> Iterator[Content]:
         yield tag("div", heading, _answer(study, name, spell), class_=kind)
     if any(p.design for p in study.predictions.values()):
         yield tag("p", _TERMS, class_="quiet")
+
+
+def _failures(study: Study, spell: Spelling) -> Content:
+    if not (failures := study.table.attrs.get("failures")):
+        return None
+    items = listed(
+        [f"{each['source']}: {spell(each['error'])}" for each in failures], class_="notices"
+    )
+    return tag("section", tag("h2", "Files that could not be read"), items, id="failures")
 
 
 def _overview(study: Study) -> Markup:
@@ -185,7 +198,7 @@ def _settings(study: Study, occasion: Occasion) -> Iterator[Content]:
             given = {key: value for key, value in settings.items() if value is not None}
             rows = [(str(key), _value(key, value)) for key, value in given.items()]
             yield tag("h3", title), table(("Setting", "Value"), rows, (0, 1))
-    if files := [source for source in study.sources if source.name]:
+    if files := study.files:
         rows = [(s.name, "-" if s.size is None else f"{s.size:,}") for s in files[:_MOST_FILES]]
         some = f"first {_MOST_FILES} of the " * (len(files) > _MOST_FILES)
         yield tag("h3", f"The {some}{len(files):,} files read" if files[1:] else "The file read")

@@ -11,25 +11,29 @@ from typing import Any
 import pandas as pd
 
 from .. import _checks
-from ..errors import ClockError, DataError, RateError, SettingError, ShipstatWarning
+from ..errors import ClockError, DataError, FailureWarning, RateError, SettingError, ShipstatWarning
 from ..io.small.climates import read_climate
 from ..longterm.calculation import Calculation, calculate
 from ..longterm.results import Prediction
 from ..plots.channels import READING, Channel, channels_of
-from ..plots.traces import read_traces
-from ..tape.envelope import Look
+from ..tape.engine.analysis import Analysis
+from ..tape.engine.runner import run
+from ..tape.envelope import Look, Looking
 from ..tape.logs.logbook import join_logbook
 from ..tape.notices import Notices
 from ..tape.prediction import predict
+from ..tape.reduction.analysis import Reduction
 from ..tape.reduction.pipeline import reduce
-from ..tape.settings.ship import merged
-from ..tape.source.files import Source, named_sources
+from ..tape.settings.options import checked_settings
+from ..tape.settings.running import split_running
+from ..tape.slams.slamming import SlamEvents, slam_method
+from ..tape.source.files import Source, listing_options, named_sources
 from ..tape.tables import KINDS, kind_of, read_tables
 
 _LIFE = ("years", "days_at_sea", "risk", "ships")
 _SAILING = ("speed", "heading", "spreading", "gamma")
-_FOR_TABLES = ("channel", "decimal", "date_order", "logbook")
-MOST_REREAD = 1 << 28  # bytes of recordings, that are played again for a look at the samples
+_FOR_TABLES = ("channel", "decimal", "date_order", "logbook", "errors", "recursive")
+MOST_DRAWN = 1 << 28  # bytes of recordings; a look at the samples costs more than their records
 WARNINGS_LOCK = threading.RLock()  # all threads share the filters of warnings
 
 
@@ -42,11 +46,17 @@ class Study:
     table: pd.DataFrame
     settings: dict[str, Any]  # those of `predict`, with its defaults
     channels: dict[str, Channel]
+    look: Look | None = None
+    slams: pd.DataFrame | None = None
     predictions: dict[str, Prediction] = field(default_factory=dict)
     obstacles: dict[str, str] = field(default_factory=dict)
     calculation: Calculation | None = None
-    look: Look | None = None
-    slams: pd.DataFrame | None = None
+
+    @property
+    def files(self) -> list[Source]:
+        """Those that could be read."""
+        failed = {each["source"] for each in self.table.attrs.get("failures", ())}
+        return [each for each in self.sources if each.name and each.name not in failed]
 
     def doubts(self, name: str) -> list[str]:
         p = self.predictions.get(name)
@@ -69,7 +79,9 @@ def noting(notices: list[str]) -> Iterator[None]:
                 yield
         finally:
             for each in caught:
-                if (text := str(each.message)) not in notices:
+                if isinstance(each.message, FailureWarning):  # the page lists these apart
+                    warnings.warn(each.message, stacklevel=3)
+                elif (text := str(each.message)) not in notices:
                     notices.append(text)
                     warnings.warn(each.message, stacklevel=3)
 
@@ -91,8 +103,8 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
         settings["climate"] = climate.name
     _check_early(settings | {"climate": climate})
 
-    logbook = merged(rest.get("settings"), {"logbook": rest.get("logbook")}).get("logbook")
-    sources = named_sources(source, notices := Notices(), logbook)
+    sources = named_sources(source, notices := Notices(), listing_options(rest))
+    look = slams = None
     if kind is None and rest.get("raw_type") is None:
         kind = kind_of(sources, settings["columns"])
     if kind == "records":
@@ -100,11 +112,11 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
         table, settings["channel"] = _stored(sources, rest), rest.get("channel")
     else:
         kind = _checks.one_of("kind", "recordings" if kind is None else kind, KINDS)
-        table = _reduced(source, rest, is_judged=options.get("kind") is None)
+        table, look, slams = _reduced(source, sources, rest, is_judged=options.get("kind") is None)
 
     reading = {name: settings.get(name) for name in READING}
     try:
-        found = Study(sources, kind, table, settings, channels_of(table, **reading))
+        found = Study(sources, kind, table, settings, channels_of(table, **reading), look, slams)
     except DataError as error:
         place = " + ".join(each.name for each in sources[:5])
         raise DataError(f"{place}: {error}" if place else str(error)) from None
@@ -112,9 +124,6 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
         _predict(found, settings | {"climate": climate})  # whose warnings are in its result
     if rao is not None:
         _calculate(found, rao, scatter, sailing)
-    sizes = [each.size for each in sources if each.name]
-    if kind == "recordings" and None not in sizes and sum(filter(None, sizes)) <= MOST_REREAD:
-        found.look, found.slams = read_traces(source, rest)
     return found
 
 
@@ -150,9 +159,19 @@ def _stored(sources: list[Source], options: dict[str, Any]) -> pd.DataFrame:
     return table  # type: ignore[no-any-return]
 
 
-def _reduced(source: Any, options: dict[str, Any], *, is_judged: bool) -> pd.DataFrame:
+def _reduced(
+    source: Any, sources: list[Source], options: dict[str, Any], *, is_judged: bool
+) -> tuple[pd.DataFrame, Look | None, pd.DataFrame | None]:
+    """The records, and from the same reading any look at the samples, with its slams."""
+    running, options = split_running(options)
+    analyses: list[Analysis[Any]] = [Reduction(settings := checked_settings(**options))]
+    if not any(s.is_pipe for s in sources) and sum(s.size or 0 for s in sources) <= MOST_DRAWN:
+        analyses.append(Looking(settings))
+        if settings.has_slams:
+            analyses.append(SlamEvents(slam_method(settings.source, only_masked=True)))
     try:
-        return reduce(source, **options)
+        table, look, slams, *_ = *run(source, settings.source, analyses, running), None, None
+        return table, look, slams and slams[0]
     except (RateError, ClockError) as error:
         if not is_judged:
             raise

@@ -79,7 +79,9 @@ def check_report(path: Path, source: Any, options: Mapping[str, Any], *others: s
     climate = [
         os.fspath(each) for each in [options.get("climate")] if each is not None and is_path(each)
     ]
-    check_output(path, [*input_files(source), *files_in_settings(options), *climate, *others])
+    check_output(
+        path, [*input_files(source, options), *files_in_settings(options), *climate, *others]
+    )
 
 
 def warn_of(found: Study) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -26,14 +27,27 @@ class MeanSpectrum:
         """One record's estimate, from `used` of the seconds that were `present`."""
         self._used += used
         self._present += present
-        if estimate is None:
-            return
+        if estimate is not None:
+            self._add(estimate, used)
+
+    def sums(self) -> list[Any]:
+        """As plain data, for `merge`."""
+        total = self._total
+        return [self._used, self._present, *([total.frequency, total.density] if total else [])]
+
+    def merge(self, sums: list[Any]) -> None:
+        used, present, *total = sums
+        self.add(None, used, present)
+        if total:
+            self._add(Spectrum(*total), 1.0)
+
+    def _add(self, estimate: Spectrum, weight: float) -> None:
         total = self._total or Spectrum(estimate.frequency, 0 * estimate.density)
         grid, other = total.frequency, estimate.frequency
         if other[1] < 0.9 * grid[1] or other[-1] > 1.01 * grid[-1]:
             top = max(grid[-1], other[-1])
             grid = np.linspace(0, top, round(top / min(grid[1], other[1])) + 1)
-        self._total = Spectrum(grid, _rebinned(total, grid) + used * _rebinned(estimate, grid))
+        self._total = Spectrum(grid, _rebinned(total, grid) + weight * _rebinned(estimate, grid))
 
     @property
     def lost_share(self) -> float:
@@ -54,6 +68,14 @@ class MeanRAO:
     def add(self, sums: Periodograms) -> None:
         key = f"{sums.frequency[-1]:.3e}", len(sums.frequency)
         self._sums[key] = self._sums[key] + sums if key in self._sums else sums
+
+    def sums(self) -> list[list[Any]]:
+        """As plain data, for `merge`."""
+        return [list(vars(each).values()) for each in self._sums.values()]
+
+    def merge(self, sums: list[list[Any]]) -> None:
+        for fields in sums:
+            self.add(Periodograms(*fields))
 
     def result(self, band: tuple[float, float] | None, notify: Callable[[str], None]) -> RAO:
         if not self._sums:

@@ -6,9 +6,10 @@ from ..errors import DataError, SettingError, ShipstatError
 from ..io.reading import ReadingOptions
 from ..io.small.angles import angle_unit
 from ..stability import RollDecay, analyse_decay
-from .engine.playback import Record, play
+from .engine.records import Record, play
 from .notices import Notices
 from .settings.options import Amounts, SettingsFile, SourceSettings, checked_source_settings
+from .source.files import named_sources
 
 _LONGEST = 86400.0  # seconds
 
@@ -22,6 +23,7 @@ def roll_decay(
     threshold: float | None = None,
     factor: Amounts | None = None,
     settings: SettingsFile | None = None,
+    unit: str | None = None,
     **options: Unpack[ReadingOptions],
 ) -> RollDecay:
     """The natural period and the roll damping, from a recording of a decay test.
@@ -37,6 +39,8 @@ def roll_decay(
     factor, settings : optional
         A gauge factor, such as ``"12.5 deg"`` for each volt, and a settings file, as for `reduce`.
         What the file says of records and of counting does not apply.
+    unit : str, optional
+        The channel's, if it states none.
     **options
         How to read the source, as for `reduce`. If it has several channels, name one in `channel`.
 
@@ -54,7 +58,7 @@ def roll_decay(
     """
     notices = Notices()
     checked = checked_source_settings(
-        record=_LONGEST, align=False, factor=factor, settings=settings, **options
+        record=_LONGEST, align=False, factor=factor, settings=settings, unit=unit, **options
     )
     record = _only_record(source, checked, notices)
     notices.warn(stacklevel=2)
@@ -74,7 +78,7 @@ def roll_decay(
 
 def _only_record(source: Any, settings: SourceSettings, notices: Notices) -> Record:
     found = None
-    for record in play(source, settings, notices):
+    for record in play(named_sources(source, notices, settings.chosen), settings, notices):
         place = f"{record.source}: " if record.source else ""
         if len(record.channels) > 1:
             names = ", ".join(repr(channel.name) for channel in record.channels[:12])

@@ -2,18 +2,21 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..counting.encoding import encode
 from ..counting.filters import band_pass, filter_zero_phase
-from ..errors import DataError
+from ..io.table import Notify
 from ..models.arguments import Floats
-from .engine.playback import Record, play
+from .engine.analysis import Method, Outcome, Section
+from .engine.records import Record, play
 from .notices import Notices
 from .settings.options import Settings
+from .source.files import named_sources
+from .source.inventory import Inventory
 
 COLUMNS = 4096
 MOST_CYCLES = 200
@@ -26,7 +29,9 @@ class Envelope:
         self.width = 0.0  # seconds
         self.low, self.high = np.full((2, COLUMNS), np.nan)
 
-    def add(self, samples: Floats, start: float, rate: float) -> None:
+    def add(self, samples: Floats, start: float, rate: float, highs: Floats | None = None) -> None:
+        """With `highs`, the samples are the lows of another envelope's columns."""
+        highs = samples if highs is None else highs
         self.width = self.width or 1 / rate
         end = start + len(samples) / rate
         while end > COLUMNS * self.width or self.width * rate < 0.999:
@@ -39,7 +44,16 @@ class Envelope:
         filled = np.diff(first, append=len(samples)) > 0
         columns, first = columns[filled], first[filled]
         self.low[columns] = np.fmin(self.low[columns], np.fmin.reduceat(samples, first))
-        self.high[columns] = np.fmax(self.high[columns], np.fmax.reduceat(samples, first))
+        self.high[columns] = np.fmax(self.high[columns], np.fmax.reduceat(highs, first))
+
+    def partial(self) -> list[Any]:
+        used = np.flatnonzero(~np.isnan(self.low)).max(initial=0) + 1
+        return [self.width, *(each[:used].copy() for each in (self.low, self.high))]
+
+    def merge(self, partial: list[Any], start: float) -> None:
+        width, low, high = partial
+        if width:
+            self.add(low, start, 1 / width, high)
 
     @property
     def time(self) -> Floats:
@@ -57,6 +71,21 @@ class Trace:
     band: tuple[float, float] | None = None
     count: int = 0
     cycles: Floats = field(default_factory=lambda: np.empty((0, 4)))
+    obstacle: str = ""  # to drawing it
+
+    def keep_largest(self, more: Floats) -> None:
+        kept = np.concatenate([self.cycles, more])
+        self.cycles = kept[np.argsort(kept[:, 3] - kept[:, 2], kind="stable")[:MOST_CYCLES]]
+
+
+class _Mark(NamedTuple):
+    """What places a record in time."""
+
+    source: str
+    start: float
+    clock: pd.Timestamp | None
+    follows: bool
+    seconds: float
 
 
 @dataclass
@@ -71,56 +100,135 @@ class Look:
     traces: dict[str, Trace] = field(default_factory=dict)
     places: dict[tuple[str, int], tuple[float, float, float]] = field(default_factory=dict)
     """By source and record: where it begins and ends, and its own `start`."""
+    last: _Mark | None = None  # the record before the next, and when it begins
+    at: float = 0.0
 
-
-def look_at(source: Any, settings: Settings, start: float = 0.0, end: float = math.inf) -> Look:
-    """Play the source once. Its notices are left to whoever reduces it."""
-    look, before, at = Look(start, counting=settings.count), None, 0.0
-    for record in play(source, settings.source, Notices()):
-        at = _place(look, record, before, at)
-        if at >= end:
-            break
-        before, length = record, len(record.signals[0])
-        look.end = min(at + length / record.rate, end)
-        first = max(math.ceil((start - at) * record.rate), 0)
-        part = slice(first, min(round((look.end - at) * record.rate), length))
+    def add(self, record: Record, settings: Settings, end: float = math.inf) -> bool:
+        """False once the records have passed the end."""
+        mark = _mark(record)
+        if (at := self.begin(mark)) >= end:
+            return False
+        self.end = min(at + mark.seconds, end)
+        first = max(math.ceil((self.start - at) * record.rate), 0)
+        part = slice(first, min(round((self.end - at) * record.rate), len(record)))
         if part.start < part.stop:
-            look.places[record.source, record.number] = at, look.end, record.start
-            for channel in range(len(record.channels)):
-                _add(look, record, channel, part, at - start, settings)
+            self.places[record.source, record.number] = at, self.end, record.start
+            for channel, heading in enumerate(record.channels):
+                if trace := self.trace(record.source, heading.name, heading.unit):
+                    _add(trace, record, channel, part, at - self.start, settings)
+        return True
+
+    def begin(self, mark: _Mark) -> float:
+        """When the next record begins."""
+        before, clock, origin = self.last, mark.clock, self.origin
+        if before is None:
+            self.origin = None if clock is None else clock - pd.Timedelta(seconds=mark.start)
+            self.last, self.at = mark, mark.start
+            return self.at
+        earliest = self.at + before.seconds
+        if mark.follows:
+            told = earliest
+        elif origin is not None and clock is not None and bool(clock.tz) == bool(origin.tz):
+            told = (clock - origin).total_seconds()
+        else:
+            told = (
+                self.at + mark.start - before.start if mark.source == before.source else -math.inf
+            )
+        if told < earliest - 1:
+            self.origin, self.is_spliced = None, True
+        self.last, self.at = mark, max(told, earliest)
+        return self.at
+
+    def trace(self, source: str, name: str, unit: str) -> Trace | None:
+        """None if the channel has had another unit."""
+        if name not in self.traces:
+            self.traces[name] = Trace(name, unit)
+        if (trace := self.traces[name]).unit != unit:
+            trace.obstacle = trace.obstacle or (
+                f"{source}: channel {name!r} has {unit or 'no unit'}, but had "
+                f"{trace.unit or 'no unit'} before. Draw such files apart."
+            )
+        return None if trace.obstacle else trace
+
+
+def look_at(
+    source: Any, settings: Settings, start: float, end: float, records: pd.DataFrame
+) -> Look:
+    """Play the source as far as the end, but for copies and the files that `records` lacks."""
+    look = Look(start, counting=settings.count)
+    sources = Inventory().without_copies(named_sources(source, Notices(), settings.source.chosen))
+    failed = {each["source"] for each in records.attrs.get("failures", ())}
+    for record in play([s for s in sources if s.name not in failed], settings.source, Notices()):
+        if not look.add(record, settings, end):
+            break
     return look
 
 
-def _place(look: Look, record: Record, before: Record | None, at: float) -> float:
-    """When the record begins, given when the one before it did."""
-    clock = record.start_time
-    if before is None:
-        look.origin = None if clock is None else clock - pd.Timedelta(seconds=record.start)
-        return record.start
-    earliest = at + len(before.signals[0]) / before.rate
-    if record.follows:
-        return earliest
-    if look.origin is not None and clock is not None and bool(clock.tz) == bool(look.origin.tz):
-        told = (clock - look.origin).total_seconds()
-    else:
-        told = at + record.start - before.start if record.source == before.source else -math.inf
-    if told < earliest - 1:
-        look.origin, look.is_spliced = None, True
-    return max(told, earliest)
+@dataclass(frozen=True)
+class _Method(Method):
+    settings: Settings
+
+    def taker(self, section: Section) -> "_Taker":
+        return _Taker(self.settings, _mark(section.first))
+
+
+class _Taker:
+    def __init__(self, settings: Settings, first: _Mark) -> None:
+        self._settings, self._first, self._look = settings, first, Look(first.start)
+
+    def take(self, record: Record) -> None:
+        self._look.add(record, self._settings)
+
+    def partial(self) -> dict[str, Any]:
+        look = self._look
+        traces = [
+            [t.name, t.unit, t.signal.partial(), t.filtered.partial(), t.band, t.count, t.cycles]
+            for t in look.traces.values()
+        ]
+        return {
+            "marks": [self._first, look.last],
+            "times": [look.at, look.end],
+            "is_spliced": look.is_spliced,
+            "places": [[number, *place] for (_, number), place in look.places.items()],
+            "traces": traces,
+        }
+
+
+class Looking:
+    """The look at all the samples, as an analysis that shares its reading with others."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.method = _Method(settings.for_workers())
+        self._look = Look(0.0, counting=settings.count)
+
+    def merge(self, partial: dict[str, Any], notify: Notify) -> None:
+        look, (first, last) = self._look, (_Mark(*each) for each in partial["marks"])
+        shift = (start := look.begin(first)) - first.start
+        look.last, (look.at, look.end) = last, (time + shift for time in partial["times"])
+        if partial["is_spliced"]:
+            look.origin, look.is_spliced = None, True
+        for number, begins, ends, own in partial["places"]:
+            look.places[first.source, number] = begins + shift, ends + shift, own
+        for name, unit, signal, filtered, band, count, cycles in partial["traces"]:
+            if trace := look.trace(first.source, name, unit):
+                trace.signal.merge(signal, start)
+                trace.filtered.merge(filtered, start)
+                trace.band, trace.count = tuple(band) if band else trace.band, trace.count + count
+                trace.keep_largest(cycles + np.array([start, start, 0, 0]))
+
+    def finish(self, outcome: Outcome) -> Look:
+        return self._look
+
+
+def _mark(record: Record) -> _Mark:
+    seconds = len(record) / record.rate
+    return _Mark(record.source, record.start, record.start_time, record.follows, seconds)
 
 
 def _add(
-    look: Look, record: Record, channel: int, part: slice, at: float, settings: Settings
+    trace: Trace, record: Record, channel: int, part: slice, at: float, settings: Settings
 ) -> None:
     heading, rate = record.channels[channel], record.rate
-    trace = look.traces.get(heading.name) or Trace(heading.name, heading.unit)
-    look.traces[heading.name] = trace
-    if heading.unit and heading.unit != (trace.unit or heading.unit):
-        raise DataError(
-            f"{record.source}: channel {heading.name!r} is in {heading.unit}, but was in "
-            f"{trace.unit} before. Draw such files apart."
-        )
-    trace.unit = trace.unit or heading.unit
     x = record.signals[channel].astype(np.float64)
     present = np.isfinite(x)
     x[~present] = np.nan
@@ -137,11 +245,10 @@ def _add(
     trace.count += len(inside)
     if len(trace.cycles) == MOST_CYCLES:
         inside = inside[cycles.range[inside] > trace.cycles[-1, 2] - trace.cycles[-1, 3]]
-    rows = [trace.cycles]
+    rows = []
     for k in inside[np.argsort(-cycles.range[inside])[:MOST_CYCLES]]:
         first = math.ceil(cycles.start[k])
         cycle = x[first : math.floor(cycles.end[k]) + 1]
         times = at + (first + 0.5 + np.array([cycle.argmax(), cycle.argmin()])) / rate
-        rows.append(np.array([[*times, cycles.peak[k], cycles.trough[k]]]))
-    kept = np.concatenate(rows)
-    trace.cycles = kept[np.argsort(kept[:, 3] - kept[:, 2], kind="stable")[:MOST_CYCLES]]
+        rows.append([*times, cycles.peak[k], cycles.trough[k]])
+    trace.keep_largest(np.reshape(rows, (-1, 4)))

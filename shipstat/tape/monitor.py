@@ -12,20 +12,21 @@ from numpy.typing import NDArray
 from ..counting.encoding import Counting
 from ..counting.levels import Levels
 from ..counting.saved import Restorable, State, require, whole
-from .engine.playback import Record
+from .engine.analysis import Outcome
+from .engine.records import Record
+from .engine.screening import Screen, Summaries, faults_of
 from .monitoring.alarms import LIMITS, Alarm, Watch, checked_limits
 from .monitoring.live import as_samples, block_columns, checked_start, live_headings, live_settings
 from .monitoring.tally import Tally
 from .notices import Notices
-from .reduction.jobs import Entry, slam_rows
 from .reduction.quality import add_notices
-from .reduction.rows import make_table
-from .reduction.workers import Summaries, start_workers
+from .reduction.rows import RowTaker, make_table
 from .settings.options import Amounts, SettingsFile
 from .source.conditioning import Conditioner
+from .source.files import FileFailure
 
 Limits = float | Mapping[Any, float] | None
-Reduced = tuple[Entry, Summaries]
+Reduced = dict[str, Any]  # as the runner's partial results
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +121,7 @@ class Monitor(Restorable):
         self._origin = checked_start(start_time)
         checked, count_as = self._settings.source, self._settings.count
         self._conditioner, self._gauges = (
-            Conditioner(each, self._headings, self._rate, Notices().about(""))
+            Conditioner(each, self._headings, self._rate)
             for each in (checked, replace(checked, despike=False))
         )
         wiring = self._conditioner.wiring
@@ -137,7 +138,7 @@ class Monitor(Restorable):
         self._samples = self._records = 0
         # A trial record gives the columns, and shows now any setting that cannot work.
         self._filled = min(length, 64)
-        self._no_records = self._table([self._reduced()])[0].iloc[:0]
+        self._no_records = self._table([self._reduced()[0]])[0].iloc[:0]
         self._filled = 0
 
     def feed(self, block: Any) -> MonitorUpdate:
@@ -171,7 +172,7 @@ class Monitor(Restorable):
 
         The record in progress is reduced as it stands, so its share may yet change.
         """
-        tallies = self._tallied(self._reduced()[1]) if self._filled else self._tallies
+        tallies = self._reduced()[1] if self._filled else self._tallies
         return {name: tally.levels(self._settings.count) for name, tally in tallies.items()}
 
     @property
@@ -187,33 +188,33 @@ class Monitor(Restorable):
             for name, record in self._watched.items():
                 record[span] = signals[self._outputs[name]]
 
-    def _reduced(self) -> Reduced:
+    def _reduced(self) -> tuple[Reduced, dict[str, Tally]]:
+        """The record in progress, and the histograms with it."""
         settings, rate, wiring = self._settings, self._rate, self._conditioner.wiring
         _, signals, treated = self._conditioner.apply(list(self._held[:, : self._filled]), True)
         start, clock = max(self._samples - self._filled, 0) / rate, self._origin
         if clock is not None:
             clock = (clock + pd.Timedelta(microseconds=round(start * 1e6))).round("us")
         place = rate, self._records + 1, start, clock
-        record = Record("", wiring.channels, *place, True, signals, treated)
-        slams = slam_rows(record, settings) if settings.has_slams else []
-        with start_workers(settings.count, 1) as workers:
-            workers.add(
-                signals, [workers.batch(settings.counting(c), rate) for c in record.channels]
-            )
-            return Entry("", wiring, *place, self._filled, 0, treated, slams), workers.results()
-
-    def _tallied(self, summaries: Summaries) -> dict[str, Tally]:
-        return {name: self._tallies[name].plus(summaries[c]) for name, c in self._outputs.items()}
+        record = Record("", wiring, *place, True, wiring.channels, signals, treated)
+        try:
+            Screen(settings).apply([record])
+        except FileFailure as failure:
+            raise failure.error from None
+        (taker := RowTaker(record, settings)).take(record)
+        tallies = dict(self._tallies)
+        for c, name in enumerate(self._outputs):
+            if not (settings.source.skip_faulty and faults_of(record, c)):
+                tallies[name] = tallies[name].plus(record.summaries[c])
+        return taker.partial(), tallies
 
     def _close(self) -> Reduced:
-        reduced = self._reduced()
-        self._tallies = self._tallied(reduced[1])
+        reduced, self._tallies = self._reduced()
         self._records, self._filled = self._records + 1, 0
         return reduced
 
     def _table(self, finished: list[Reduced]) -> tuple[pd.DataFrame, Summaries]:
-        entries, summaries = zip(*finished, strict=True)
-        table, kept = make_table(entries, np.concatenate(summaries), self._settings)
+        table, kept = make_table(finished, self._settings)
         table.attrs["settings"] = self._settings.source.stated()
         return table, kept
 
@@ -221,7 +222,7 @@ class Monitor(Restorable):
         if not finished:
             return MonitorUpdate(self._no_records.copy(), tuple(alarms))
         table, kept = self._table(finished)
-        add_notices(table, kept, notices := Notices())
+        add_notices(table, kept, Outcome(notices := Notices(), self._settings.source.skip_faulty))
         return MonitorUpdate(table, tuple(alarms), notices.texts())
 
     def _fields(self) -> State:

@@ -17,7 +17,7 @@ from ..io.streams import Stream, on_disk, open_bytes
 from ..io.text.lines import decoded, line_blocks
 from ..longterm.columns import Columns
 from .notices import Notices
-from .source.files import Source
+from .source.files import FILE_ERRORS, Source
 
 Kind = Literal["recordings", "records"]
 KINDS = ("recordings", "records")
@@ -37,13 +37,17 @@ def read_tables(
     for name, table in zip(names, tables, strict=True):
         if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
             raise DataError(f"{name} and {names[0]} differ in column {odd[0]!r}. Make them alike.")
-    return pd.concat(tables, ignore_index=True)
+    failures = [each for table in tables for each in table.attrs.pop("failures", ())]
+    whole = pd.concat(tables, ignore_index=True)
+    whole.attrs |= {"failures": failures} if failures else {}
+    return whole
 
 
 def kind_of(sources: list[Source], columns: Mapping[str, str] | None) -> Kind:
     """Records have an rms, a count and a duration. Recordings have neither an rms nor cycles.
 
-    Only the start of a text file is read. Anything in between is left to the user.
+    Only the start of a text file is read. Anything in between is left to the user. A file that
+    cannot be opened has no say: its reader will tell what is wrong.
     """
     if {"rms", "mean_square"} & set(columns or ()):
         return "records"
@@ -51,21 +55,23 @@ def kind_of(sources: list[Source], columns: Mapping[str, str] | None) -> Kind:
     for source in sources:
         try:
             kinds.setdefault(_kind(source, columns or {}), source.name)
-        except ShipstatError as error:
+        except SettingError as error:
             raise source.blamed(error) from None
+        except FILE_ERRORS:
+            continue
     if len(kinds) > 1:
         raise SettingError(
             f"{kinds['records']} is a table of records, but {kinds['recordings']} is a recording. "
             "Name files of one kind; or if that is wrong, set `kind` to recordings or records."
         )
-    return next(iter(kinds))
+    return next(iter(kinds), "recordings")
 
 
 def _kind(source: Source, columns: Mapping[str, str]) -> Kind:
     if not source.name:
         is_frame = isinstance(source.data, pd.DataFrame)
         return _judged([list(source.data.columns)] if is_frame else [], 0, columns)
-    if source.size is None:
+    if source.is_pipe:
         raise SettingError("A pipe can be read only once. Set `kind` to recordings or records.")
     with ExitStack() as stack:
         file = open_bytes(source.data, stack, lambda _: None, unpack=True)

@@ -90,7 +90,6 @@ def test_names_stay_text_in_the_terminal():
         ("cube.npy --rate 4", 1, r"cube.npy: .*shape \(3, 3, 3\)"),
         ("complex.npy --rate 4", 1, "complex.npy: The samples are complex"),
         ("log.csv absent.csv", 1, "absent.csv: no such file"),
-        (". --rate 4", 1, "is a folder"),
         ("log.csv -o ./log.csv", 2, "also an input"),
         ("log.csv -o nowhere/out.csv", 2, "does not exist"),
         ("log.csv -o out.xlsx", 2, "--format"),

@@ -18,8 +18,8 @@ from shipstat.cli import main
 from shipstat.cli.progress import Bar
 from shipstat.datasets.signals import narrow_band
 from shipstat.io.text import lines
-from shipstat.tape.engine.progress import watching
-from shipstat.tape.reduction import jobs
+from shipstat.tape.engine import records
+from shipstat.tape.progress import watching
 
 OPTIONS = {"record": 600, "band": (0.02, 1)}
 
@@ -33,7 +33,7 @@ class Counted(Executor):
     def submit(self, function, *arguments):
         future = Future()
         future.set_result(function(*arguments))
-        self.rows.append(len(future.result().summaries))
+        self.rows.append(sum(len(s["partials"][0]["treatments"]) for s in future.result().sections))
         return future
 
 
@@ -69,7 +69,7 @@ def test_a_large_file_is_split_and_gives_the_same(tmp_path, monkeypatch, name):
         frame.to_parquet(path, row_group_size=100_000)
     else:
         frame.iloc[:, int(name.startswith("bare")) :].to_csv(path, index=False)
-    monkeypatch.setattr(jobs, "LEAST_PART", 1000)
+    monkeypatch.setattr(records, "SECTION_BYTES", 100_000)
     monkeypatch.setattr(lines, "BLOCK_BYTES", 1 << 16)
     options = {**OPTIONS, "rate": 8 if name.startswith("bare") else None}
     whole, notices = noticed(ss.reduce, path, **options)
@@ -133,14 +133,14 @@ def test_the_bar_shows_only_for_long_work(capsys, monkeypatch):
 # A worker holds its job until the test lets it go, so that one is killed with work in hand.
 PRELOAD = """
 import os, pathlib, time
-from shipstat.tape.reduction import jobs
+from shipstat.tape.engine import tasks
 here = pathlib.Path.cwd()
-def held(*arguments, run=jobs._run):
+def held(*arguments, run=tasks.file_results):
     (here / f"busy-{os.getpid()}").touch()
     while not (here / "go").exists():
         time.sleep(0.02)
     return run(*arguments)
-jobs._run = held
+tasks.file_results = held
 """
 
 

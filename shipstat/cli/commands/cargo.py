@@ -8,10 +8,11 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from ..batches import batch_options, running
 from ..findings import checked_format, inputs_of, noting, output_options, publish, table_option
 from ..options import duration
 from ..quantities import quantity
-from ..reading import Function, source_options
+from ..reading import Function
 from ..terminal import with_flags
 
 # Each option, and those of which it needs one. Without them it would be ignored.
@@ -37,7 +38,7 @@ _NEEDS = {
     "force_unit": ["mass_above"],
     "unit": ["files", "mass_above"],
 }
-_FOR_RECORDS = "channel", "decimal", "date_order"  # the rest of the tape's options need a recording
+_FOR_RECORDS = "channel", "decimal", "date_order"  # the other options for files need a recording
 
 
 def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Function], Function]:
@@ -70,7 +71,7 @@ def _number(flag: str, metavar: str, text: str, **more: Any) -> Callable[[Functi
 @_number("--fore-and-aft", "SHARE", "Of the vertical acceleration.", default=0.4)
 @click.option("--unit", metavar="UNIT", help="Of accelerations, if no header tells: g, m/s2, ...")
 @click.option("--force-unit", default="kN", show_default=True, metavar="UNIT", help="Of the loads.")
-@source_options
+@batch_options
 @table_option("choices", "transmissibility", "response", "stack", usual="the only one")
 @output_options
 def command(only: str | None, output: Path | None, format: str | None, **options: Any) -> None:
@@ -108,28 +109,29 @@ def command(only: str | None, output: Path | None, format: str | None, **options
         )
     if "files" in given and not given & {"mount_frequency", "exposure"}:
         _refuse("`files` needs `mount_frequency` or `exposure`.")
-    if "-" in options["files"] and given >= {"mount_frequency", "exposure"}:
-        _refuse("Standard input can be read once: give `mount_frequency` or `exposure`.")
 
     inputs = chain(inputs_of(options["files"], options), [options["records"] or ""])
     format = checked_format(output, format, inputs)
-    with noting() as notes:
-        tables, settings = cargo_tables(options, for_files)
-    names = " and ".join(tables)
-    if only and only not in tables:
-        _refuse(f"These options give {names}, and not the `only` {only}.")
-    if format == "csv" and len(tables) > 1 and not only:
-        _refuse(f"CSV holds one table, and these options give {names}. Choose with `only`.")
-    tables = {only: tables[only]} if only else tables
-    publish(
-        "shipstat-cargo",
-        settings,
-        tables,
-        lambda: describe(tables, options, every_row=bool(output or only)),
-        notes=notes,
-        output=output,
-        format=format,
-    )
+    own_options = {name: value for name, value in options.items() if name in own}
+    with running(options["files"], for_files, output) as for_files:
+        with noting() as notes:
+            tables, settings, failures = cargo_tables(own_options, for_files)
+        names = " and ".join(tables)
+        if only and only not in tables:
+            _refuse(f"These options give {names}, and not the `only` {only}.")
+        if format == "csv" and len(tables) > 1 and not only:
+            _refuse(f"CSV holds one table, and these options give {names}. Choose with `only`.")
+        tables = {only: tables[only]} if only else tables
+        publish(
+            "shipstat-cargo",
+            settings,
+            tables,
+            lambda: describe(tables, options, every_row=bool(output or only)),
+            notes=notes,
+            output=output,
+            format=format,
+            failures=failures,
+        )
 
 
 def _refuse(text: str) -> None:

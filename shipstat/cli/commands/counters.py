@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
+from ..batches import batch_options, running
 from ..findings import as_grid, checked_format, inputs_of, noting, output_options, publish
-from ..reading import source_options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,7 +37,7 @@ if TYPE_CHECKING:
 )
 @click.option("--band", type=float, nargs=2, metavar="LO HI", help="Keep only this band, in Hz.")
 @click.option("--unit", metavar="UNIT", help="g, m/s2, ..., if the header has none.")
-@source_options
+@batch_options
 @output_options
 def command(
     files: tuple[str, ...],
@@ -70,17 +70,21 @@ def command(
     if log and len(files) > 1:
         raise click.UsageError("--log reads one file. Give the logs one at a time.")
     format = checked_format(output, format, inputs_of(files, options))
-    with noting() as notes:
-        table = read_counters(files[0], rollover=rollover) if log else count_peaks(files, **options)
-    publish(
-        "shipstat-counter-log" if log else "shipstat-peak-counts",
-        {"rollover": rollover} if log else table.attrs["settings"],
-        {"readings" if log else "counts": table},
-        lambda: _describe_log(table) if log else _describe_counts(table),
-        notes=notes,
-        output=output,
-        format=format,
-    )
+    with running(files, options, output) as options:
+        with noting() as notes:
+            table = (
+                read_counters(files[0], rollover=rollover) if log else count_peaks(files, **options)
+            )
+        publish(
+            "shipstat-counter-log" if log else "shipstat-peak-counts",
+            {"rollover": rollover} if log else table.attrs["settings"],
+            {"readings" if log else "counts": table},
+            lambda: _describe_log(table) if log else _describe_counts(table),
+            notes=notes,
+            output=output,
+            format=format,
+            failures=table.attrs.get("failures", ()),
+        )
 
 
 def _describe_log(table: "pd.DataFrame") -> str:
@@ -89,6 +93,19 @@ def _describe_log(table: "pd.DataFrame") -> str:
 
 
 def _describe_counts(table: "pd.DataFrame") -> str:
-    levels = table.groupby(["channel", "unit", "level"], sort=False)["peaks"]
-    sums = levels.agg(peaks="sum", most_in_a_record="max", records="size").reset_index()
-    return as_grid(sums, every_row=True)
+    from ...tape.engine.rows import all_flags
+
+    sums = (
+        table.assign(left_out=table["peaks"].isna(), peaks=table["peaks"].astype("Int64"))
+        .groupby(["channel", "unit", "level"], sort=False)
+        .agg(
+            peaks=("peaks", "sum"),
+            most_in_a_record=("peaks", "max"),
+            records=("peaks", "count"),
+            left_out_records=("left_out", "sum"),
+            quality=("quality", all_flags),
+        )
+    )
+    if not sums["left_out_records"].any():
+        del sums["left_out_records"]
+    return as_grid(sums.reset_index(), every_row=True)

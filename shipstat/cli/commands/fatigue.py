@@ -8,6 +8,7 @@ import click
 
 from ...counting.rainflow import RESIDUES
 from ...errors import SettingError
+from ..batches import batch_options, running
 from ..findings import (
     as_grid,
     checked_format,
@@ -19,7 +20,6 @@ from ..findings import (
 )
 from ..plotting import check_plot, plot_fatigue, plot_option
 from ..quantities import quantity
-from ..reading import source_options
 
 
 def _curve(text: str) -> Any:
@@ -89,7 +89,7 @@ def _curve(text: str) -> Any:
     help="For the life: the days of each year that are like those recorded. All of them give the "
     "shortest life.",
 )
-@source_options
+@batch_options
 @table_option("records", "totals", "spectrum", usual="records")
 @plot_option("each channel's rainflow spectrum")
 @output_options
@@ -115,22 +115,24 @@ def command(
 
     format = checked_format(output, format, inputs_of(files, options))
     check_plot(plot, inputs_of(files, options), output)
-    with noting() as notes:
-        found = fatigue(files, **{**options, "curve": _curve(options["curve"])})
-    tables = {"records": found.records, "totals": found.totals, "spectrum": found.spectrum}
-    publish(
-        "shipstat-fatigue",
-        found.settings | {"curve": dataclasses.asdict(found.curve), "range_unit": "MPa"},
-        tables,
-        lambda: (
-            as_grid(tables[only], every_row=True)
-            if only
-            else describe(found, every_row=bool(output))
-        ),
-        notes=notes,
-        output=output,
-        format=format,
-        only=only,
-    )
-    if plot:
-        plot_fatigue(plot, found)
+    with running(files, options, output) as options:
+        with noting() as notes:
+            found = fatigue(files, **{**options, "curve": _curve(options["curve"])})
+        tables = {"records": found.records, "totals": found.totals, "spectrum": found.spectrum}
+        publish(
+            "shipstat-fatigue",
+            found.settings | {"curve": dataclasses.asdict(found.curve), "range_unit": "MPa"},
+            tables,
+            lambda: (
+                as_grid(tables[only], every_row=True)
+                if only
+                else describe(found, every_row=bool(output))
+            ),
+            notes=notes,
+            output=output,
+            format=format,
+            only=only,
+            failures=found.failures,
+        )
+        if plot:
+            plot_fatigue(plot, found)

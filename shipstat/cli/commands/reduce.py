@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from ..findings import inputs_of
+from ..batches import running
+from ..findings import inputs_of, with_failures
 from ..plotting import check_plot, plot_option, plot_records
 from ..reducing import reduce_options
 from ..terminal import printable, say
@@ -27,8 +28,6 @@ def command(
     output: Path | None,
     format: Any,
     plot: Path | None,
-    workers: int,
-    scheduler: str | None,
     **options: Any,
 ) -> None:
     """Cut recordings into records, and reduce each to cycles and level counts.
@@ -46,34 +45,31 @@ def command(
     from ...io.atomic import check_output, write_atomically
     from ...io.stored import check_parquet, format_for, serialise, write_records
     from ...tape.reduction.pipeline import reduce
-    from ...tape.settings.ship import files_in_settings
-    from ...tape.source.files import input_files
-    from ..executors import executor_for
     from ..views.records import describe
 
     if output == Path("-"):
         output = None
-    inputs = input_files(files)
     if output:
-        check_output(output, [*inputs, *files_in_settings(options)])
+        check_output(output, inputs_of(files, options))
     check_plot(plot, inputs_of(files, options), output)
     format = format or (format_for(output) if output else "table")
     if format == "parquet":
         check_parquet(output)
-    with executor_for(inputs, workers, scheduler) as (executor, workers):
-        table = reduce(files, workers=workers, executor=executor, **options)
-
-    if output is None and format == "table":
-        say(describe(table))
-    elif output is None:
-        sys.stdout.buffer.write(serialise(table, format).encode(errors="backslashreplace"))
-        sys.stdout.buffer.flush()
-    else:
-        if format == "table":
-            write_atomically(output, f"{describe(table, every_row=True)}\n".encode())
+    with running(files, options, output) as options:
+        table = reduce(files, **options)
+        failures = table.attrs.get("failures", ())
+        if output is None and format == "table":
+            say(with_failures(describe(table), failures, in_full=False))
+        elif output is None:
+            sys.stdout.buffer.write(serialise(table, format).encode(errors="backslashreplace"))
+            sys.stdout.buffer.flush()
         else:
-            write_records(table, output, format=format)
-        rows = f"{len(table):,} row{'s' * (len(table) > 1)}"
-        click.echo(printable(f"Wrote {rows} to {output}."), err=True)
-    if plot:
-        plot_records(plot, table)
+            if format == "table":
+                text = with_failures(describe(table, every_row=True), failures, in_full=True)
+                write_atomically(output, f"{text}\n".encode())
+            else:
+                write_records(table, output, format=format)
+            rows = f"{len(table):,} row{'s' * (len(table) > 1)}"
+            click.echo(printable(f"Wrote {rows} to {output}."), err=True)
+        if plot:
+            plot_records(plot, table)

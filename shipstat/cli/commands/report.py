@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from ...errors import SettingError
+from ..batches import running
 from ..options import pairs
 from ..predicting import popped_seaway, predict_options
 from ..reducing import reduce_options
@@ -17,13 +18,21 @@ from ..seaway import read_seaway, sailing
 from ..terminal import printable, with_flags
 
 _TYPED = "shipstat.typed"
+_ONLY_HOW = "--workers", "--scheduler", "--resume"
 
 
 class _Remembering(click.Command):
-    """Keeps its arguments as they were typed, for the report to repeat."""
+    """Keeps its arguments for the report to repeat, but for those that cannot change it."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        ctx.meta[_TYPED] = ["shipstat", "report", *args]
+        takes = {flag: p.nargs for p in self.params for flag in p.opts if flag.startswith("-")}
+        takes |= {flag: 0 for p in self.params if getattr(p, "is_flag", False) for flag in p.opts}
+        kept, left = ["shipstat", "report"], list(args)
+        while left:
+            count = len(left) if left[0] == "--" else 1 + takes.get(left[0], 0)
+            words, left = left[:count], left[count:]
+            kept += words * (words[0].partition("=")[0] not in _ONLY_HOW)
+        ctx.meta[_TYPED] = kept
         return super().parse_args(ctx, args)
 
 
@@ -45,9 +54,7 @@ class _Remembering(click.Command):
 )
 @predict_options
 @reduce_options
-def command(
-    files: tuple[str, ...], output: Path, title: str, scheduler: str | None, **options: Any
-) -> None:
+def command(files: tuple[str, ...], output: Path, title: str, **options: Any) -> None:
     """Write one self-contained HTML page: each channel's design range, and the evidence for it.
 
     FILE is a recording that shipstat reduce reads, or a table of records that shipstat predict
@@ -63,8 +70,6 @@ def command(
     from ...report.page import Occasion, page
     from ...report.study import noting, study
     from ...report.writing import check_report, warn_of
-    from ...tape.source.files import input_files
-    from ..executors import executor_for
 
     seaway = popped_seaway(options)
     options["columns"] = pairs(options["columns"], "--column") or None
@@ -77,23 +82,23 @@ def command(
                 "For a PDF, print the page from a browser."
             )
 
-    notices: list[str] = []
-    with noting(notices):
-        if seaway["rao"]:
-            options["rao"], options["scatter"] = read_seaway(seaway, options["decimal"])
-            options |= sailing(seaway)
-        with executor_for(input_files(files), options["workers"], scheduler) as (executor, workers):
-            found = study(files, options | {"executor": executor, "workers": workers})
+    with running(files, options, None if is_printed else output) as options:
+        notices: list[str] = []
+        with noting(notices):
+            if seaway["rao"]:
+                options["rao"], options["scatter"] = read_seaway(seaway, options["decimal"])
+                options |= sailing(seaway)
+            found = study(files, options)
 
-    typed = click.get_current_context().meta[_TYPED]
-    repeat = subprocess.list2cmdline(typed) if os.name == "nt" else shlex.join(typed)
-    data = page(
-        found, Occasion(repeat, notices, with_flags, seaway if seaway["rao"] else {}, title)
-    )
-    warn_of(found)
-    if is_printed:
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    else:
-        write_atomically(output, data)
-        click.echo(printable(f"Wrote the report to {output}."), err=True)
+        typed = click.get_current_context().meta[_TYPED]
+        repeat = subprocess.list2cmdline(typed) if os.name == "nt" else shlex.join(typed)
+        data = page(
+            found, Occasion(repeat, notices, with_flags, seaway if seaway["rao"] else {}, title)
+        )
+        warn_of(found)
+        if is_printed:
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        else:
+            write_atomically(output, data)
+            click.echo(printable(f"Wrote the report to {output}."), err=True)

@@ -8,12 +8,13 @@ import click
 from ..findings import checked_format, deliver, inputs_of, output_options
 from ..options import duration
 from ..plotting import check_plot, plot_decay, plot_option
-from ..reading import reading_options
+from ..reading import reading_options, unit_option
 
 
 @click.command("roll-decay", short_help="Find the roll period and damping from a decay test.")
 @click.argument("file")
 @reading_options
+@unit_option
 @click.option(
     "--factor", metavar="X", help="A gauge factor, with the new unit if it changes: '12.5 deg'."
 )

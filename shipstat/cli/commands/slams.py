@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..._figures import counted
+from ..batches import batch_options, running
 from ..findings import (
     as_grid,
     checked_format,
@@ -15,8 +17,8 @@ from ..findings import (
     table_option,
 )
 from ..options import duration, pairs
-from ..plotting import check_samples_plot, plot_option, plot_samples
-from ..reading import source_options
+from ..plotting import check_plot, plot_option, plot_samples
+from ..reading import unit_option
 from ..terminal import printable
 
 if TYPE_CHECKING:
@@ -30,13 +32,14 @@ _SHOWN = {
     "max_vibration_range max_wave_range whipping_added quality",
     "events": "source record time clock_time size frequency damping decay_time quality",
     "by_sea_state": "beaufort weather_group records hours slams slams_per_hour largest_slam "
-    "mean_largest_slam mean_second_slam mean_whipping_added",
+    "mean_largest_slam mean_second_slam mean_whipping_added quality",
 }
 
 
 @click.command("slams", short_help="Find slams, and what whipping adds to the largest range.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@source_options
+@batch_options
+@unit_option
 @click.option(
     "--slam-band",
     type=float,
@@ -87,7 +90,6 @@ def command(
       shipstat slams logs/ --logbook log.csv --table by-sea-state
     """
     from ...tape.settings.ship import merged
-    from ...tape.slams.slamming import slams
 
     options["columns"] = pairs(options["columns"], "--column") or None
     joining = {name: value for name in _JOINING if (value := options.pop(name)) is not None}
@@ -95,32 +97,59 @@ def command(
     if not has_logbook and (joining or only == "by_sea_state"):
         raise click.UsageError("These options need the weather. Give --logbook.")
     format = checked_format(output, format, inputs_of(files, options))
-    check_samples_plot(plot, files, options, output)
-    with noting() as notes:
-        found = slams(files, logbook_options=joining, **options)
-    tables = {"events": found.events, "records": found.records}
-    if found.by_sea_state is not None:
-        tables["by_sea_state"] = found.by_sea_state
-    publish(
-        "shipstat-slams",
-        found.settings,
-        tables,
-        lambda: _describe(tables, only, every_row=bool(output or only)),
-        notes=notes,
-        output=output,
-        format=format,
-        only=only,
-    )
-    if plot:
-        plot_samples(plot, files, [options], found)
+    check_plot(plot, inputs_of(files, options), output)
+    with running(files, options, output) as options:
+        with noting() as notes:
+            found, *looks = _search(files, options, joining, draws=bool(plot))
+        tables = {"events": found.events, "records": found.records}
+        if found.by_sea_state is not None:
+            tables["by_sea_state"] = found.by_sea_state
+        publish(
+            "shipstat-slams",
+            found.settings,
+            tables,
+            lambda: _describe(tables, only, every_row=bool(output or only)),
+            notes=notes,
+            output=output,
+            format=format,
+            only=only,
+            failures=found.failures,
+        )
+        if plot:
+            plot_samples(plot, [(looks[0], found.records, found.events)])
+
+
+def _search(
+    files: tuple[str, ...], options: dict[str, Any], joining: dict[str, Any], *, draws: bool
+) -> list[Any]:
+    """The slams, and from the same reading any look at the samples."""
+    from ...tape.engine.runner import run
+    from ...tape.envelope import Looking
+    from ...tape.settings.options import checked_settings
+    from ...tape.settings.running import split_running
+    from ...tape.settings.ship import merged
+    from ...tape.slams.slamming import SlamAnalysis, slam_settings
+
+    how, options = split_running(options)
+    analyses: list[Any] = [SlamAnalysis(settings := slam_settings(options), joining)]
+    if draws:  # with the cycles that reduce would count, whatever band or mask was chosen
+        chosen = merged(options.pop("settings"), options)
+        for own in (chosen, *chosen.get("channels", {}).values()):
+            own.update(slam_band=None, slam_mask=None)
+        analyses.append(Looking(checked_settings(settings=chosen)))
+    return run(files, settings, analyses, how)
 
 
 def _describe(tables: dict[str, "pd.DataFrame"], only: str | None, *, every_row: bool) -> str:
+    from ...tape.engine.rows import LEFT_OUT, is_flagged
+
     sections = []
     for (channel, unit), records in tables["records"].groupby(["channel", "unit"], sort=False):
         count = int(records["slams"].sum())
         title = f"Channel {channel}{f' [{unit}]' * bool(unit)}: {count:,} slam{'s' * (count != 1)}"
         lines = [printable(f"{title} in {records['searched_time'].sum() / 3600:.3g} h searched")]
+        if left_out := int(is_flagged(records, LEFT_OUT).sum()):
+            lines.append(f"Left out of that: {counted(left_out, 'faulty record')}")
         settings = records[["hull_frequency", "slam_band_low", "slam_band_high", "slam_mask"]]
         for hull, low, high, mask in settings.drop_duplicates().to_numpy():
             ringing = f"Hull frequency {hull:.3g} Hz" if hull > 0 else "No hull frequency found"

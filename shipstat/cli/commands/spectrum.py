@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from ..batches import batch_options, running
 from ..findings import (
     as_grid,
     checked_format,
@@ -16,12 +17,13 @@ from ..findings import (
 )
 from ..options import duration
 from ..plotting import check_plot, plot_option, plot_spectra
-from ..reading import source_options
+from ..reading import unit_option
 
 
 @click.command("spectrum", short_help="Estimate spectra, their periods and a measured RAO.")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@source_options
+@batch_options
+@unit_option
 @click.option(
     "--segment",
     type=duration,
@@ -67,22 +69,24 @@ def command(
     check_plot(plot, inputs_of(files, options), output)
     if only == "rao" and options["input_channel"] is None:
         raise click.UsageError("--table rao needs --input-channel, to which the others respond.")
-    with noting() as notes:
-        found = spectrum(files, **options)
-    tables = spectrum_tables(found)
-    publish(
-        "shipstat-spectra",
-        found.settings,
-        tables,
-        lambda: (
-            as_grid(tables[only], every_row=True)
-            if only
-            else describe(found, every_row=bool(output))
-        ),
-        notes=notes,
-        output=output,
-        format=format,
-        only=only,
-    )
-    if plot:
-        plot_spectra(plot, found)
+    with running(files, options, output) as options:
+        with noting() as notes:
+            found = spectrum(files, **options)
+        tables = spectrum_tables(found)
+        publish(
+            "shipstat-spectra",
+            found.settings,
+            tables,
+            lambda: (
+                as_grid(tables[only], every_row=True)
+                if only
+                else describe(found, every_row=bool(output))
+            ),
+            notes=notes,
+            output=output,
+            format=format,
+            only=only,
+            failures=found.failures,
+        )
+        if plot:
+            plot_spectra(plot, found)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks, _units
+from ..._figures import counted
 from ...errors import DataError, SettingError
 from ...io.small.frames import read_frame
 from ...io.table import Heading
@@ -16,14 +17,18 @@ from ...loads.cargo import stack_load
 from ...loads.mounts import choose_mount, static_deflection, transmissibility
 from ...loads.quantity import Quantity
 from ...models import Rayleigh
-from ...tape.accelerations.mounted import mount_response
+from ...tape.accelerations.mounted import MountResponse
 from ...tape.accelerations.units import acceleration_units
+from ...tape.engine.analysis import Analysis
+from ...tape.engine.rows import LEFT_OUT, is_flagged
+from ...tape.engine.runner import run
 from ...tape.notices import Notices
 from ...tape.prediction import predict
-from ...tape.reduction.pipeline import reduce
+from ...tape.reduction.analysis import Reduction
 from ...tape.settings.analyses import settings_with
-from ...tape.settings.options import SourceSettings
-from ..findings import as_grid
+from ...tape.settings.options import checked_settings
+from ...tape.settings.running import split_running
+from ..findings import Failures, as_grid
 from ..terminal import figure, paragraph
 
 Options = dict[str, Any]
@@ -32,10 +37,15 @@ _RATIOS = 0.1, 0.25, 0.5, 0.75, 1, math.sqrt(2), 2, 3, 5, 10
 _FORCES = "weight", "inertia", "largest", "least", "transverse", "fore_and_aft"
 
 
-def cargo_tables(options: Options, reading: Options) -> tuple[dict[str, pd.DataFrame], Options]:
-    """Those that the options ask for, and the settings. `reading` has those for the files."""
-    stated = _source_settings(options, reading).stated()
-    settings = {n: v for n, v in options.items() if n not in reading and v is not None and v != ()}
+def cargo_tables(
+    options: Options, reading: Options
+) -> tuple[dict[str, pd.DataFrame], Options, Failures]:
+    """Those that the options ask for, and the settings. `reading` has the options for files."""
+    how, reading = split_running(reading)
+    counting = {name: options[name] for name in ("band", "threshold") if options["exposure"]}
+    source = settings_with(reading | {"unit": options["unit"]}, **counting)
+    settings = {n: v for n, v in options.items() if v is not None and v != ()}
+    analyses: dict[str, Analysis[pd.DataFrame]] = {}
     if (mass := settings.pop("mass_above", None)) is not None:
         _units.dimension_of("mass_above", mass.unit, "mass")
         settings["mass_above_kg"] = float(mass.to("kg"))
@@ -59,24 +69,29 @@ def cargo_tables(options: Options, reading: Options) -> tuple[dict[str, pd.DataF
             passed = transmissibility(at, **mount)
             tables["transmissibility"] = pd.DataFrame({"frequency": at, "transmissibility": passed})
         if options["files"]:
-            unit = options["unit"]
-            tables["response"] = mount_response(options["files"], unit=unit, **mount, **reading)
+            analyses["response"] = MountResponse(source, natural, mount["damping"], options["unit"])
+    if options["exposure"] is not None:
+        _checks.positive("exposure", options["exposure"])
+        analyses["records"] = Reduction(checked_settings(settings=source.chosen))
+    results = run(options["files"], source, [*analyses.values()], how) if analyses else []
+    found = dict(zip(analyses, results, strict=True))
+    if "response" in found:
+        tables["response"] = found["response"]
     if options["mass_above"] is not None:
-        tables["stack"] = pd.DataFrame(_stack_rows(options, reading))
+        tables["stack"] = pd.DataFrame(_stack_rows(options, reading, found.get("records")))
         if tables["stack"].empty:
             raise DataError("No acceleration has any cycles, so there is no load. Check the gauge.")
-    return tables, settings | stated
+    return (
+        tables,
+        settings | source.stated(),
+        results[0].attrs.get("failures", ()) if results else (),
+    )
 
 
-def _source_settings(options: Options, reading: Options) -> SourceSettings:
-    counting = ("band", "threshold") if options["exposure"] else ()
-    return settings_with(reading, **{name: options[name] for name in counting})
-
-
-def _stack_rows(options: Options, reading: Options) -> Iterator[Options]:
+def _stack_rows(options: Options, reading: Options, records: Any) -> Iterator[Options]:
     _units.dimension_of("force_unit", force_unit := options["force_unit"], "force")
     stack = {name: options[name] for name in ("mass_above", "transverse", "fore_and_aft")}
-    for channel, basis, unit, law, cycles in _accelerations(options, reading):
+    for channel, basis, unit, law, cycles, flags in _accelerations(options, reading, records):
         chance = {"cycles": cycles, "risk": options["risk"], "unit": unit}
         load = stack_load(law, **stack, **({} if isinstance(law, Quantity) else chance))
         yield {
@@ -88,11 +103,17 @@ def _stack_rows(options: Options, reading: Options) -> Iterator[Options]:
             "unit": unit,
             **{name: getattr(load, name).to(force_unit) for name in _FORCES},
             "force_unit": force_unit,
+            "quality": flags,
         }
 
 
-def _accelerations(options: Options, reading: Options) -> Iterator[tuple[str, str, str, Any, Any]]:
-    """For each channel: its name, the basis in words, the unit, a range or a law, and cycles."""
+def _accelerations(
+    options: Options, reading: Options, table: Any
+) -> Iterator[tuple[str, str, str, Any, Any, str]]:
+    """For each channel: its name, the basis, the unit, a range or a law, cycles and flags.
+
+    `table` has the records of any files.
+    """
     unit, notices = options["unit"], Notices()
     notify = notices.about("")
     if options["records"]:
@@ -110,15 +131,15 @@ def _accelerations(options: Options, reading: Options) -> Iterator[tuple[str, st
             if not each.design or each.design.level is None:
                 raise DataError(f"Channel {each.channel!r} gives no design load. {each.advice}")
             level = Quantity(each.design.level, stated)
-            yield each.channel, each.design.name, stated, level, each.lifetime_cycles
+            yield each.channel, each.design.name, stated, level, each.lifetime_cycles, ""
     elif options["exposure"] is not None:
-        exposure = _checks.positive("exposure", options["exposure"])
-        table = reduce(options["files"], settings=_source_settings(options, reading).chosen)
+        exposure = options["exposure"]
         groups = list(table.groupby(["channel", "unit"], sort=False))
         headings = [Heading(str(name), str(stated)) for (name, stated), _ in groups]
         for number, stated in acceleration_units(headings, unit, notify).items():
             name, rows = headings[number].name, groups[number][1].dropna(subset="rms_range")
-            if rows.empty:
+            left_out = int((is_left_out := is_flagged(rows, LEFT_OUT)).sum())
+            if (rows := rows[~is_left_out]).empty:
                 notify(f"Channel {name!r} has no cycles, and so no law of ranges. It is left out.")
                 continue
             worst = rows.iloc[int(rows["rms_range"].argmax())]
@@ -129,17 +150,19 @@ def _accelerations(options: Options, reading: Options) -> Iterator[tuple[str, st
                     "the law gives: slams do not follow it. Check the stack with that `range`."
                 )
             place = f" of {worst['source']}" * (table["source"].nunique() > 1)
-            yield name, f"Rayleigh law of record {worst['record']}{place}", stated, law, cycles
+            place += f", with {counted(left_out, 'faulty record')} left out" * bool(left_out)
+            basis = f"Rayleigh law of record {worst['record']}{place}"
+            yield name, basis, stated, law, cycles, worst["quality"]
     elif unit is None:
         raise SettingError("The acceleration needs its unit. Give `unit`, as in g.")
     else:
         _units.dimension_of("unit", unit, "acceleration")
         if options["range"] is not None:
             level = Quantity(_checks.not_negative("range", options["range"]), unit)
-            yield "", "given range", unit, level, None
+            yield "", "given range", unit, level, None, ""
         else:
             law = Rayleigh(_checks.positive("rms_range", options["rms_range"]) ** 2)
-            yield "", "Rayleigh law", unit, law, options["cycles"]
+            yield "", "Rayleigh law", unit, law, options["cycles"], ""
     notices.warn(stacklevel=1)
 
 

@@ -65,6 +65,8 @@ def _totals(total: dict[Any, Any], settings: dict[str, Any]) -> dict[str, str]:
         "whipping": f"{_percent(total['whipping_share'])} of the damage, from above "
         f"{settings['cutoff']:g} Hz",
     }
+    if total["left_out_time"]:
+        lines["left out"] = f"{figure(total['left_out_time'] / 3600)} h in faulty records"
     if abs(total["damage_across_gaps"] - total["damage"]) > 1e-9 * total["damage"]:
         lines["with --span gaps"] = f"damage {figure(total['damage_across_gaps'])}"
     return lines
@@ -83,4 +85,6 @@ def _records(rows: pd.DataFrame) -> str:
     columns["cycles"] = [f"{count:.1f}" for count in rows["cycles"]]
     titles = {"max MPa": "max_range", "damage": "damage", "wave band": "wave_damage"}
     columns |= {title: [figure(value) for value in rows[name]] for title, name in titles.items()}
-    return grid(list(columns), zip(*columns.values(), strict=True), ["file"])
+    if (rows["quality"] != "").any():
+        columns["quality"] = list(rows["quality"])
+    return grid(list(columns), zip(*columns.values(), strict=True), ["file", "quality"])

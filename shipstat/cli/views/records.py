@@ -4,7 +4,9 @@ import os
 
 import pandas as pd
 
+from ..._figures import counted
 from ...counting.levels import Levels
+from ...tape.engine.rows import LEFT_OUT, is_flagged
 from ...tape.reduction.histograms import sum_levels
 from ..terminal import bar, figure, grid, printable
 
@@ -22,12 +24,17 @@ def describe(table: pd.DataFrame, *, every_row: bool = False) -> str:
     """For each channel, its records and its summed histogram."""
     sections = []
     for (channel, unit), rows in table.groupby(["channel", "unit"], sort=False):
-        levels = sum_levels(rows)
+        is_left_out = is_flagged(rows, LEFT_OUT)
+        levels = sum_levels(rows[~is_left_out])
         rates = ", ".join(f"{rate:g}" for rate in rows["rate"].unique()[:5])
         name = printable(f"{channel} [{unit}]" if unit else str(channel))
         title = f"Channel {name}: {len(rows):,} record{'s' * (len(rows) > 1)} at {rates} Hz"
         shown = len(rows) if every_row else _MOST_ROWS
         sections += [title, _records(rows, shown), histogram(levels)]
+        if is_left_out.any():
+            sections[-1] += (
+                f"\nLeft out of these counts: {counted(is_left_out.sum(), 'faulty record')}"
+            )
     return "\n\n".join(sections)
 
 

@@ -10,7 +10,9 @@ import pandas as pd
 from ...spectra import RAO, Spectrum
 from ...spectra.grids import area_below
 from ...spectra.rao import metres_in
-from ...tape.spectra import PARAMETERS, Spectra
+from ...tape.engine.rows import LEFT_OUT, all_flags, is_flagged
+from ...tape.spectra import Spectra
+from ...tape.spectra.taking import PARAMETERS
 from ..terminal import bar, figure, grid, paragraph, printable
 
 _MOST_ROWS = 60
@@ -29,7 +31,8 @@ _SHOWN = {
 def describe(result: Spectra, *, every_row: bool = False) -> str:
     sections = []
     for (channel, unit), rows in result.records.groupby(["channel", "unit"], sort=False):
-        name = printable(f"{channel} [{unit}]" if unit else str(channel))
+        label = f" [{unit}]" * bool(unit)
+        name = printable(str(channel).removesuffix(label) + label)
         segments = ", ".join(f"{length:.4g}" for length in rows["segment"].unique()[:5])
         count = f"{len(rows):,} record{'s' * (len(rows) > 1)}"
         average = result.average.get(str(channel))
@@ -50,6 +53,7 @@ def describe(result: Spectra, *, every_row: bool = False) -> str:
 
 def _records(rows: pd.DataFrame, average: Spectrum | None, most: int) -> str:
     several = rows["source"].nunique() > 1
+    left_out = int(is_flagged(rows, LEFT_OUT).sum())
     if hidden := max(len(rows) - most, 0):
         rows = pd.concat([rows.head(most // 2), rows.tail(most // 2)])
     cells = [
@@ -64,7 +68,8 @@ def _records(rows: pd.DataFrame, average: Spectrum | None, most: int) -> str:
         for row in rows.to_dict("records")
     ]
     if average and len(cells) > 1:
-        cells.append(["all", "", *(figure(getattr(average, n)) for n in _SHOWN.values()), ""])
+        remark = f"but for {left_out:,} left out" * bool(left_out)
+        cells.append(["all", "", *(figure(getattr(average, n)) for n in _SHOWN.values()), remark])
     lines = grid(["record", "start", *_SHOWN, "quality"], cells, ["quality"]).split("\n")
     if hidden:
         lines.insert(1 + most // 2, f"... {hidden:,} more; -o FILE or --format csv gives them all")
@@ -119,7 +124,12 @@ def spectrum_tables(result: Spectra) -> dict[str, pd.DataFrame]:
     channels, densities, raos = [], [], []
     for name, mean in result.average.items():
         label = {"channel": name, "unit": mean.unit}
-        channels.append(label | {each: getattr(mean, each) for each in PARAMETERS})
+        rows = result.records[result.records["channel"] == name]
+        flags = {
+            "left_out_time": float(rows["used_time"][is_flagged(rows, LEFT_OUT)].sum()),
+            "quality": all_flags(rows["quality"]),
+        }
+        channels.append(label | {each: getattr(mean, each) for each in PARAMETERS} | flags)
         columns = {"frequency_hz": mean.frequency, "density_per_hz": mean.density}
         densities.append(pd.DataFrame(columns).assign(**label))
     for name, rao in result.rao.items():
@@ -133,6 +143,6 @@ def spectrum_tables(result: Spectra) -> dict[str, pd.DataFrame]:
     return {
         "records": result.records,
         "channels": pd.DataFrame(channels),
-        "spectrum": pd.concat(densities, ignore_index=True),
+        "spectrum": pd.concat(densities or [pd.DataFrame()], ignore_index=True),
         **({"rao": pd.concat(raos, ignore_index=True)} if raos else {}),
     }

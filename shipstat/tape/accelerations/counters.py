@@ -1,6 +1,7 @@
 """Counts a recording as a statistical accelerometer would (SSC-159, VI)."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, Literal, Unpack
 
 import numpy as np
@@ -10,12 +11,23 @@ from ... import _checks, _units
 from ...counting.encoding import encode
 from ...counting.filters import band_pass, checked_band, filter_zero_phase
 from ...errors import SettingError
-from ..engine.playback import play
-from ..engine.rows import identity, table_of
-from ..engine.screening import Screen
-from ..notices import Notices
-from ..settings.analyses import by_channel, settings_with
-from ..settings.options import SourceOptions
+from ...io.table import Notify
+from ..engine.analysis import Method, Outcome, Section
+from ..engine.records import Record
+from ..engine.rows import (
+    LEFT_OUT,
+    Row,
+    Rows,
+    add_flag_notices,
+    by_column,
+    flags_of,
+    identity,
+    is_flagged,
+    quality,
+)
+from ..engine.runner import run
+from ..settings.analyses import ByChannel, by_channel, settings_with
+from ..settings.running import RunOptions, split_running
 from .units import acceleration_units, no_samples
 
 _REPORT_LEVELS = 0.1, 0.25, 0.5, 1.0  # g
@@ -28,7 +40,7 @@ def count_peaks(
     direction: Literal["positive", "negative"] = "positive",
     band: tuple[float, float] | None = None,
     unit: str | None = None,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[RunOptions],
 ) -> pd.DataFrame:
     """Count the one-sided peaks over each of some levels, as a statistical accelerometer does.
 
@@ -47,13 +59,13 @@ def count_peaks(
     unit : str, optional
         Such as ``"g"``, for channels that do not state theirs.
     **options
-        `rate`, `record`, `channel` and the other options by which `reduce` reads.
+        `rate`, `channel`, `workers`, `errors` and the other options by which `reduce` reads.
 
     Returns
     -------
     DataFrame
         One row for each record, channel and `level`: the record's `peaks`, and the channel's
-        `total` so far. ``attrs["settings"]`` holds the settings.
+        `total` so far. ``attrs`` holds the settings and any failures, as for `reduce`.
 
     Examples
     --------
@@ -61,55 +73,98 @@ def count_peaks(
     >>> count_peaks(x, rate=1, unit="g")["peaks"].tolist()
     [2, 2, 1, 0]
     """
-    settings = settings_with(options, band=band)
-    sign = (
-        1 if _checks.one_of("direction", direction, ("positive", "negative")) == "positive" else -1
-    )
-    band_of = by_channel(settings, "band", checked_band)
+    running, reading = split_running({**options, "unit": unit})
+    settings = settings_with(reading, band=band)
+    _checks.one_of("direction", direction, ("positive", "negative"))
     chosen = None
     if levels is not None:
         listed = levels if isinstance(levels, Iterable) else [levels]
-        if not len(chosen := np.unique([_checks.positive("levels", each) for each in listed])):
+        if not (chosen := sorted({_checks.positive("levels", each) for each in listed})):
             raise SettingError("`levels` is empty. Give one or more, or leave it out.")
-    notices, screen = Notices(), Screen()
-    rows = []
-    for record in play(source, settings, notices):
-        notify = notices.about(record.source)
-        if not record.follows:
-            units = dict(enumerate(heading.unit for heading in record.channels))
-            if chosen is None or unit:
-                units = acceleration_units(record.channels, unit, notify)
-            open_peaks = dict.fromkeys(units, -1.0)  # of an excursion that the last record cut
-        for channel, its_unit in units.items():
-            screen.add(record, channel)
+    if unit is not None:
+        _units.dimension_of("unit", unit, "acceleration")
+    method = PeakMethod(chosen, direction, by_channel(settings, "band", checked_band), unit)
+    own = {"levels": chosen, "direction": direction, "unit": settings.chosen.get("unit")}
+    table: pd.DataFrame = run(
+        source, settings, [PeakCount(method, settings.stated() | own)], running
+    )[0]
+    return table
+
+
+@dataclass(frozen=True)
+class PeakMethod(Method):
+    levels: list[float] | None
+    direction: str
+    band: ByChannel[tuple[float, float]]
+    unit: str | None
+
+    checks_unit = True
+
+    def taker(self, section: Section) -> "_Taker":
+        return _Taker(self, section)
+
+
+class _Taker:
+    """Counts each record alone, and notes the excursions that its ends cut."""
+
+    def __init__(self, method: PeakMethod, section: Section) -> None:
+        self._method, self._settings, self._notify = method, section.settings, section.notify
+        channels = section.first.channels
+        self._units = dict(enumerate(heading.unit for heading in channels))
+        if method.levels is None or method.unit:
+            self._units = acceleration_units(channels, method.unit, section.notify)
+        self._rows: list[Row] = []
+        self._ends: list[tuple[Any, ...]] = []
+
+    def take(self, record: Record) -> None:
+        for channel, unit in self._units.items():
+            heading, flags = record.channels[channel], flags_of(record, channel, self._settings)
             x = np.asarray(record.signals[channel], np.float64)
-            if band := band_of(record.channels[channel]):
+            if band := self._method.band(heading):
                 x = filter_zero_phase(x, band_pass(band, rate=record.rate))
-            y = sign * x[np.isfinite(x)]
+            y = x[np.isfinite(x)] * (1 if self._method.direction == "positive" else -1)
             if len(y) < len(x):
-                notify(f"Channel {record.channels[channel].name!r} has gaps, which may hide peaks.")
+                self._notify(f"Channel {heading.name!r} has gaps, which may hide peaks.")
             if len(y) and not band:
                 y -= y.mean()
-            counted = open_peaks[channel]
-            y = np.concatenate([[-1, counted], np.where(y > 0, y, -1), [-1, 1]])
-            peaks = encode(y).peak
-            open_peaks[channel] = peaks[-1] if y[-3] > 0 else -1.0
-            row = identity(record, channel) | {"unit": its_unit}
-            limits = _units.convert(_REPORT_LEVELS, "g", its_unit) if chosen is None else chosen
-            rows += [
-                row | {"level": level, "peaks": int((peaks > level).sum()) - int(counted > level)}
-                for level in np.ravel(limits)
-            ]
-    if not rows:
-        raise no_samples()
-    screen.report(notices)
-    notices.warn(stacklevel=2)
-    table = table_of(rows)
-    table["total"] = table.groupby(["channel", "unit", "level"])["peaks"].cumsum()
-    own = {
-        "levels": None if chosen is None else chosen.tolist(),
-        "direction": direction,
-        "unit": unit,
-    }
-    table.attrs["settings"] = settings.stated() | own
-    return table
+            if LEFT_OUT in flags:
+                y = np.zeros(1)
+            peaks = encode(np.concatenate([[-1], np.where(y > 0, y, -1), [-1, 1]])).peak
+            first, last = (float(peaks[at]) if len(y) and y[at] > 0 else 0.0 for at in (0, -1))
+            row = identity(record, channel) | {"unit": unit}
+            for level in self._method.levels or np.ravel(_units.convert(_REPORT_LEVELS, "g", unit)):
+                count = {"level": float(level), "peaks": int((peaks > level).sum())}
+                self._rows.append(row | count | {"quality": quality(flags)})
+                self._ends.append((record.follows, first, last, (y > 0).all()))
+
+    def partial(self) -> dict[str, Any]:
+        return {"rows": by_column(self._rows), "ends": np.array(self._ends, np.float64)}
+
+
+class PeakCount:
+    def __init__(self, method: PeakMethod, stated: dict[str, Any]) -> None:
+        self.method, self._stated = method, stated
+        self._rows = Rows()
+        # By channel and level: whether an excursion that a record's end cut has been counted.
+        self._counted: dict[tuple[str, float], bool] = {}
+
+    def merge(self, partial: dict[str, Any], notify: Notify) -> None:
+        rows = partial["rows"]
+        for row, (follows, first, last, is_one) in enumerate(partial["ends"].tolist()):
+            key = rows["channel"][row], (level := rows["level"][row])
+            counted = bool(follows and self._counted.get(key))
+            rows["peaks"][row] -= counted and first > level
+            self._counted[key] = last > level or (counted and bool(is_one))
+        self._rows.extend(rows)
+
+    def finish(self, outcome: Outcome) -> pd.DataFrame:
+        if not len(self._rows):
+            raise no_samples()
+        table = self._rows.table()
+        totals = table.groupby(["channel", "unit", "level"])["peaks"].cumsum()
+        table.insert(len(table.columns) - 1, "total", totals)
+        if (is_left_out := is_flagged(table, LEFT_OUT)).any():
+            table["peaks"] = table["peaks"].mask(is_left_out)
+        add_flag_notices(table.drop_duplicates(["source", "channel", "record"]), outcome)
+        table.attrs = outcome.attrs(self._stated)
+        return table

@@ -1,6 +1,8 @@
 """Plays a measured acceleration through a cargo mount."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,15 +11,19 @@ import pandas as pd
 from ... import _checks, _units
 from ...counting.encoding import encode
 from ...counting.filters import CausalFilter, settling_samples
+from ...io.table import Notify
 from ...loads.mounts import checked_damping, mount_filters, rate_doubt
-from ..engine.playback import play
-from ..engine.rows import identity, table_of
-from ..engine.screening import Screen
-from ..notices import Notices
+from ..engine.analysis import Method, Outcome, Section
+from ..engine.playback import Floats
+from ..engine.records import Record
+from ..engine.rows import Row, Rows, add_flag_notices, by_column, flags_of, identity, quality
+from ..engine.runner import run
 from ..settings.analyses import settings_with
-from ..settings.options import SourceOptions
-from ..slams.impacts import Floats
+from ..settings.options import SourceSettings
+from ..settings.running import RunOptions, split_running
 from .units import acceleration_units, no_samples
+
+_RUN_UP = 8  # times five time constants, after which the mount's start is lost in rounding
 
 
 class _Mount:
@@ -46,7 +52,7 @@ def mount_response(
     mount_frequency: float,
     damping: float,
     unit: str | None = None,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[RunOptions],
 ) -> pd.DataFrame:
     """What cargo on a mount would have felt of a measured acceleration, record by record.
 
@@ -61,13 +67,13 @@ def mount_response(
     unit : str, optional
         Such as ``"g"`` or ``"m/s2"``, for channels that do not state theirs.
     **options
-        `rate`, `record`, `channel` and the other options by which `reduce` reads.
+        `rate`, `channel`, `workers`, `errors` and the other options by which `reduce` reads.
 
     Returns
     -------
     DataFrame
         One row for each record and channel. docs/cargo.md describes the columns.
-        ``attrs["settings"]`` holds the settings.
+        ``attrs`` holds the settings and any failures, as for `reduce`.
 
     Notes
     -----
@@ -84,40 +90,96 @@ def mount_response(
        deck_peak  cargo_peak
     0        1.0        0.14
     """
-    settings = settings_with(options)
-    mount_frequency = _checks.positive("mount_frequency", mount_frequency)
-    damping = checked_damping(damping)
-    notices, screen = Notices(), Screen()
-    rows = []
-    for record in play(source, settings, notices):
-        if not record.follows:
-            notify = notices.about(record.source)
-            units = acceleration_units(record.channels, unit, notify)
-            mounts = {c: _Mount(record.rate, mount_frequency, damping, u) for c, u in units.items()}
-            if doubt := rate_doubt(record.rate, mount_frequency):
-                notify(doubt)
-        for channel, mount in mounts.items():
-            screen.add(record, channel)
+    running, reading = split_running({**options, "unit": unit})
+    settings = settings_with(reading)
+    analysis = MountResponse(settings, mount_frequency, damping, unit)
+    table: pd.DataFrame = run(source, settings, [analysis], running)[0]
+    return table
+
+
+@dataclass(frozen=True)
+class _Method(Method):
+    frequency: float
+    damping: float
+    unit: str | None
+
+    checks_unit = looks_back = True
+
+    def reach(self, record: Record, settled: Mapping[str, Any]) -> int:
+        passed, _ = mount_filters(record.rate, self.frequency, self.damping)
+        return _RUN_UP * settling_samples(passed)
+
+    def taker(self, section: Section) -> "_Taker":
+        return _Taker(self, section)
+
+
+class _Taker:
+    def __init__(self, method: _Method, section: Section) -> None:
+        first, self._method, self._settings = section.first, method, section.settings
+        self._units = acceleration_units(first.channels, method.unit, section.notify)
+        self._mounts = self._at_rest(first.rate)
+        self._rows: list[Row] = []
+        if doubt := rate_doubt(first.rate, method.frequency):
+            section.notify(doubt)
+        for channel, mount in self._mounts.items():
+            if len(past := section.playback.before(first, channel, method.reach(first, {}))):
+                mount.feed(past)
+
+    def take(self, record: Record) -> None:
+        method = self._method
+        if self._rows and not record.follows:
+            self._mounts = self._at_rest(record.rate)
+        for channel, mount in self._mounts.items():
             deck, cargo, travel = mount.feed(np.asarray(record.signals[channel], np.float64))
-            row = identity(record, channel) | {"unit": units[channel]}
+            row = identity(record, channel) | {"unit": self._units[channel]}
             row["settled_time"] = np.isfinite(deck).sum() / record.rate
             for name, signal in ("deck", deck), ("cargo", cargo):
                 row |= {f"{name}_{key}": value for key, value in _sizes(signal).items()}
             row["travel_peak_m"] = _sizes(travel)["peak"]
-            rows.append(row | {"mount_frequency": mount_frequency, "damping": damping})
-    if not rows:
-        raise no_samples()
-    table = table_of(rows)
-    if (lost := 1 - table["settled_time"].sum() / table["duration"].sum()) > 0.01:
-        notices.about("")(
-            f"{lost:.1%} of the time is left out: the gaps, and the mount's settling at the start "
-            "and after each gap. A peak in that time is not seen."
+            row |= {"mount_frequency": method.frequency, "damping": method.damping}
+            self._rows.append(row | {"quality": quality(flags_of(record, channel, self._settings))})
+
+    def partial(self) -> dict[str, list[Any]]:
+        return by_column(self._rows)
+
+    def _at_rest(self, rate: float) -> dict[int, _Mount]:
+        frequency, damping = self._method.frequency, self._method.damping
+        return {c: _Mount(rate, frequency, damping, unit) for c, unit in self._units.items()}
+
+
+class MountResponse:
+    def __init__(
+        self, settings: SourceSettings, frequency: float, damping: float, unit: str | None
+    ) -> None:
+        frequency, damping = (
+            _checks.positive("mount_frequency", frequency),
+            checked_damping(damping),
         )
-    screen.report(notices)
-    notices.warn(stacklevel=2)
-    own = {"mount_frequency": mount_frequency, "damping": damping, "unit": unit}
-    table.attrs["settings"] = settings.stated() | own
-    return table
+        if unit is not None:
+            _units.dimension_of("unit", unit, "acceleration")
+        self.method, self._rows = _Method(frequency, damping, unit), Rows()
+        own = {
+            "mount_frequency": frequency,
+            "damping": damping,
+            "unit": settings.chosen.get("unit"),
+        }
+        self._stated = settings.stated() | own
+
+    def merge(self, partial: dict[str, list[Any]], notify: Notify) -> None:
+        self._rows.extend(partial)
+
+    def finish(self, outcome: Outcome) -> pd.DataFrame:
+        if not len(self._rows):
+            raise no_samples()
+        table = self._rows.table()
+        if (lost := 1 - table["settled_time"].sum() / table["duration"].sum()) > 0.01:
+            outcome.notices.about("")(
+                f"{lost:.1%} of the time is left out: the gaps, and the mount's settling at the "
+                "start and after each gap. A peak in that time is not seen."
+            )
+        add_flag_notices(table, outcome)
+        table.attrs = outcome.attrs(self._stated)
+        return table
 
 
 def _sizes(x: Floats) -> dict[str, float]:

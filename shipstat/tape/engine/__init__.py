@@ -1,1 +1,1 @@
-"""What every analysis of recordings shares: playing the records, screening, and progress."""
+"""The runner that reads, cuts and screens each recording once, for all its analyses."""

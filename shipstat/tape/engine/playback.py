@@ -1,127 +1,115 @@
-"""Plays recordings record by record, for every analysis that works on samples."""
+"""Plays a job's screened records, with a view of the samples on either side of each."""
 
-import math
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
+import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import ShipstatError
-from ...io.table import Heading
 from ..notices import Notices
-from ..settings.gauges import Wiring
-from ..settings.options import SourceSettings
-from ..source.conditioning import Conditioner, Treatment
-from ..source.files import Source, named_sources
-from ..source.joining import joined_spans
-from ..source.records import cut
-from .progress import Watcher, reporting
+from ..settings.options import Settings, SourceSettings
+from ..source.files import FileFailure
+from .records import Bookmark, Cut, Job, Record, cut_records
+from .screening import screened
+
+Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True)
-class Record:
-    """One record: each channel's samples, evenly spaced and with NaN where they are missing."""
+class Playback:
+    """`reach` is how many samples are kept from before the present record."""
 
-    source: str  # the file in which it starts
-    channels: list[Heading]
-    rate: float
-    number: int  # from 1 in each source
-    start: float  # seconds from the source's first sample
-    start_time: pd.Timestamp | None
-    follows: bool  # its first sample comes straight after the last of the record before
-    signals: list[NDArray[Any]]  # read-only, perhaps strided, of any type that kernels read
-    treatments: list[Treatment] = field(default_factory=list)
-    preamble: int = 0  # the samples left out before its first
+    def __init__(
+        self,
+        job: Job,
+        settings: SourceSettings,
+        counting: Settings | None,
+        threads: int = 1,
+        skip: float = 0.0,
+    ) -> None:
+        self.job, self.notices = job, Notices()
+        self.reach = 0
+        self.seen = 0  # the last file on which the records so far depend, as in `Cut`
+        self._cut = cut_records(job, settings, self.notices, skip)
+        self._records = screened(self._cut, counting, threads)
+        self._waiting: deque[Record] = deque()
+        self._failure: FileFailure | None = None
+        self._past: deque[tuple[Cut, float, int, list[NDArray[Any]]]] = deque()
+        self._held = 0  # samples in those
+        self._is_past_whole = not skip
 
+    def __iter__(self) -> Iterator[Record]:
+        while self._waiting or self._read():
+            record = self._waiting.popleft()
+            if len(record) and not record.follows:
+                self._is_past_whole = True
+            yield record
+            if len(record):
+                self._remember(record)
+            del record
 
-@dataclass(frozen=True)
-class Job:
-    """One recording, or those of its records that start from one share of it up to another."""
+    def coming(self) -> Iterator[Record]:
+        """The records with samples after the present one, which wait in memory for their turn."""
+        yield from filter(len, self._waiting)
+        while self._read():
+            if len(self._waiting[-1]):
+                yield self._waiting[-1]
 
-    sources: Sequence[Source]
-    first: float = 0.0
-    last: float = math.inf
+    def close(self) -> None:
+        self._records.close()
+        self._cut.close()
+        self._waiting.clear()
 
     @property
-    def size(self) -> float:
-        whole = sum(source.size or 1 for source in self.sources)
-        return whole * (min(self.last, 1) - self.first)
+    def knows_past(self) -> bool:
+        """Whether playing began early enough for `before`."""
+        return self._is_past_whole or self._held >= self.reach
 
+    def before(self, record: Record, channel: int, samples: int) -> Floats:
+        """Up to so many samples that come straight before the present record."""
+        parts = (signals[channel] for *_, signals in self._past if record.follows)
+        return np.concatenate([np.empty(0), *parts])[-samples:]
 
-def recordings(source: Any, settings: SourceSettings, notices: Notices) -> list[Job]:
-    sources = named_sources(source, notices, settings.chosen.get("logbook"))
-    return [Job(sources)] if settings.join else [Job([each]) for each in sources]
+    def after(self, channel: int, samples: int) -> Floats:
+        """Up to so many samples that come straight after it."""
+        parts = [np.empty(0)]
+        for record in self.coming():
+            if not record.follows:
+                break
+            parts.append(record.signals[channel][:samples])
+            if not (samples := samples - len(parts[-1])):
+                break
+        return np.concatenate(parts)
 
+    def bookmark(self) -> Bookmark | None:
+        """Where to start again so that the present record comes with the same past."""
+        if not self._past:
+            return None
+        (first, rate, _, _), last = self._past[0], self._past[-1][0]
+        start, until = first.start - first.file_start, last.end - first.file_start
+        return Bookmark(first.file, start, first.follows, rate, until)
 
-def play(source: Any, settings: SourceSettings, notices: Notices) -> Iterator[Record]:
-    """The records of whatever `reduce` accepts, in order and in bounded memory."""
-    jobs, done = recordings(source, settings, notices), 0.0
-    with reporting(sum(job.size for job in jobs)) as report:
-        for job in jobs:
-            for record, wiring in play_job(job, settings, notices, report, done):
-                if len(record.signals[0]):
-                    yield _chosen(record, wiring.outputs)
-                elif not record.preamble:
-                    notices.about(record.source)("It holds no samples.")
-            done += job.size
+    def _read(self) -> bool:
+        if self._failure:
+            raise self._failure
+        try:
+            record = next(self._records, None)
+        except FileFailure as failure:
+            self._failure = failure
+            raise
+        if record is None:
+            self.seen = len(self.job.sources)
+            return False
+        self.seen = record.cut.seen
+        self._waiting.append(record)
+        return True
 
-
-def play_job(
-    job: Job,
-    settings: SourceSettings,
-    notices: Notices,
-    report: Watcher | None = None,
-    done: float = 0.0,
-) -> Iterator[tuple[Record, Wiring]]:
-    """The job's records, with the gauges that are read only for the sake of their sums too."""
-    conditioner, columns, file, number = None, None, None, 0
-    before = {}
-    for source in job.sources:
-        before[source], done = done, done + (source.size or 1)
-    with closing(joined_spans(job.sources, settings, notices, job.first)) as spans:
-        for raw in cut(spans, settings):
-            file, number = raw.file, number + 1 if raw.file is file else 1
-            position = raw.parts[0].position if raw.parts else 0.0
-            position = 0.0 if math.isnan(position) else position
-            if position >= job.last:
-                return
-            if position < job.first:
-                continue
-            source = file.source
-            if report:
-                report(before[source] + position * (source.size or 1))
-            try:
-                if conditioner is None or file.channels != columns:
-                    columns = file.channels
-                    conditioner = Conditioner(
-                        settings, columns, file.rate, notices.about(source.name)
-                    )
-                dropped, signals, treatments = conditioner.apply(raw.signals(), raw.follows)
-            except ShipstatError as error:
-                raise source.blamed(error) from None
-            start = raw.start + dropped
-            record = Record(
-                source=source.name,
-                channels=conditioner.wiring.channels,
-                rate=file.rate,
-                number=number,
-                start=(start - file.first) / file.rate,
-                start_time=file.clock(raw.parts[0], start) if raw.parts else None,
-                follows=raw.follows and not dropped,
-                signals=signals,
-                treatments=treatments,
-                preamble=dropped,
-            )
-            # A record of many channels is large, so none is kept while the next is read.
-            raw.parts.clear()
-            yield record, conditioner.wiring
-            del record, signals
-
-
-def _chosen(record: Record, outputs: list[int]) -> Record:
-    lists = ("channels", "signals", "treatments")
-    chosen = {name: [getattr(record, name)[c] for c in outputs] for name in lists}
-    return Record(**{**vars(record), **chosen})
+    def _remember(self, record: Record) -> None:
+        if not record.follows:
+            self._past.clear()
+            self._held = 0
+        tails = [x[-self.reach :].copy() for x in record.signals] if self.reach else []
+        self._past.append((record.cut, record.rate, len(record), tails))
+        self._held += len(record)
+        while len(self._past) > 1 and self._held - self._past[0][2] >= self.reach:
+            self._held -= self._past.popleft()[2]

@@ -1,53 +1,177 @@
-"""Tells the user of an analysis about the records that `reduce` would flag as faulty."""
+"""Runs each record through the kernel once, which finds its faults and counts its cycles."""
 
-from dataclasses import dataclass
+import math
+import threading
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any
 
-from ..._core.records import Reducer
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._core.records import SUMMARY, Reducer
 from ...counting.encoding import counting_code
-from ..notices import Notices
-from .playback import Record
+from ...counting.filters import band_pass, settling_samples
+from ...errors import DataError, ShipstatError
+from ..settings.options import Counting, Settings
+from ..source.files import FileFailure
+from .records import Record
 
-_FIELDS = {"spike": "spike", "clipped": "clipped", "stuck": "frozen"}  # of the kernel's summary
-_ADVICE = {
-    "spike": "A spike counts as signal here. Replace spikes with `despike`, or name a value that "
-    "marks no reading with `missing`.",
-    "clipped": "Their largest values are cut off, so the loads are too low. Check the sensor.",
-    "stuck": "The value stays the same for all or part of each. That counts as calm here, so loads "
-    "are too low and lives too long if the sensor had failed. Leave such records out.",
-    "despiked": "Spikes were replaced in them, and a brief impact can pass for one.",
-    "rough_scale": "Their scale is uncertain by over 1 %.",
-    "old_scale": "They have the scale of an earlier burst.",
-}
+Summaries = NDArray[np.void]
 
+FAULTS = {"spike": "spike", "clipped": "clipped", "stuck": "frozen"}  # their fields in a summary
+RAW_SUMMARY = np.dtype((np.void, SUMMARY.itemsize))  # which NumPy copies much faster
 
-@dataclass
-class _Tally:
-    first: str
-    records: int = 0
+_LANES = 4
+_BATCH_SAMPLES = 1 << 18  # enough to outweigh the cost of handing a batch over
+_NOTHING = np.array([np.nan])
+_PLAIN = Counting(None, 0.0, None, None, None)
 
 
 class Screen:
-    """Takes the records that an analysis uses. It changes none, and keeps only their counts."""
+    """With `settings`, cycles are counted as `reduce` wants them. Threads may share it."""
 
-    def __init__(self, *, spikes: bool = True) -> None:
-        """Without `spikes`, they are left to the analysis."""
-        self._reducer = Reducer(None, 0, 0.0, counting_code("up"), 0.0)
-        self._fields = {flag: name for flag, name in _FIELDS.items() if spikes or flag != "spike"}
-        self._records: dict[str, int] = {}
-        self._tallies: dict[tuple[str, str], _Tally] = {}
+    def __init__(self, settings: Settings | None = None) -> None:
+        self._settings = settings
+        self._thread = threading.local()
 
-    def add(self, record: Record, channel: int) -> None:
-        name = record.channels[channel].name
-        self._records[name] = self._records.get(name, 0) + 1
-        summary = self._reducer.reduce([record.signals[channel]])[0]
-        flags = [flag for flag, field in self._fields.items() if summary[field] > 0]
-        for flag in filter(_ADVICE.__contains__, (*flags, *record.treatments[channel].flags)):
-            place = f"record {record.number}" + f" of {record.source}" * bool(record.source)
-            self._tallies.setdefault((name, flag), _Tally(place)).records += 1
+    def apply(self, records: list[Record]) -> list[Record]:
+        """Give each its summaries, and leave it only the channels that were asked for."""
+        groups: dict[tuple[Counting, float], tuple[list[int], list[NDArray[Any]]]] = {}
+        settings, count = self._settings, 0
+        for record in records:
+            signals = record.signals if len(record) else [_NOTHING] * len(record.signals)
+            if settings and settings.own:
+                shares = [
+                    (settings.counting(c), [x])
+                    for c, x in zip(record.channels, signals, strict=True)
+                ]
+            else:
+                shares = [(settings.usual if settings else _PLAIN, signals)]
+            for way, some in shares:
+                rows, alike = groups.setdefault((way, record.rate), ([], []))
+                rows += range(count, count := count + len(some))
+                alike += some
+        summaries = np.empty(count, SUMMARY)
+        for key, (rows, alike) in groups.items():
+            try:
+                reducer = self._reducer(*key)
+            except ShipstatError as error:
+                culprit = next(record for record in records if record.rate == key[1])
+                raise FileFailure(culprit.source, error) from None
+            summaries.view(RAW_SUMMARY)[rows] = reducer.reduce(alike).view(RAW_SUMMARY)
+        with np.errstate(over="ignore", invalid="ignore"):
+            sums = summaries["variance"] + summaries["range_squares"]
+        overflows = np.flatnonzero((summaries["present"] > 0) & ~np.isfinite(sums)).tolist()
+        first = 0
+        for record in records:
+            record.summaries = summaries[first : (first := first + len(record.signals))]
+            if overflows and overflows[0] < first:
+                raise _overflow(record, overflows[0] - first)
+            _inherit_faults(record)
+            record.keep_outputs()
+        return records
 
-    def report(self, notices: Notices) -> None:
-        for (name, flag), tally in self._tallies.items():
-            notices.about(f"Channel {name!r}")(
-                f"{tally.records} of {self._records[name]} records are flagged {flag}, from "
-                f"{tally.first}. {_ADVICE[flag]}"
-            )
+    def _reducer(self, way: Counting, rate: float) -> Reducer:
+        own = self._thread  # one is enough, and each holds several records' room
+        if getattr(own, "key", None) != (way, rate):
+            sos = band_pass(way.band, rate=rate) if way.band else None
+            pad = 0 if sos is None else settling_samples(sos)
+            count = counting_code(self._settings.count if self._settings else "up")
+            own.reducer = Reducer(sos, pad, way.threshold, count, way.bin_width or math.nan)
+            own.key = way, rate
+        reducer: Reducer = own.reducer
+        return reducer
+
+
+def screened(
+    records: Iterable[Record], settings: Settings | None, threads: int
+) -> Generator[Record, None, None]:
+    """Only a few batches are in flight, so that a fast reader cannot fill the memory.
+
+    The records before a failure come first, so that it strikes at one place for any `threads`.
+    """
+    screen = Screen(settings)
+    if threads == 1:
+        for batch in _batches(records):
+            yield from _drained(screen.apply(batch))
+        return
+    pool = ThreadPoolExecutor(threads, "shipstat")
+    waiting: deque[Future[list[Record]]] = deque()
+    batches, failure = _batches(records), None
+    try:
+        while True:
+            try:
+                while len(waiting) < 2 * threads and (more := next(batches, None)):
+                    waiting.append(pool.submit(screen.apply, more))
+            except FileFailure as error:
+                failure = error
+            if not waiting:
+                break
+            yield from _drained(waiting.popleft().result())
+    finally:
+        pool.shutdown(cancel_futures=True)
+    if failure:
+        raise failure
+
+
+def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
+    batch: list[Record] = []
+    samples = rows = 0
+    try:
+        for record in records:
+            batch.append(record)
+            rows += len(record.signals)
+            samples += len(record.signals) * len(record)
+            del record
+            if samples >= _BATCH_SAMPLES and (rows % _LANES == 0 or rows > 8 * _LANES):
+                yield batch
+                batch, samples, rows = [], 0, 0
+    except FileFailure:
+        if batch:
+            yield batch
+        raise
+    if batch:
+        yield batch
+
+
+def _drained(batch: list[Record]) -> Iterator[Record]:
+    batch.reverse()
+    while batch:
+        yield batch.pop()
+
+
+def _inherit_faults(record: Record) -> None:
+    """A faulty gauge hides in a sum, so each sum's summary gains the faults of its gauges."""
+    for row, weights in enumerate(record.wiring.sums, len(record.wiring.factors)):
+        for name in FAULTS.values():
+            record.summaries[name][row] = record.summaries[name][[row, *weights]].max()
+
+
+def _overflow(record: Record, channel: int) -> FileFailure:
+    sizes = np.abs(np.nan_to_num(record.signals[channel], posinf=0, neginf=0))
+    error = DataError(
+        f"Record {record.number} of channel {record.channels[channel].name!r} has samples too "
+        "large to square. If they mark missing data, name them with `missing`."
+    )
+    return FileFailure(record.source_at(int(sizes.argmax())), error)
+
+
+def faults_of(record: Record, channel: int) -> list[str]:
+    summary = record.summaries[channel]
+    return [flag for flag, name in FAULTS.items() if summary[name] > 0]
+
+
+def faulty_files(record: Record) -> Iterator[tuple[str, str, str]]:
+    """For a record that spans files: each channel's name and fault, and the file that holds it."""
+    names, ends = [record.source, *record.later], [0, *record.later.values(), len(record)]
+    for channel, (heading, x) in enumerate(zip(record.channels, record.signals, strict=True)):
+        if faults := faults_of(record, channel):
+            pieces = [x[a:b] if b > a else _NOTHING for a, b in pairwise(ends)]
+            found = Reducer(None, 0, 0.0, counting_code("up"), math.nan).reduce(pieces)
+            for flag in faults:
+                sizes = found[FAULTS[flag]]
+                holder = names[sizes.argmax()] if sizes.max() > 0 else f"{names[0]} to {names[-1]}"
+                yield heading.name, flag, holder

@@ -1,36 +1,27 @@
 """From recordings of stress to fatigue damage and life."""
 
-import math
 from dataclasses import dataclass
 from typing import Any, Literal, Unpack
 
-import numpy as np
 import pandas as pd
 
 from ... import _checks
 from ...counting.rainflow import RESIDUES, Residue
-from ...errors import DataError, ShipstatError
-from ...io.stored import clock_column
+from ...errors import DataError
 from ...io.table import Notify
-from ...loads.miner import YEAR, Damage
+from ...loads.miner import YEAR
 from ...loads.quantity import Quantity
 from ...loads.sn_curves import SNCurve, checked_curve
 from ...longterm.risk import seconds_at_sea
-from ..engine.playback import play
-from ..engine.screening import Screen
-from ..notices import Notices
+from ..engine.analysis import Outcome
+from ..engine.rows import Rows, add_flag_notices
+from ..engine.runner import run
 from ..settings.analyses import settings_with
-from ..settings.options import SourceOptions
-from .ledger import BINS
+from ..settings.running import RunOptions, split_running
 from .stress_history import SPANS, WAVE_BAND_TOP, History, Rules
 from .stress_units import checked_units
-
-# Shares of the damage that call for a warning.
-_MOST_IN_ONE_CYCLE = 1 / 3
-_MOST_IN_OUTLIERS = 0.1
-_MOST_ACROSS_GAPS = 0.05
-_MOST_WHIPPING = 0.9
-_MOST_RANGE = 1000.0  # MPa, about twice the yield stress of the strongest hull steels
+from .tables import add_doubts, place_of_largest, record_table, spectrum_table, total_row
+from .taking import FatigueMethod
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +42,8 @@ class Fatigue:
         With the factors of the detail.
     settings : dict
         The other options, as plain values.
+    failures : tuple of dict
+        The ``source`` and the ``error`` of each file that was left out.
     """
 
     totals: pd.DataFrame
@@ -58,6 +51,7 @@ class Fatigue:
     spectrum: pd.DataFrame
     curve: SNCurve
     settings: dict[str, Any]
+    failures: tuple[dict[str, str], ...] = ()
 
     def __repr__(self) -> str:
         pairs = zip(self.totals["channel"], self.totals["damage"], strict=True)
@@ -76,7 +70,7 @@ def fatigue(
     span: Literal["records", "files", "gaps"] = "files",
     residue: Residue = "half",
     days_at_sea: float = YEAR,
-    **options: Unpack[SourceOptions],
+    **options: Unpack[RunOptions],
 ) -> Fatigue:
     """Count the rainflow cycles of stress recordings, and sum their damage by Miner's rule.
 
@@ -105,7 +99,7 @@ def fatigue(
         For the life: the days of each year that are like those recorded. By default all, which
         gives the shortest life.
     **options
-        `rate`, `record`, `channel` and the other options by which `reduce` reads.
+        `rate`, `channel`, `workers`, `errors` and the other options by which `reduce` reads.
 
     Returns
     -------
@@ -119,6 +113,7 @@ def fatigue(
 
     Examples
     --------
+    >>> import numpy as np
     >>> stress = 50 * np.cos(2 * np.pi * np.arange(72_001) / 200)
     >>> found = fatigue(stress, rate=20, curve="D", unit="MPa")
     >>> found.totals[["cycles", "equivalent_range", "life_years"]].round(3)
@@ -126,7 +121,8 @@ def fatigue(
     0   360.0             100.0       0.462
     """
     _checks.one_of("residue", residue, RESIDUES)
-    checked = settings_with(options)
+    running, reading = split_running(options)
+    checked = settings_with(reading | {"unit": unit})
     rules = Rules(
         checked_curve(curve).at_detail(scf=scf, thickness=thickness),
         residue,
@@ -134,43 +130,12 @@ def fatigue(
         None if cutoff is None else _checks.positive("cutoff", cutoff),
         checked.join,
     )
-    units, notices, screen = checked_units(unit, modulus), Notices(), Screen()
+    method = FatigueMethod(rules, checked_units(unit, modulus))
     seconds_at_sea(days_at_sea)
-    histories: dict[str, History] = {}
-    headings = None
-    for record in play(source, checked, notices):
-        notify = notices.about(record.source)
-        try:
-            if record.number == 1 or record.channels != headings:
-                headings = record.channels
-                sizes = [units.megapascals(heading, notify) for heading in headings]
-            for channel, (heading, size) in enumerate(zip(record.channels, sizes, strict=True)):
-                screen.add(record, channel)
-                if heading.name not in histories:
-                    histories[heading.name] = History(rules)
-                stress = np.multiply(record.signals[channel], size, dtype=float)
-                histories[heading.name].add(record, stress, notify)
-        except ShipstatError as error:
-            raise type(error)(
-                f"{record.source}: {error}" if record.source else str(error)
-            ) from None
-    if not histories:
-        raise DataError("There are no samples, and so no cycles to count. Check the source.")
-
-    screen.report(notices)
-    totals, records, spectra = [], [], []
-    for name, history in histories.items():
-        history.finish()
-        records.append(_records(name, history))
-        totals.append(_total(name, history, records[-1], days_at_sea))
-        spectra.append(_spectrum(name, history))
-        _doubt(totals[-1], history, records[-1], notices.about(f"Channel {name!r}"))
-    notices.warn(stacklevel=2)
-    by_record, by_range = (pd.concat(parts, ignore_index=True) for parts in (records, spectra))
     settings = {
         **checked.stated(),
-        "unit": unit,
-        "modulus_mpa": units.modulus,
+        "unit": checked.chosen.get("unit"),
+        "modulus_mpa": method.units.modulus,
         "scf": float(scf),
         "thickness_mm": None if thickness is None else thickness.to("mm"),
         "cutoff": rules.cutoff or WAVE_BAND_TOP,
@@ -178,88 +143,37 @@ def fatigue(
         "residue": residue,
         "days_at_sea": float(days_at_sea),
     }
-    return Fatigue(pd.DataFrame(totals), by_record, by_range, rules.curve, settings)
+    found: Fatigue = run(source, checked, [FatigueAnalysis(method, settings)], running)[0]
+    return found
 
 
-def _records(name: str, history: History) -> pd.DataFrame:
-    source, number, start, clock, duration, lost = zip(*history.rows, strict=True)
-    measured = np.where(np.array(lost) < duration, 1, np.nan)
-    whole, waves = history.whole, history.waves
-    return pd.DataFrame(
-        {
-            "source": source,
-            "channel": name,
-            "record": number,
-            "start": start,
-            "duration": duration,
-            "start_time": clock_column(clock),
-            "missing_time": lost,
-            "cycles": np.array(whole.cycles),
-            "max_range": np.where(np.array(whole.cycles) > 0, whole.largest, np.nan),
-            "damage": measured * np.array(whole.damage),
-            "wave_damage": measured * (np.array(waves.damage) if waves else np.nan),
-        }
-    )
+class FatigueAnalysis:
+    """`settings` are for the result, and hold the days at sea."""
 
+    def __init__(self, method: FatigueMethod, settings: dict[str, Any]) -> None:
+        self.method, self._settings = method, settings
+        self._channels: dict[str, tuple[History, Rows]] = {}
 
-def _total(name: str, history: History, records: pd.DataFrame, days: float) -> dict[str, Any]:
-    whole, lost = history.whole, records["missing_time"]
-    recorded = float((records["duration"] - lost).sum())
-    found = Damage(whole.total, float(records["cycles"].sum()), recorded, whole.curve)
-    known = 1 if found.cycles else math.nan  # a dead gauge is not an everlasting detail
-    waves = history.waves.total if history.waves else math.nan
-    return {
-        "channel": name,
-        "recorded_time": recorded,
-        "missing_time": float(lost.sum()),
-        "cycles": found.cycles,
-        "max_range": float(records["max_range"].max()),
-        "equivalent_range": known * found.equivalent_range().to("MPa"),
-        "damage": known * found.damage,
-        "life_years": found.life(days_at_sea=days) if found.damage else math.nan,
-        "days_at_sea": float(days),
-        "wave_damage": known * waves,
-        "whipping_share": 1 - waves / (found.damage or math.nan),
-        "largest_cycle_share": whole.largest_cycle_damage() / (found.damage or math.nan),
-        "damage_across_gaps": known * (history.bridged or whole).total,
-    }
+    def merge(self, partial: list[dict[str, Any]], notify: Notify) -> None:
+        for part in partial:
+            if (name := part["rows"]["channel"][0]) not in self._channels:
+                self._channels[name] = History(self.method.rules), Rows()
+            history, rows = self._channels[name]
+            history.merge(part, notify)
+            rows.extend(part["rows"])
 
-
-def _spectrum(name: str, history: History) -> pd.DataFrame:
-    edges = history.whole.bin_width * np.arange(BINS + 1)
-    cycles, damage = history.whole.spectrum
-    columns = {"range_from": edges[:-1], "range_to": edges[1:], "cycles": cycles, "damage": damage}
-    return pd.DataFrame({"channel": name, **columns}).head(BINS if cycles.any() else 0)
-
-
-def _doubt(total: dict[str, Any], history: History, records: pd.DataFrame, notify: Notify) -> None:
-    if total["missing_time"]:
-        notify(f"{total['missing_time']:g} s are missing, and are left out of the recorded time.")
-    if not total["damage"] > 0:
-        notify("There are no cycles, so damage and life are not known. Check the gauge.")
-        return
-    worst = records.iloc[int(records["max_range"].argmax())]
-    place = f"record {worst['record']}" + (f" of {worst['source']}" if worst["source"] else "")
-    largest = f"{total['max_range']:.4g} MPa in {place}"
-    remedy = "Look at the signal there. For a spike, use `despike`, or name its value in `missing`."
-    count, damage = history.whole.outliers()
-    if count > 1 and damage > _MOST_IN_OUTLIERS * total["damage"]:
-        notify(
-            f"{count:g} cycles stand far above the rest, and do {damage / total['damage']:.0%} of "
-            f"the damage. The largest is {largest}. {remedy}"
-        )
-    elif total["largest_cycle_share"] > (_MOST_IN_OUTLIERS if count else _MOST_IN_ONE_CYCLE):
-        share = total["largest_cycle_share"]
-        notify(f"The largest cycle, {largest}, does {share:.0%} of the damage. {remedy}")
-    elif total["whipping_share"] > _MOST_WHIPPING:
-        notify(
-            f"{total['whipping_share']:.0%} of the damage comes from above the wave band. Look for "
-            "spikes or noise, and check `cutoff` and the rate: a model's waves are faster."
-        )
-    if total["max_range"] > _MOST_RANGE:
-        notify(f"A range of {largest} is beyond any hull steel. Check the unit, and the signal.")
-    if (more := total["damage_across_gaps"] / total["damage"] - 1) > _MOST_ACROSS_GAPS:
-        notify(
-            f"Cycles across gaps, pauses and separate files are not counted, and would add "
-            f"{more:.0%} to the damage. If the gauge kept its zero, set `span` to gaps."
-        )
+    def finish(self, outcome: Outcome) -> Fatigue:
+        if not self._channels:
+            raise DataError("There are no samples, and so no cycles to count. Check the source.")
+        totals, records, spectra = [], [], []
+        for name, (history, gathered) in self._channels.items():
+            history.finish()
+            add_flag_notices(rows := gathered.table(), outcome)
+            records.append(record_table(rows, history))
+            totals.append(total_row(name, history, records[-1], self._settings["days_at_sea"]))
+            spectra.append(spectrum_table(name, history))
+            place = place_of_largest(rows, records[-1])
+            add_doubts(totals[-1], history, place, outcome.notices.about_channel(name))
+        by_record, by_range = (pd.concat(parts, ignore_index=True) for parts in (records, spectra))
+        curve, failures = self.method.rules.curve, tuple(outcome.failures)
+        return Fatigue(pd.DataFrame(totals), by_record, by_range, curve, self._settings, failures)

@@ -1,20 +1,27 @@
-"""Books one channel's rainflow cycles as its records arrive. Stress is in MPa."""
+"""Books one channel's rainflow cycles, by record. Stress is in MPa.
 
-import copy
+A cycle that closes within some samples is a cycle of every longer history that holds them. So each
+part of a history is counted alone, and only the reversals that stay open are counted together.
+"""
+
 import math
 from array import array
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...counting.rainflow import RainflowCounter, RainflowCycles, Residue
+from ...counting.rainflow import RainflowCycles, Residue, rainflow
 from ...loads.sn_curves import SNCurve
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.int64]
 
 BINS = 64
 _WATCHED = 64  # of the largest cycles
 _APART = 2  # a range this many times the next stands apart
+_MOST_OPEN = 1024  # reversals, before those that have closed since are counted
 
 
 class Ledger:
@@ -24,33 +31,73 @@ class Ledger:
     """
 
     def __init__(self, curve: SNCurve, residue: Residue, *, bridges: bool) -> None:
-        self.curve, self.bridges = curve, bridges
+        self.curve, self.bridges, self._residue = curve, bridges, residue
         self.cycles, self.damage, self.largest = array("d"), array("d"), array("d")
         self.bin_width = 0.0
         self.spectrum = np.zeros((2, BINS))  # cycles and damage
-        self._counter = RainflowCounter(residue=residue)
-        self._starts = array("q")  # of the records, in samples that the counter has or will have
-        self._expected = 0
         self._top = np.empty((3, 0))  # range, count and damage, by falling range
+        self._open: list[tuple[Floats, Indices]] = []  # values and records; NaN ends a stretch
+        self._held, self._most = 0, _MOST_OPEN
 
-    def bridging(self) -> "Ledger":
-        """A copy that will count across gaps from here on."""
-        other = copy.deepcopy(self)
-        other.bridges = True
-        return other
-
-    def open_record(self, length: int, present: int) -> None:
-        self._starts.append(self._expected)
-        self._expected += present if self.bridges else length
+    def add_records(self, count: int) -> None:
         for column in (self.cycles, self.damage, self.largest):
-            column.append(0)
+            column.frombytes(bytes(8 * count))
 
-    def feed(self, stress: Floats) -> None:
-        """Samples of the records that were opened, in order."""
-        self._book(self._counter.feed(stress[np.isfinite(stress)] if self.bridges else stress))
+    def feed(self, stress: Floats, starts: Indices, first: int) -> tuple[Floats, Indices, float]:
+        """The next samples, of records that begin at `starts`, counted from the sample `first`.
+
+        Returns the reversals that stay open, with their records, and the damage of the rest.
+        """
+        flow = rainflow(stress)
+        is_half = flow.count < 1
+        places = np.unique(np.r_[flow.start[is_half], flow.end[is_half], _ends(stress)])
+        start, end, records = (
+            np.searchsorted(starts, first + at, "right") - 1
+            for at in (flow.start[~is_half], flow.end[~is_half], places)
+        )
+        damage = self._book(flow.range[~is_half], flow.count[~is_half], start, end)
+        values = np.where(np.isfinite(stress[places]), stress[places], np.nan)
+        self.hold(values, records)
+        return values, records, damage
+
+    def hold(self, values: Floats, records: Indices) -> None:
+        """The next open reversals."""
+        kept = ~np.isnan(values) if self.bridges else slice(None)
+        self._open.append((values[kept], records[kept]))
+        self._held += len(values)
+        if self._held > self._most:
+            self._condense()
+
+    def interrupt(self) -> None:
+        self.hold(np.array([np.nan]), np.zeros(1, np.int64))
+
+    def partial(self) -> dict[str, Any]:
+        values, records = self._points()
+        return {
+            "sums": np.array([self.cycles, self.damage, self.largest]),
+            "bin_width": self.bin_width,
+            "spectrum": self.spectrum,
+            "top": self._top,
+            "values": values,
+            "records": records,
+        }
+
+    def merge(self, partial: Mapping[str, Any]) -> None:
+        """Another ledger's, whose records are the last that were added here."""
+        cycles, damage, largest = partial["sums"]
+        first = len(self.cycles) - len(cycles)
+        if partial["bin_width"]:
+            np.frombuffer(self.cycles)[first:] += cycles
+            np.frombuffer(self.damage)[first:] += damage
+            np.frombuffer(self.largest)[first:] = np.maximum(self.largest[first:], largest)
+            self._widen(partial["bin_width"])
+            self.spectrum += _rebinned(partial["spectrum"], partial["bin_width"] / self.bin_width)
+            self._watch(partial["top"])
+        self.hold(partial["values"], partial["records"] + first)
 
     def finish(self) -> None:
-        self._book(self._counter.finish())
+        self._count(*self._points(), self._residue)
+        self._open, self._held = [], 0
 
     @property
     def total(self) -> float:
@@ -71,29 +118,70 @@ class Ledger:
             return 0, 0
         return float(count[: jumps[-1] + 1].sum()), float(damage[: jumps[-1] + 1].sum())
 
-    def _book(self, flow: RainflowCycles) -> None:
-        if not len(flow):
-            return
-        damage = flow.count * self.curve._damage(flow.range, "MPa")
-        starts = np.frombuffer(self._starts, np.int64)
-        for position in (flow.start, flow.end):
-            record = np.searchsorted(starts, position, "right") - 1
-            np.add.at(np.frombuffer(self.cycles), record, flow.count / 2)
+    def _points(self) -> tuple[Floats, Indices]:
+        values, records = zip((np.empty(0), np.empty(0, np.int64)), *self._open, strict=True)
+        return np.concatenate(values), np.concatenate(records)
+
+    def _condense(self) -> None:
+        """Count the stretches that have both their ends, and what has closed in the others."""
+        values, records = self._points()
+        kept = np.ones(len(values), bool)
+        if len(ends := np.flatnonzero(np.isnan(values))) > 1:
+            inner = slice(ends[0], ends[-1])
+            self._count(values[inner], records[inner], self._residue)
+            kept[inner] = False
+        values, records = values[kept], records[kept]
+        flow = self._count(values, records, "drop")
+        kept = np.ones(len(values), bool)
+        kept[flow.start] = kept[flow.end] = False
+        values, records = values[kept], records[kept]
+        # A point that is no reversal would stay for good, as all of a dead gauge's would.
+        turns = rainflow(values)
+        kept = np.unique(np.r_[turns.start, turns.end, _ends(values)])
+        self._open, self._held = [(values[kept], records[kept])], len(kept)
+        self._most = max(_MOST_OPEN, 2 * self._held)
+
+    def _count(self, values: Floats, records: Indices, residue: Residue) -> RainflowCycles:
+        flow = rainflow(values, residue=residue)
+        self._book(flow.range, flow.count, records[flow.start], records[flow.end])
+        return flow
+
+    def _book(self, ranges: Floats, count: Floats, start: Indices, end: Indices) -> float:
+        """`start` and `end` are the records of each cycle's reversals. Returns the damage."""
+        if not len(ranges):
+            return 0.0
+        damage = count * self.curve._damage(ranges, "MPa")
+        for record in (start, end):
+            np.add.at(np.frombuffer(self.cycles), record, count / 2)
             np.add.at(np.frombuffer(self.damage), record, damage / 2)
-            np.maximum.at(np.frombuffer(self.largest), record, flow.range)
+            np.maximum.at(np.frombuffer(self.largest), record, ranges)
+        self._widen(math.ldexp(1 / BINS, max(math.frexp(ranges.max())[1], -1000)))
+        level = (ranges / self.bin_width).astype(np.intp)
+        self.spectrum += [np.bincount(level, weight, BINS) for weight in (count, damage)]
+        self._watch(np.array([ranges, count, damage]))
+        return float(damage.sum())
 
-        self._widen(float(flow.range.max()))
-        level = (flow.range / self.bin_width).astype(np.intp)
-        self.spectrum += [np.bincount(level, weight, BINS) for weight in (flow.count, damage)]
+    def _watch(self, cycles: Floats) -> None:
+        large = cycles[0] > (self._top[0, -1] if self._top.shape[1] == _WATCHED else 0)
+        if large.any():
+            top = np.hstack([self._top, cycles[:, large]])
+            self._top = top[:, np.argsort(-top[0], kind="stable")[:_WATCHED]]
 
-        large = flow.range > (self._top[0, -1] if self._top.shape[1] == _WATCHED else 0)
-        top = np.hstack([self._top, [flow.range[large], flow.count[large], damage[large]]])
-        self._top = top[:, np.argsort(-top[0], kind="stable")[:_WATCHED]]
-
-    def _widen(self, largest: float) -> None:
-        """Make the bins the narrowest power of two that holds this too. They merge exactly."""
-        width = math.ldexp(1 / BINS, max(math.frexp(largest)[1], -1000))
+    def _widen(self, width: float) -> None:
+        """Widths are powers of two, so bins merge exactly."""
         if width > self.bin_width:
-            merged = (np.arange(BINS) * (self.bin_width / width)).astype(np.intp)
-            self.spectrum = np.array([np.bincount(merged, row, BINS) for row in self.spectrum])
+            self.spectrum = _rebinned(self.spectrum, self.bin_width / width)
             self.bin_width = width
+
+
+def _rebinned(spectrum: Floats, ratio: float) -> Floats:
+    merged = (np.arange(BINS) * ratio).astype(np.intp)
+    return np.array([np.bincount(merged, row, BINS) for row in spectrum])
+
+
+def _ends(values: Floats) -> Indices:
+    """The first and last sample of each stretch, which may never move, and those of each gap."""
+    present = np.isfinite(values)
+    changes = np.flatnonzero(present[1:] != present[:-1])
+    ends = np.array([0, len(values) - 1] if len(values) else [], np.int64)
+    return np.concatenate([changes, changes + 1, ends])

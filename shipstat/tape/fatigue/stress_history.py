@@ -1,6 +1,8 @@
-"""Follows one stress channel from record to record and from file to file."""
+"""Follows one stress channel through a section's records, and then from section to section."""
 
 import math
+from array import array
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +12,13 @@ import pandas as pd
 from ...counting.rainflow import Residue
 from ...io.table import Notify
 from ...loads.sn_curves import SNCurve
-from ..engine.playback import Record
-from .ledger import Floats, Ledger
+from ..engine.records import Record
+from ..source.inventory import CLOCK_SLACK
+from .ledger import Floats, Indices, Ledger
 from .wave_band import WaveBand, can_split
 
 WAVE_BAND_TOP = 0.33  # Hz, as in SSC-159
 SPANS = ("records", "files", "gaps")
-_CLOCK_SLACK = 1.0  # seconds, for stamps that are rounded and samplers that drift
 _RATE_SLACK = 0.002
 
 
@@ -26,64 +28,151 @@ class Rules:
     residue: Residue
     span: str
     cutoff: float | None
-    joined: bool  # playback has already settled which files follow each other
+    joined: bool  # the runner has already settled which files follow each other
+
+    def wave_band(self, rate: float) -> WaveBand | None:
+        if self.cutoff is None and not can_split(WAVE_BAND_TOP, rate):
+            return None
+        return WaveBand(self.cutoff or WAVE_BAND_TOP, rate)
 
 
-class History:
-    """Counts the whole signal, its wave band, and what counting across gaps would give."""
+class _Counts:
+    """Of the whole signal, of its wave band, and of what counting across gaps would give."""
 
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
-        bridges = rules.span == "gaps"
-        self.whole = Ledger(rules.curve, rules.residue, bridges=bridges)
-        self.waves: Ledger | None = Ledger(rules.curve, rules.residue, bridges=bridges)
-        self.bridged: Ledger | None = None  # from the first gap on; until then it is `whole`
-        self.rows: list[tuple[Any, ...]] = []  # source, record, start, time, duration, time lost
+        self.whole, self.waves, self._bridged = (
+            Ledger(rules.curve, rules.residue, bridges=bridges or rules.span == "gaps")
+            for bridges in (False, False, True)
+        )
+        self._inner_damage = 0.0  # of cycles within records, which `_bridged` does not book again
+        self._has_gaps = False
+        self._starts, self._samples = array("q"), 0
         self._filter: WaveBand | None = None
+
+    def _add_records(self, lengths: list[int]) -> None:
+        for ledger in (self.whole, self.waves, self._bridged):
+            ledger.add_records(len(lengths))
+        for length in lengths:
+            self._starts.append(self._samples)
+            self._samples += length
+
+    def _interrupt(self) -> None:
+        if self._filter:
+            self._count_waves(self._filter.finish(), self._samples)
+        self.whole.interrupt()
+        self.waves.interrupt()
+
+    def _count_waves(self, filtered: Floats, end: int) -> None:
+        if len(filtered):
+            self.waves.feed(filtered, self._record_starts(), end - len(filtered))
+
+    def _record_starts(self) -> Indices:
+        return np.frombuffer(self._starts, np.int64)
+
+
+class SectionHistory(_Counts):
+    """The filter's first samples depend on what came before, so they are left to the merge."""
+
+    def __init__(self, rules: Rules, first: Record) -> None:
+        super().__init__(rules)
+        self._filter, self._rate = rules.wave_band(first.rate), first.rate
+        opens_file = first.number == 1 and not first.preamble and not rules.joined
+        self._fields: dict[str, Any] = {
+            "rate": first.rate,
+            "follows": None if opens_file else first.follows,
+            "starts": first.start_time,
+            "head": np.empty(0),  # the first samples, as far as they bear on `opening`
+            "opening": None,  # the first that are filtered, if nothing comes before
+            "lengths": [],
+        }
+
+    def add(self, record: Record, stress: Floats) -> None:
+        if self._samples and not record.follows:
+            self._interrupt()
+            self._has_gaps = True
+        first = self._samples
+        self._add_records([len(stress)])
+        self._fields["lengths"].append(len(stress))
+        values, records, damage = self.whole.feed(stress, self._record_starts(), first)
+        self._bridged.hold(values, records)
+        self._inner_damage += damage
+        self._has_gaps |= bool(np.isnan(values).any())
+        if self._filter:
+            if self._fields["opening"] is None:
+                head = self._fields["head"]
+                self._fields["head"] = np.r_[head, stress[: 2 * self._filter.margin - len(head)]]
+            self._count_waves(self._filter.feed(stress), self._samples - self._filter.waiting)
+        time = record.start_time
+        self._fields["ends"] = time and time + pd.Timedelta(seconds=len(stress) / self._rate)
+
+    def partial(self) -> dict[str, Any]:
+        return self._fields | {
+            "held": self._filter and self._filter.held,
+            "given": self._filter and self._filter.given,
+            "inner_damage": self._inner_damage,
+            "has_gaps": self._has_gaps,
+            "ledgers": [ledger.partial() for ledger in (self.whole, self.waves, self._bridged)],
+        }
+
+    def _count_waves(self, filtered: Floats, end: int) -> None:
+        if self._filter and len(filtered) and self._fields["opening"] is None:
+            self._fields["opening"] = filtered[: self._filter.margin].copy()
+            filtered = filtered[self._filter.margin :]
+        super()._count_waves(filtered, end)
+
+
+class History(_Counts):
+    def __init__(self, rules: Rules) -> None:
+        super().__init__(rules)
+        self.has_waves = True
         self._rate = math.nan
         self._ends: pd.Timestamp | None = None  # the last record, by the clock
 
-    def add(self, record: Record, stress: Floats, notify: Notify) -> None:
-        present = int(np.count_nonzero(np.isfinite(stress)))
-        broken = bool(self.rows) and not self._follows(record, notify)
-        if (broken or present < len(stress)) and not (self.bridged or self.whole.bridges):
-            self.bridged = self.whole.bridging()
-        if broken:
+    def merge(self, part: Mapping[str, Any], notify: Notify) -> None:
+        if self._samples and not self._follows(part, notify):
             self._interrupt()
-        if not self._has_rate(record.rate):
-            self._tune(record.rate, notify)
-        for ledger in filter(None, (self.whole, self.bridged, self.waves)):
-            ledger.open_record(len(stress), present)
-        for ledger in filter(None, (self.whole, self.bridged)):
-            ledger.feed(stress)
-        if self.waves and self._filter:
-            self.waves.feed(self._filter.feed(stress))
-
-        seconds, lost = len(stress) / record.rate, (len(stress) - present) / record.rate
-        self.rows.append(
-            (record.source, record.number, record.start, record.start_time, seconds, lost)
-        )
-        time = record.start_time
-        self._ends = None if time is None else time + pd.Timedelta(seconds=seconds)
+            self._has_gaps = True
+        if not self._has_rate(part["rate"]):
+            self._tune(part["rate"], notify)
+        first = self._samples
+        self._add_records(part["lengths"])
+        self.has_waves &= bool(self._filter) and part["held"] is not None
+        if self._filter and self.has_waves:
+            self._join_filter(self._filter, part, first)
+        for ledger, own in zip(
+            (self.whole, self.waves, self._bridged), part["ledgers"], strict=True
+        ):
+            ledger.merge(own)
+        self._inner_damage += part["inner_damage"]
+        self._has_gaps |= part["has_gaps"]
+        self._ends = part["ends"]
 
     def finish(self) -> None:
         self._interrupt()
-        for ledger in filter(None, (self.whole, self.bridged, self.waves)):
+        for ledger in (self.whole, self.waves, self._bridged):
             ledger.finish()
 
-    def _interrupt(self) -> None:
-        if self.waves and self._filter:
-            self.waves.feed(self._filter.finish())
-        for ledger in (self.whole, self.waves):
-            if ledger and not ledger.bridges:
-                ledger.finish()
+    @property
+    def damage_across_gaps(self) -> float:
+        if self.whole.bridges or not self._has_gaps:
+            return self.whole.total
+        return self._inner_damage + self._bridged.total
 
-    def _follows(self, record: Record, notify: Notify) -> bool:
-        if record.number > 1 or record.preamble or self._rules.joined:
-            return record.follows
-        if self._rules.span == "records" or not self._has_rate(record.rate):
+    def _join_filter(self, band: WaveBand, part: Mapping[str, Any], first: int) -> None:
+        if (opening := part["opening"]) is None:  # the section is too short to have filtered any
+            self._count_waves(band.feed(part["held"]), self._samples - band.waiting)
+            return
+        filtered = band.finish(part["head"], len(opening)) if len(band.held) else opening
+        self._count_waves(filtered, first + len(opening))
+        band.held, band.given = part["held"], part["given"]
+
+    def _follows(self, part: Mapping[str, Any], notify: Notify) -> bool:
+        if part["follows"] is not None:
+            return bool(part["follows"])
+        if self._rules.span == "records" or not self._has_rate(part["rate"]):
             return False
-        starts, ends = record.start_time, self._ends
+        starts, ends = part["starts"], self._ends
         if starts is None and ends is None:
             notify(
                 "No clock time shows whether this file follows the one before, so it is taken to, "
@@ -92,24 +181,21 @@ class History:
             return True
         if starts is None or ends is None or (starts.tz is None) != (ends.tz is None):
             return False
-        late, slack = (starts - ends).total_seconds(), max(_CLOCK_SLACK, 0.5 / record.rate)
+        late, slack = (starts - ends).total_seconds(), max(CLOCK_SLACK, 0.5 / part["rate"])
         if late < -slack:
             notify(
-                "This file starts before the one before it ends. Name the files in order of "
-                "time, and see that none repeats another: an overlap is counted twice."
+                "This file starts before the one before it ends. No cycle spans the two. Name "
+                "the files in order of time."
             )
-        return abs(late) <= slack
+        return bool(abs(late) <= slack)
 
     def _has_rate(self, rate: float) -> bool:
         return math.isclose(rate, self._rate, rel_tol=_RATE_SLACK)
 
     def _tune(self, rate: float, notify: Notify) -> None:
-        self._rate = rate
-        if self._rules.cutoff is None and not can_split(WAVE_BAND_TOP, rate):
-            self.waves = None
+        self._rate, self._filter = rate, self._rules.wave_band(rate)
+        if self._filter is None:
             notify(
                 f"Samples at {rate:g} Hz cannot be split at {WAVE_BAND_TOP} Hz, so the share of "
                 "whipping is not known. Give another `cutoff` to find it."
             )
-        else:
-            self._filter = WaveBand(self._rules.cutoff or WAVE_BAND_TOP, rate)

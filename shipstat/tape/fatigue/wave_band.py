@@ -40,22 +40,27 @@ class WaveBand:
     """
 
     def __init__(self, cutoff: float, rate: float) -> None:
-        self._sos, self._margin = _design(cutoff, rate)
-        self._held = np.empty(0)
-        self._given = 0  # of those held, which serve only as a run-up
+        self._sos, self.margin = _design(cutoff, rate)
+        self.held = np.empty(0)
+        self.given = 0  # of those held, which serve only as a run-up
+
+    @property
+    def waiting(self) -> int:
+        return len(self.held) - self.given
 
     def feed(self, block: Floats) -> Floats:
         """The next filtered samples, which lag behind those fed."""
-        self._held = np.concatenate([self._held, block])
-        ready = len(self._held) - self._margin
-        if ready - self._given < self._margin:
+        self.held = np.concatenate([self.held, block])
+        ready = len(self.held) - self.margin
+        if ready - self.given < self.margin:
             return np.empty(0)
-        filtered = filter_zero_phase(self._held, self._sos)[self._given : ready]
-        self._held, self._given = self._held[ready - self._margin :].copy(), self._margin
+        filtered = filter_zero_phase(self.held, self._sos)[self.given : ready]
+        self.held, self.given = self.held[ready - self.margin :].copy(), self.margin
         return filtered
 
-    def finish(self) -> Floats:
-        """The rest. Samples fed later start anew."""
-        held, given = self._held, self._given
-        self._held, self._given = np.empty(0), 0
-        return filter_zero_phase(held, self._sos)[given:] if len(held) else held
+    def finish(self, following: Floats | None = None, count: int = 0) -> Floats:
+        """The rest, and then `count` of any samples `following`. Those fed later start anew."""
+        held, part = self.held, slice(self.given, len(self.held) + count)
+        held = held if following is None else np.concatenate([held, following])
+        self.held, self.given = np.empty(0), 0
+        return filter_zero_phase(held, self._sos)[part] if len(held) else held

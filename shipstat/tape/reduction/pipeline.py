@@ -1,26 +1,17 @@
 """From recordings to one row for each record and channel."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, cast
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from typing import Any, Literal, cast
 
-import numpy as np
 import pandas as pd
 
-from ... import _checks
 from ..._checks import unless_set
 from ...counting.encoding import Counting
-from ...errors import SettingError, ShipstatError
-from ...io.recording import check_file, is_path
-from ..engine.playback import Job, recordings
-from ..notices import Notices
-from ..settings.options import Amounts, Settings, SettingsFile, checked_settings
-from .jobs import JobResult, run_here, run_on, split
-from .quality import add_notices
-from .rows import make_table
+from ..engine.runner import run
+from ..settings.options import Amounts, SettingsFile, checked_settings
+from ..settings.running import split_running
+from .analysis import Reduction
 
 _RECORD, _THRESHOLD, _COUNT = unless_set(1800.0), unless_set(0.0), cast(Counting, unless_set("up"))
 
@@ -54,6 +45,10 @@ def reduce(
     logbook: Any = None,
     settings: SettingsFile | None = None,
     executor: Executor | None = None,
+    recursive: bool = False,
+    errors: Literal["raise", "skip"] = "raise",
+    unit: str | None = None,
+    skip_faulty: bool | None = None,
 ) -> pd.DataFrame:
     """Cut recordings into records, and reduce each to cycles and level counts.
 
@@ -121,6 +116,16 @@ def reduce(
         A TOML file of these options, also for single channels. Those given here overrule it.
     executor : concurrent.futures.Executor, optional
         Runs the files, in processes or on a cluster. Data in memory is reduced here.
+    recursive : bool
+        Read a folder's subfolders too.
+    errors : {"raise", "skip"}
+        What to do with a file that cannot be read. With "skip" it is left out, with a warning.
+        A fault in the settings is still raised, and so is the failure of every file.
+    unit : str, optional
+        The unit of the channels that state none. Nothing is converted.
+    skip_faulty : bool, optional
+        Leave the records that are flagged spike, clipped or stuck out of all totals. Their rows
+        stay, and gain the flag ``left_out``.
 
     Returns
     -------
@@ -128,6 +133,7 @@ def reduce(
         One row for each record and channel. Its columns do not depend on the data, and a row
         depends on its own record alone. docs/reduction.md describes them.
         ``attrs["settings"]`` holds the settings, fit to give as `settings` again.
+        ``attrs["failures"]`` has the ``source`` and the ``error`` of any file that was left out.
 
     Warns
     -----
@@ -137,6 +143,7 @@ def reduce(
 
     Examples
     --------
+    >>> import numpy as np
     >>> time = np.arange(72_000) / 20
     >>> table = reduce(5 + np.sin(2 * np.pi * time / 10 + 1), rate=20)
     >>> table[["record", "cycles", "period", "rms_range", "signal_mean"]].round(3)
@@ -144,87 +151,7 @@ def reduce(
     0       1     179    10.0        2.0          5.0
     1       2     179    10.0        2.0          5.0
     """
-    options = dict(locals())
-    for name in ("source", "workers", "executor"):
-        del options[name]
-    chosen = checked_settings(**options)
-    workers = _checks.whole("workers", workers, most=1024)
-    if executor is not None and not isinstance(executor, Executor):
-        raise SettingError(
-            f"`executor` must be a concurrent.futures.Executor, not {type(executor).__name__}. "
-            "A Dask client gives one: client.get_executor(pure=False)."
-        )
-    logbook = chosen.source.chosen.get("logbook")
-    if is_path(logbook):
-        _check_logbook(Path(logbook), chosen)
-    notices = Notices()
-    results = _run_jobs(recordings(source, chosen.source, notices), chosen, workers, executor)
-    for result in results:
-        notices.extend(result.notices)
-    summaries = [result.summaries for result in results]
-    table, kept = make_table(
-        [entry for result in results for entry in result.entries],
-        np.concatenate(summaries) if len(summaries) > 1 else summaries[0],
-        chosen,
-    )
-    _note_unlike_files(results, notices)
-    add_notices(table, kept, notices)
-    notices.warn(stacklevel=2)
-    if logbook is not None:
-        table = _with_logbook(table, logbook, chosen)
-    table.attrs["settings"] = chosen.source.stated()
+    running, options = split_running(locals())
+    chosen = checked_settings(**{name: options[name] for name in options if name != "source"})
+    table: pd.DataFrame = run(source, chosen.source, [Reduction(chosen)], running)[0]
     return table
-
-
-def _check_logbook(path: Path, settings: Settings) -> None:
-    from ..logs.logbook import check_logbook
-
-    check_file(path)
-    if path.is_file():  # a pipe can be read only once
-        with _advice_on_logbooks():
-            check_logbook(path, settings.source.reading.date_order)
-
-
-def _note_unlike_files(results: list[JobResult], notices: Notices) -> None:
-    """A summary or a log that lies among the recordings would pass for one of them."""
-    firsts = [result.entries[0] for result in results if result.entries]
-    kinds = [frozenset(heading.name for heading in entry.wiring.channels) for entry in firsts]
-    usual, count = Counter(kinds).most_common(1)[0]
-    for entry, kind in zip(firsts, kinds, strict=True):
-        if kind != usual and count >= 0.8 * len(kinds):
-            notices.about(entry.source)(
-                "Its channels are not those of the other files. If it is no recording, name the "
-                "others without it."
-            )
-
-
-def _with_logbook(table: pd.DataFrame, logbook: Any, settings: Settings) -> pd.DataFrame:
-    from ..logs.logbook import join_logbook
-
-    with _advice_on_logbooks():
-        return join_logbook(table, logbook, date_order=settings.source.reading.date_order)
-
-
-@contextmanager
-def _advice_on_logbooks() -> Iterator[None]:
-    try:
-        yield
-    except ShipstatError as error:
-        raise type(error)(
-            f"{error} To set how a logbook is read, leave out `logbook` here, and join it to the "
-            "table with shipstat logbook, or join_logbook."
-        ) from None
-
-
-def _run_jobs(
-    jobs: list[Job], settings: Settings, workers: int, executor: Executor | None
-) -> list[JobResult]:
-    if not all(source.size is not None for job in jobs for source in job.sources):
-        return run_here(jobs, settings, workers)  # data in memory, or a pipe
-    parts = split(jobs, settings, workers)
-    if executor is not None:
-        return run_on(executor, parts, settings)
-    if workers == 1 or len(parts) == 1:
-        return run_here(jobs, settings, workers)
-    with ThreadPoolExecutor(workers, "shipstat") as threads:
-        return run_on(threads, parts, settings)

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..notices import Notices
+from ..._figures import some_of
+from ..engine.analysis import Outcome
+from ..engine.rows import holders
 
 _SHORT = 0.9  # of a record's length
 _NOISY_SHARE = 0.08  # of the cycles, that are brief
@@ -84,7 +86,7 @@ def _changes(thirds: NDArray[Any], cycles: NDArray[Any], gap: NDArray[Any]) -> N
     return changes
 
 
-def _add_fault_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices: Notices) -> None:
+def _add_fault_notices(table: pd.DataFrame, summaries: NDArray[np.void], outcome: Outcome) -> None:
     for field, flag, advice in (
         (
             "spike",
@@ -96,19 +98,25 @@ def _add_fault_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices
         ("frozen", "stuck", "The value stays the same for all or part of each. Check the sensor."),
     ):
         if (summaries[field] > 0).any():
-            told = _flagged(table, flag, summaries[field])
-            notices.about("")(f"{told} {advice} Predictions leave these records out.")
+            also = "and totals " * outcome.skip_faulty
+            told = _flagged(table, flag, summaries[field], outcome)
+            outcome.notices.about("")(f"{told} {advice} Predictions {also}leave these records out.")
     if (ratio := _outlying(summaries)).any():
-        notices.about("")(
-            f"{_flagged(table, 'outlier', ratio)} Its largest range is {ratio.max():.1f} times "
+        told = _flagged(table, "outlier", ratio, outcome)
+        outcome.notices.about("")(
+            f"{told} Its largest range is {ratio.max():.1f} times "
             "what its other cycles predict. Look at it: this may be a slam or a freak wave, or a "
             "fault. Predictions keep these records."
         )
 
 
-def _flagged(table: pd.DataFrame, flag: str, gravity: NDArray[Any]) -> str:
+def _flagged(table: pd.DataFrame, flag: str, gravity: NDArray[Any], outcome: Outcome) -> str:
     worst = table.iloc[int(gravity.argmax())]
+    (holder,) = holders(table.iloc[[int(gravity.argmax())]], flag, outcome)
     place = f" in {worst['source']}" if worst["source"] else ""
+    place += f", where it runs on into {holder}" * (holder != worst["source"])
+    others = some_of((n for n in holders(table[gravity > 0], flag, outcome) if n != holder), 3)
+    place += f"; others are in {others}" * bool(others)
     return (
         f"{np.count_nonzero(gravity > 0)} of {len(table)} records are flagged {flag}, in "
         f"{_channels(table['channel'][gravity > 0])}; the worst is record {worst['record']} of "
@@ -116,18 +124,18 @@ def _flagged(table: pd.DataFrame, flag: str, gravity: NDArray[Any]) -> str:
     )
 
 
-def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices: Notices) -> None:
-    _add_fault_notices(table, summaries, notices)
+def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], outcome: Outcome) -> None:
+    _add_fault_notices(table, summaries, outcome)
     noisy = _is_noisy(summaries)
     if noisy.any():
-        notices.about("")(
+        outcome.notices.about("")(
             f"{noisy.sum()} of {len(table)} records are flagged noisy, in "
             f"{_channels(table['channel'][noisy])}. Noise adds false cycles and lowers rms_range. "
             "Set `threshold` to about three times the noise's standard deviation, or filter it "
             "out with `band`."
         )
     if (lost := table["missing_time"].to_numpy()).any():
-        notices.about("")(
+        outcome.notices.about("")(
             f"{np.count_nonzero(lost)} of {len(table)} records have gaps, in "
             f"{_channels(table['channel'][lost > 0])}: {lost.sum():g} s are missing in all. "
             "No cycle spans a gap."
@@ -149,13 +157,11 @@ def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], notices: Notic
     )
     for (source, channel), number in numbers.items():
         if before[number] > rounding[number] and after[number] < _LEAST_KEPT * before[number]:
-            notices.about(source)(
+            outcome.notices.about(source)(
                 f"`band` removes {1 - after[number] / before[number]:.0%} of the variance of "
                 f"channel {channel!r}. Check that the band and the rate are right, and in Hz."
             )
 
 
-def _channels(names: "pd.Series[str]", most: int = 5) -> str:
-    distinct = list(dict.fromkeys(names.tolist()))
-    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
-    return f"channel{'s' * (len(distinct) > 1)} {', '.join(map(repr, distinct[:most]))}{more}"
+def _channels(names: "pd.Series[str]") -> str:
+    return f"channel{'s' * (names.nunique() > 1)} {some_of(map(repr, names.unique().tolist()))}"

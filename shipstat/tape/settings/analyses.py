@@ -1,7 +1,8 @@
 """The part of a ship's settings that bears on one analysis."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from ...errors import SettingError
 from ...io.table import Heading
@@ -28,18 +29,28 @@ def settings_with(options: Mapping[str, Any], **own: Any) -> SourceSettings:
     return checked_source_settings(**{**options, "settings": chosen})
 
 
-def by_channel(
-    settings: SourceSettings, key: str, check: Callable[[Any], T]
-) -> Callable[[Heading], T | None]:
-    """Checks an option at once wherever it is set, and gives each channel's value or None."""
+@dataclass(frozen=True)
+class ByChannel(Generic[T]):
+    """An option's value for all channels, and for those that have their own."""
 
-    def checked(value: Any) -> T | None:
+    usual: T | None
+    own: dict[str, T | None]
+
+    def __call__(self, channel: Heading) -> T | None:
+        return self.own.get(channel.name, self.own.get(channel.label, self.usual))
+
+
+def by_channel(settings: SourceSettings, key: str, check: Callable[[Any], T]) -> ByChannel[T]:
+    """Checks an option at once, wherever it is set."""
+
+    def checked(table: Mapping[str, Any]) -> T | None:
+        value = table.get(key, settings.chosen.get(key))
         return None if value is None or (value is False and key == "band") else check(value)
 
-    checked(settings.chosen.get(key))
+    usual, own = checked({}), {}
     for name, table in settings.chosen.get("channels", {}).items():
         try:
-            checked(table.get(key))
+            own[name] = checked(table)
         except SettingError as error:
             raise SettingError(f"In the settings of channel {name!r}: {error}") from None
-    return lambda channel: checked(settings.option(key, channel))
+    return ByChannel(usual, own)

@@ -33,6 +33,11 @@ class Gauges:
     pulses: dict[str, Amount]
     sums: dict[str, dict[str, float]]
     described: tuple[str, ...]  # in the settings, which may tell of more than are read
+    units: dict[str, str]  # for channels that state none
+
+    def unit_of(self, column: Heading) -> str:
+        names = [name for name in (column.name, column.label) if name and name in self.units]
+        return column.unit or self.units.get(names[0] if names else EVERY, "")
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -60,7 +65,10 @@ def checked_gauges(chosen: Mapping[str, Any], outputs: tuple[str, ...]) -> Gauge
         raise SettingError(f"{nested[0]!r} is a sum, and cannot be part of one. Name its gauges.")
     outputs = outputs or (tuple({**tables, **bending}) if tables else ())
     wanted = {name: sums[name] for name in outputs or sums if name in sums}
-    gauges = Gauges(outputs, {}, {}, wanted, tuple(tables))
+    units = {n: _unit(own["unit"]) for n, own in {**tables, EVERY: chosen}.items() if "unit" in own}
+    if derived := [name for name in units if name in sums]:
+        raise SettingError(f"{derived[0]!r} is a sum. Give `unit` to its gauges instead.")
+    gauges = Gauges(outputs, {}, {}, wanted, tuple(tables), units)
     read = {spelling for name in gauges.inputs for spelling in spellings(name)}
     for key, amounts in (("factor", gauges.factors), ("calibration", gauges.pulses)):
         given = chosen.get(key, {})
@@ -81,7 +89,8 @@ def wire(gauges: Gauges, columns: list[Heading]) -> Wiring:
     channels = []
     for heading, factor, pulse in zip(columns, factors, pulses, strict=True):
         unit = (pulse.unit or "") if pulse else heading.unit
-        channels.append(replace(heading, unit=factor.unit if factor and factor.unit else unit))
+        heading = replace(heading, unit=factor.unit if factor and factor.unit else unit)
+        channels.append(replace(heading, unit=gauges.unit_of(heading)))
     sums = []
     for name, named in gauges.sums.items():
         if any(name == heading.name for heading in columns):
@@ -123,6 +132,15 @@ def _weights(name: str, weights: Any) -> dict[str, float]:
             "sum = {port = 0.5, starboard = 0.5}."
         )
     return {str(gauge): _checks.finite("sum", weight) for gauge, weight in weights.items()}
+
+
+def _unit(given: Any) -> str:
+    if not isinstance(given, str) or not re.match(r"\s*[^\s\d.+-]|\s*1/\D", given):
+        raise SettingError(
+            f"`unit` must be a unit such as MPa, not {given!r}. To convert samples, give a "
+            "`factor` such as '0.206 MPa'."
+        )
+    return given.strip()
 
 
 def _amount(key: str, given: Any) -> Amount:

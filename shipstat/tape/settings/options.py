@@ -37,6 +37,8 @@ class SourceOptions(ReadingOptions, total=False):
     preamble: tuple[float, float] | None
     calibration: Amounts | None
     despike: bool | None
+    recursive: bool
+    skip_faulty: bool | None
     settings: SettingsFile | None
 
 
@@ -51,14 +53,12 @@ class SourceSettings:
     gauges: Gauges
     preamble: tuple[float, float] | None
     despike: bool
+    skip_faulty: bool
     chosen: dict[str, Any]
 
-    def option(self, key: str, channel: Heading) -> Any:
-        """What the settings say for this channel, or else for all; unchecked."""
-        tables = self.chosen.get("channels", {})
-        return tables.get(channel.name, tables.get(channel.label, {})).get(
-            key, self.chosen.get(key)
-        )
+    def for_workers(self) -> "SourceSettings":
+        """Only what bears on the records, and so no logbook."""
+        return replace(self, chosen={})
 
     def stated(self) -> dict[str, Any]:
         """The settings as plain values, to store with a result and to give as `settings` again."""
@@ -87,6 +87,9 @@ class Settings:
     @property
     def has_slams(self) -> bool:
         return any(way.slam_band and way.slam_mask for way in (self.usual, *self.own.values()))
+
+    def for_workers(self) -> "Settings":
+        return replace(self, source=self.source.for_workers())
 
     def counting(self, channel: Heading) -> Counting:
         return self.own.get(channel.name) or self.own.get(channel.label) or self.usual
@@ -155,8 +158,9 @@ def _source_settings(chosen: dict[str, Any]) -> SourceSettings:
     record = _checks.duration("record", chosen.get("record", _RECORD))
     rows = 1 if reading.rate is None else record_length(record, reading.rate)
     preamble = chosen.get("preamble", _PREAMBLE if gauges.pulses else None)
-    align, join, despike = (
-        _checks.switch(key, chosen.get(key, False)) for key in ("align", "join", "despike")
+    align, join, despike, skip_faulty, _ = (
+        _checks.switch(key, chosen.get(key, False))
+        for key in ("align", "join", "despike", "skip_faulty", "recursive")
     )
     if align and preamble is not None:
         raise SettingError(
@@ -171,6 +175,7 @@ def _source_settings(chosen: dict[str, Any]) -> SourceSettings:
         gauges=gauges,
         preamble=None if preamble is None else _preamble(preamble, record),
         despike=despike,
+        skip_faulty=skip_faulty,
         chosen=chosen,
     )
 

@@ -17,13 +17,14 @@ from .gauges import EVERY
 SOURCE_KEYS = (
     *ReadingOptions.__annotations__,
     *("record", "align", "join", "factor", "bending", "preamble", "calibration", "despike"),
+    *("unit", "recursive", "skip_faulty"),
 )
 _KEYS = (
     *SOURCE_KEYS,
     *("band", "threshold", "count", "bin_width", "slam_band", "slam_mask", "logbook", "channels"),
 )
 _CHANNEL_KEYS = (
-    *("factor", "calibration", "sum"),
+    *("factor", "calibration", "sum", "unit"),
     *("band", "threshold", "bin_width", "slam_band", "slam_mask"),
 )
 
@@ -39,7 +40,7 @@ def merged(settings: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     else:
         chosen = _checked(settings, "`settings`")
     for key, value in options.items():
-        if value is None or is_unset(value):
+        if value is None or is_unset(value) or (key == "recursive" and value is False):
             continue
         by_name = isinstance(value, Mapping)
         for name, own in chosen.get("channels", {}).items():

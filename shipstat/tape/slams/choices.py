@@ -1,7 +1,9 @@
 """Settles each channel's slam band and mask, and says what was chosen for the user."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import json
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from scipy.signal import sosfreqz
@@ -9,10 +11,13 @@ from scipy.signal import sosfreqz
 from ... import _units
 from ...errors import SettingError
 from ...io.table import Heading, Notify
-from ..engine.playback import Record
+from ..engine.records import Record
+from ..engine.screening import faults_of
 from .columns import Band, check_slam_band
 from .hull import band_about, hull_frequency, mask_for
 from .impacts import Floats, Search
+
+Given = tuple[Band | None, float | None, Band | None]  # the slam band, the mask and the wave band
 
 _REPORT_BAND = 1.3, 35.0  # Hz, of SSC-159
 _REPORT_MASK = 0.35  # g
@@ -25,39 +30,94 @@ class Choice:
     """With no `search`, `obstacle` says why the channel is left out."""
 
     search: Search | None
-    hull_frequency: float | None
     obstacle: str = ""
 
 
-def first_samples(records: Iterable[Record], heading: Heading, rate: float) -> list[Floats]:
-    """A channel's samples in the first of these records, with those that follow on joined."""
-    stretches: list[list[Floats]] = []
-    held = 0
+@dataclass
+class Sample:
+    """A channel's first samples, as stretches of records that follow each other."""
+
+    heading: Heading
+    rate: float
+    sound: list[list[Floats]] = field(default_factory=list)
+    spiky: list[list[Floats]] = field(default_factory=list)  # and those with only spikes for faults
+    faults: dict[str, None] = field(default_factory=dict)
+    held: int = 0  # of all the channels, but for the records in which this one is faulty
+    last: list[str] | None = None  # the faults of the record before
+
+    def add(self, record: Record, channel: int) -> None:
+        faults = faults_of(record, channel)
+        x = np.array(record.signals[channel], np.float64)
+        for stretches, allowed in ((self.sound, []), (self.spiky, ["spike"])):
+            if faults in ([], allowed):
+                if not (record.follows and self.last in ([], allowed)):
+                    stretches.append([])
+                stretches[-1].append(x)
+        self.faults |= dict.fromkeys(faults)
+        self.last = faults
+
+
+def question(heading: Heading, rate: float) -> str:
+    """One choice serves a channel in all files, though their clocks give slightly other rates."""
+    return json.dumps(["slams", heading.name, heading.unit, f"{rate:.3g}"])
+
+
+def first_samples(records: Iterable[Record], questions: Collection[str]) -> dict[str, Sample]:
+    """Faulty records do not count towards enough, but only so many are waited out."""
+    samples: dict[str, Sample] = {}
+    seen = 0
     for record in records:
-        if record.rate == rate and heading in record.channels:
-            if not (record.follows and stretches):
-                stretches.append([])
-            stretches[-1].append(record.signals[record.channels.index(heading)])
-        if (held := held + sum(map(len, record.signals))) >= _MOST_SAMPLES:
+        seen += (size := len(record) * len(record.signals))
+        faulty = set()
+        for channel, heading in enumerate(record.channels):
+            if (key := question(heading, record.rate)) in questions:
+                sample = samples.setdefault(key, Sample(heading, record.rate))
+                if sample.held < _MOST_SAMPLES:
+                    sample.add(record, channel)
+                    faulty |= {key} if sample.last else set()
+        for key in samples.keys() - faulty:
+            samples[key].held += size
+        if seen >= 3 * _MOST_SAMPLES or all(s.held >= _MOST_SAMPLES for s in samples.values()):
             break
-    return [np.concatenate(parts) for parts in stretches]
+    return samples
 
 
-def choose(
-    signals: list[Floats],
-    heading: Heading,
-    rate: float,
-    given: tuple[Band | None, float | None, Band | None],
-    notify: Notify,
+def answer(sample: Sample, given: Given) -> dict[str, Any]:
+    """From the sound records. Spikes only blur a spectrum, so those serve if the rest show none."""
+    signals = [np.concatenate(parts) for parts in sample.sound]
+    hull = hull_frequency(signals, sample.rate) if signals else None
+    if hull is None and "spike" in sample.faults and sample.spiky:
+        signals = [np.concatenate(parts) for parts in sample.spiky]
+        hull = hull_frequency(signals, sample.rate)
+    notices: list[str] = []
+    try:
+        choice = _choose(signals, hull, sample, given, notices.append)
+    except SettingError as error:
+        return {"use": {"error": str(error)}}
+    search = choice.search
+    return {
+        "use": {"band": list(search.band), "mask": search.mask} if search else {},
+        "hull_frequency": hull,
+        "obstacle": choice.obstacle,
+        "notices": notices,
+    }
+
+
+def _choose(
+    signals: list[Floats], hull: float | None, sample: Sample, given: Given, notify: Notify
 ) -> Choice:
-    """`given` is the user's slam band, mask and wave band."""
+    heading, rate = sample.heading, sample.rate
     slam_band, mask, band = given
     name = f"Channel {heading.name!r}"
     accelerometer = _units.known_dimension(heading.unit) == "acceleration"
-    hull = hull_frequency(signals, rate)
     if hull:
         low, high = band_about(hull, rate)
         offer = f"{name} rings at {hull:.3g} Hz, which a `slam_band` of {low:g} {high:g} suits."
+    elif not signals:
+        offer = (
+            f"{name} is flagged {' or '.join(sample.faults)} in all its first records, so no hull "
+            "frequency is taken from them."
+        )
     else:
         offer = (
             f"{name} has no peak above the waves in the spectrum of its first "
@@ -71,7 +131,7 @@ def choose(
         slam_band = _REPORT_BAND
         notify(f"{offer} SSC-159's band of 1.3 to 35 Hz is used; `slam_band` sets another.")
     elif slam_band is None:
-        return Choice(None, None, f"{offer} Give `slam_band` to search it.")
+        return Choice(None, f"{offer} Give `slam_band` to search it.")
     try:
         check_slam_band(slam_band, rate, band)
     except SettingError as error:
@@ -87,11 +147,12 @@ def choose(
         notify(f"{name}: the mask is SSC-159's 0.35 g{converted}; `slam_mask` sets another.")
     elif mask is None:
         if (mask := mask_for(signals, rate, slam_band)) is None:
-            obstacle = f"{name} has no vibration to set a mask by. Give `slam_mask` to search it."
-            return Choice(None, hull, obstacle)
+            lack = "vibration" if signals else "sound record"
+            obstacle = f"{name} has no {lack} to set a mask by. Give `slam_mask` to search it."
+            return Choice(None, obstacle)
         notify(
             f"{name} is not marked as an acceleration, so SSC-159's mask of 0.35 g does not apply. "
             f"A mask of {f'{mask:g} {heading.unit}'.strip()} was chosen from its vibration. "
             "Set `slam_mask` to compare counts between runs."
         )
-    return Choice(Search(rate, slam_band, mask), hull)
+    return Choice(Search(rate, slam_band, mask))

@@ -48,21 +48,24 @@ def record_columns(
 ) -> dict[str, float]:
     """For the part of the samples that is the record, and the sizes of the slams in it."""
     searched = np.count_nonzero(found.searched[part])
-    largest, second = np.append(np.sort(sizes)[::-1], [np.nan, np.nan])[:2].tolist()
     inner = np.where(found.searched[part], found.vibration[part], 0.0)
     vibration = running_range(inner, search.cell) if searched else inner
     waves, total = _largest_ranges(found.mended[part], found.vibration[part], search, band)
     return {
         "searched_time": searched / search.rate,
-        "slams": float(len(sizes)) if searched else np.nan,
-        "largest_slam": largest,
-        "second_slam": second,
+        **count_columns(sizes, bool(searched)),
         "max_vibration_range": float(vibration.max()) if searched else np.nan,
         "max_wave_range": waves,
         "max_total_range": total,
         "whipping_added": total - waves,
         "slam_spikes": float(np.sum((found.spikes >= part.start) & (found.spikes < part.stop))),
     }
+
+
+def count_columns(sizes: Floats, is_known: bool) -> dict[str, float]:
+    largest, second = np.append(np.sort(sizes)[::-1], [np.nan, np.nan])[:2].tolist()
+    count = float(len(sizes)) if is_known else np.nan
+    return {"slams": count, "largest_slam": largest, "second_slam": second}
 
 
 def _largest_ranges(

@@ -1,9 +1,9 @@
 """From recordings to a list of slams, and one row for each record and channel."""
 
+from array import array
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -14,20 +14,18 @@ from ... import _checks
 from ...counting.filters import checked_band
 from ...errors import DataError, SettingError
 from ...io.recording import check_file, is_path
-from ...io.table import Heading
-from ..engine.playback import Record, play
-from ..engine.rows import identity, table_of
-from ..engine.screening import Screen
+from ...io.table import Heading, Notify
+from ..engine.analysis import Outcome
+from ..engine.rows import Rows
+from ..engine.runner import run
 from ..logs.logbook import join_logbook
-from ..notices import Notices
 from ..settings.analyses import by_channel, settings_with
-from ..settings.options import SourceOptions, checked_slam_band
-from .choices import Choice, choose, first_samples
-from .columns import Band, record_columns
-from .context import Lookahead
-from .impacts import Floats, Search, find_impacts
-from .ringing import fit_ringing
+from ..settings.options import SourceSettings, checked_slam_band
+from ..settings.running import RunOptions, split_running
+from .choices import question
+from .columns import count_columns
 from .tables import add_notices, by_sea_state, event_table
+from .taking import EVENT_FIELDS, SlamMethod
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,23 +42,18 @@ class Slams:
         One row for each channel and Beaufort number, if there was a logbook.
     settings : dict
         Those that were given, as plain values.
+    failures : tuple of dict
+        The ``source`` and the ``error`` of each file that was left out.
     """
 
     events: pd.DataFrame
     records: pd.DataFrame
     by_sea_state: pd.DataFrame | None
     settings: dict[str, Any]
+    failures: tuple[dict[str, str], ...] = ()
 
     def __repr__(self) -> str:
         return f"<Slams: {len(self.events)} in {len(self.records)} records>"
-
-
-@dataclass
-class _Past:
-    """What a channel carries from one record to the next."""
-
-    samples: Floats = field(default_factory=lambda: np.empty(0))
-    last_onset: float = -np.inf  # in samples from the end of them
 
 
 def slams(
@@ -71,7 +64,8 @@ def slams(
     band: tuple[float, float] | None = None,
     logbook: Any = None,
     logbook_options: Mapping[str, Any] | None = None,
-    **options: Unpack[SourceOptions],
+    unit: str | None = None,
+    **options: Unpack[RunOptions],
 ) -> Slams:
     """Find the slams in recordings, and what whipping adds to the largest range.
 
@@ -93,9 +87,9 @@ def slams(
         The weather, as for `join_logbook`, for the summary by sea state.
     logbook_options : mapping, optional
         Keywords of `join_logbook`, such as ``{"wind_unit": "kn"}``.
-    **options
-        `rate`, `record`, `channel` and the other options by which `reduce` reads. `settings` may
-        also hold the bands, the mask and the logbook, as for `reduce`.
+    unit, **options
+        `rate`, `channel`, `workers`, `errors` and the other options by which `reduce` reads.
+        `settings` may also hold the bands, the mask and the logbook, as for `reduce`.
 
     Returns
     -------
@@ -117,105 +111,94 @@ def slams(
         time  size  frequency  damping
     0  200.1  1.77        1.5     0.02
     """
-    settings = settings_with(
-        options, slam_band=slam_band, slam_mask=slam_mask, band=band, logbook=logbook
+    running, reading = split_running({**options, "unit": unit})
+    own = {"slam_band": slam_band, "slam_mask": slam_mask, "band": band, "logbook": logbook}
+    settings = slam_settings(reading | own)
+    found: Slams = run(source, settings, [SlamAnalysis(settings, logbook_options)], running)[0]
+    return found
+
+
+def slam_settings(options: Mapping[str, Any]) -> SourceSettings:
+    own = {key: options[key] for key in ("slam_band", "slam_mask", "band", "logbook")}
+    return settings_with({key: options[key] for key in options if key not in own}, **own)
+
+
+def slam_method(settings: SourceSettings, *, only_masked: bool = False) -> SlamMethod:
+    return SlamMethod(
+        by_channel(settings, "slam_band", checked_slam_band),
+        by_channel(settings, "slam_mask", partial(_checks.positive, "slam_mask")),
+        by_channel(settings, "band", checked_band),
+        only_masked,
     )
-    slam_band_of = by_channel(settings, "slam_band", checked_slam_band)
-    mask_of = by_channel(settings, "slam_mask", partial(_checks.positive, "slam_mask"))
-    band_of = by_channel(settings, "band", checked_band)
-    logbook = settings.chosen.get("logbook")
-    if logbook is None and logbook_options:
-        raise SettingError("The options for reading a logbook have no effect without `logbook`.")
-    if is_path(logbook):
-        check_file(Path(logbook))
-    notices, screen = Notices(), Screen(spikes=False)
-    records = Lookahead(play(source, settings, notices))
-    choices: dict[tuple[Heading, float], Choice] = {}
-    pasts: list[_Past] = []
-    rows, events = [], []
-    for record in records:
-        if not record.follows:
-            pasts = [_Past() for _ in record.channels]
-        for channel, heading in enumerate(record.channels):
-            band = band_of(heading)
-            if (heading, record.rate) not in choices:
-                given = slam_band_of(heading), mask_of(heading), band
-                signals = first_samples(chain([record], records.coming()), heading, record.rate)
-                choices[heading, record.rate] = choose(
-                    signals, heading, record.rate, given, notices.about("")
-                )
-            choice = choices[heading, record.rate]
-            if search := choice.search:
-                screen.add(record, channel)
-                after = records.following(channel, search.context)
-                row, found = _record(record, channel, pasts[channel], after, search, band)
-                hull = choice.hull_frequency or np.nan
-                rows.append(identity(record, channel) | row | {"hull_frequency": hull})
-                events.append(found)
-
-    obstacles = [choice.obstacle for choice in choices.values() if choice.obstacle]
-    if not rows:
-        raise DataError(" ".join(obstacles[:3]) or "There are no samples to search for slams.")
-    for obstacle in obstacles:
-        notices.about("")(f"{obstacle} It is left out.")
-    table = table_of(rows).astype({"slam_spikes": "int64"})
-    screen.report(notices)
-    add_notices(table, notices)
-    notices.warn(stacklevel=2)
-    summary = None
-    if logbook is not None:
-        reading = {
-            "decimal": settings.reading.decimal,
-            "date_order": settings.reading.date_order,
-        }
-        table = join_logbook(table, logbook, **{**reading, **(logbook_options or {})})
-        summary = by_sea_state(table)
-    joining = {"logbook_options": dict(logbook_options)} if logbook_options else {}
-    return Slams(event_table(table, events), table, summary, settings.stated() | joining)
 
 
-def _record(
-    record: Record, channel: int, past: _Past, after: Floats, search: Search, band: Band | None
-) -> tuple[dict[str, Any], dict[str, Floats]]:
-    """A record's row and its events, found with the samples on both sides of it in view."""
-    x = record.signals[channel]
-    part = slice(len(past.samples), len(past.samples) + len(x))
-    joined = np.concatenate([past.samples, x, after])
-    found = find_impacts(joined, search)
-    # Two records may place an onset on their border a little differently. It counts once.
-    onset = found.onset - part.start
-    repeated = (onset < search.beat) & (onset < past.last_onset + 2 * search.beat)
-    mine = np.flatnonzero((onset >= -search.beat) & (onset < len(x)) & ~repeated)
-    past.samples = joined[: part.stop][-search.context :].copy()
-    past.last_onset = (onset[mine[-1]] if len(mine) else past.last_onset) - len(x)
+class SlamEvents:
+    """The slams and their records, with no weather; or None if no channel could be searched."""
 
-    frequency, decay = fit_ringing(found, mine, search)
-    before, behind = np.searchsorted(
-        found.spikes, found.onset[mine] + search.beat * np.array([[-1], [2]])
-    )
-    events = {
-        "offset": np.maximum(onset[mine], 0) / record.rate,
-        "size": found.size[mine],
-        "frequency": frequency,
-        "decay": decay,
-        "spikes": (behind - before).astype(float),
-    }
-    row: dict[str, Any] = record_columns(found, found.size[mine], part, search, band)
-    if len(mine):
-        row["slams"] = float(len(mine))
-    flags = {
-        "gap": not np.isfinite(x).all(),
-        "unsearched": not row["searched_time"],
-        "spike": row["slam_spikes"],
-        "vibrating": found.restless[part].any(),
-    }
-    low, high = band or (np.nan, np.nan)
-    return row | {
-        "quality": " ".join(word for word, raised in flags.items() if raised),
-        "rate": record.rate,
-        "band_low": low,
-        "band_high": high,
-        "slam_band_low": search.band[0],
-        "slam_band_high": search.band[1],
-        "slam_mask": search.mask,
-    }, events
+    def __init__(self, method: SlamMethod) -> None:
+        self.method = method
+        self.obstacles: list[str] = []
+        self._questions: dict[str, None] = {}
+        self._rows, self._counts, self._events = Rows(), array("q"), array("d")
+        self._last: dict[str, float] = {}  # by channel: an onset, in samples from its record's end
+
+    def merge(self, partial: dict[str, Any], notify: Notify) -> None:
+        self._questions |= dict.fromkeys(partial["questions"])
+        rows, first = partial["rows"], 0
+        for row, (count, follows, samples, beat) in enumerate(partial["borders"].tolist()):
+            events, name = partial["events"][first : (first := first + count)], rows["channel"][row]
+            last = self._last.get(name, -np.inf) if follows else -np.inf
+            if count:  # one on a border, which the record before has too, counts once
+                events = events[events[:, 0] >= min(beat, last + 2 * beat)]
+                is_known = len(events) or rows["searched_time"][row]
+                for column, value in count_columns(events[:, 1], bool(is_known)).items():
+                    rows[column][row] = value
+            self._last[name] = (events[-1, 0] if len(events) else last) - samples
+            self._counts.append(len(events))
+            self._events.frombytes(events.tobytes())
+        self._rows.extend(rows)
+
+    def finish(self, outcome: Outcome) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+        answers = {key: outcome.answers[key] for key in self._questions}
+        self.obstacles = [each["obstacle"] for each in answers.values() if each["obstacle"]]
+        told = [text for each in answers.values() for text in each["notices"]]
+        for text in (*told, *(f"{obstacle} It is left out." for obstacle in self.obstacles)):
+            outcome.notices.about("")(text)
+        if not len(self._rows):
+            return None
+        table = self._rows.table().astype({"slam_spikes": "int64"})
+        keys = list(zip(table["channel"], table["unit"], table["rate"], strict=True))
+        hulls = {key: answers[question(Heading(*key[:2]), key[2])] for key in set(keys)}
+        table["hull_frequency"] = [hulls[key]["hull_frequency"] or np.nan for key in keys]
+        fields = np.frombuffer(self._events).reshape(-1, len(EVENT_FIELDS)).T
+        events = event_table(table, self._counts, dict(zip(EVENT_FIELDS, fields, strict=True)))
+        del table["event_quality"]
+        add_notices(table, outcome)
+        return events, table
+
+
+class SlamAnalysis:
+    def __init__(self, settings: SourceSettings, logbook_options: Mapping[str, Any] | None) -> None:
+        self._search = SlamEvents(slam_method(settings))
+        self.method, self.merge = self._search.method, self._search.merge
+        self._settings, self._joining = settings, dict(logbook_options or {})
+        self._logbook = settings.chosen.get("logbook")
+        if self._logbook is None and logbook_options:
+            raise SettingError(
+                "The options for reading a logbook have no effect without `logbook`."
+            )
+        if self._logbook is not None and is_path(self._logbook):
+            check_file(Path(self._logbook))
+
+    def finish(self, outcome: Outcome) -> Slams:
+        if (found := self._search.finish(outcome)) is None:
+            causes = " ".join(self._search.obstacles[:3])
+            raise DataError(causes or "There are no samples to search for slams.")
+        (events, table), summary, reading = found, None, self._settings.reading
+        if self._logbook is not None:
+            usual: dict[str, Any] = {"decimal": reading.decimal, "date_order": reading.date_order}
+            table = join_logbook(table, self._logbook, **(usual | self._joining))
+            summary = by_sea_state(table)
+        joining = {"logbook_options": self._joining} if self._joining else {}
+        stated = self._settings.stated() | joining
+        return Slams(events, table, summary, stated, tuple(outcome.failures))

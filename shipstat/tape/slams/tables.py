@@ -1,22 +1,33 @@
 """The list of slams, their summary by sea state, and the warnings about their records."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ...errors import DataError
 from ...io.stored import clock_column
-from ..notices import Notices
+from ..engine.analysis import Outcome
+from ..engine.rows import LEFT_OUT, add_flag_notices, all_flags, flagged_places, is_flagged, quality
 from .impacts import Floats
 
+_ADVICE = {
+    "spike": "A spike of several samples can pass for a slam. Replace spikes with `despike`.",
+    "clipped": "Each cut crest can pass for a slam, and real ones read too low. Check the sensor.",
+    "stuck": "No slam shows while the value stays the same. Check the sensor.",
+}
 
-def event_table(records: pd.DataFrame, events: list[dict[str, Floats]]) -> pd.DataFrame:
-    """`events` has an entry for each row of the records."""
-    each = {name: np.concatenate([found[name] for found in events]) for name in events[0]}
-    rows = np.repeat(np.arange(len(records)), [len(found["size"]) for found in events])
-    table = records.iloc[rows].reset_index(drop=True)
-    offsets = pd.to_timedelta(np.rint(each["offset"] * 1e6), unit="us")
+
+def event_table(records: pd.DataFrame, counts: Any, each: dict[str, Floats]) -> pd.DataFrame:
+    """`counts` has the number of events in each row of the records."""
+    used = ["source", "channel", "unit", "record", "start", "start_time", "rate", "event_quality"]
+    table = records[used].iloc[np.repeat(np.arange(len(records)), counts)].reset_index(drop=True)
+    seconds = np.maximum(each["onset"], 0) / table["rate"].to_numpy()
+    offsets = pd.to_timedelta(np.rint(seconds * 1e6), unit="us")
+    flags = list(zip(each["spikes"] > 0, table["event_quality"], strict=True))
+    words = {pair: quality(["spike"] * int(pair[0]), pair[1].split()) for pair in set(flags)}
     return table[["source", "channel", "unit", "record"]].assign(
-        time=table["start"] + each["offset"],
+        time=table["start"] + seconds,
         clock_time=clock_column(
             None if pd.isna(start) else start + offset
             for start, offset in zip(table["start_time"], offsets, strict=True)
@@ -25,7 +36,7 @@ def event_table(records: pd.DataFrame, events: list[dict[str, Floats]]) -> pd.Da
         frequency=each["frequency"],
         damping=each["decay"] / np.hypot(each["decay"], 2 * np.pi * each["frequency"]),
         decay_time=1 / each["decay"],
-        quality=pd.Series(np.where(each["spikes"], "spike", ""), dtype=str),
+        quality=pd.Series([words[pair] for pair in flags], dtype=str),
     )
 
 
@@ -39,6 +50,7 @@ def by_sea_state(records: pd.DataFrame) -> pd.DataFrame:
         )
     table = (
         records.assign(hours=records["searched_time"] / 3600, slammed=records["slams"] > 0)
+        .assign(left_out=is_flagged(records, LEFT_OUT))
         .groupby(keys, dropna=False, observed=True)
         .agg(
             records=("record", "size"),
@@ -49,6 +61,8 @@ def by_sea_state(records: pd.DataFrame) -> pd.DataFrame:
             mean_largest_slam=("largest_slam", "mean"),
             mean_second_slam=("second_slam", "mean"),
             mean_whipping_added=("whipping_added", "mean"),
+            left_out_records=("left_out", "sum"),
+            quality=("quality", all_flags),
         )
         .reset_index()
     )
@@ -57,19 +71,23 @@ def by_sea_state(records: pd.DataFrame) -> pd.DataFrame:
     return table.astype({"slams": "int64"})
 
 
-def add_notices(records: pd.DataFrame, notices: Notices) -> None:
-    for channel, rows in records.groupby("channel", sort=False):
+def add_notices(records: pd.DataFrame, outcome: Outcome) -> None:
+    is_mended = (records["slam_spikes"] > 0) & ~is_flagged(records, LEFT_OUT)
+    others = records["quality"].mask(
+        is_mended, records["quality"].str.replace(r"\bspike\b", "", regex=True)
+    )
+    add_flag_notices(records.assign(quality=others), outcome, _ADVICE)
+    for channel, rows in records[~is_flagged(records, LEFT_OUT)].groupby("channel", sort=False):
         flagged = {
-            word: int(rows["quality"].str.contains(word).sum())
-            for word in ("spike", "vibrating", "gap", "unsearched")
+            word: int(is_flagged(rows, word).sum()) for word in ("vibrating", "gap", "unsearched")
         }
         unseen = 1 - rows["searched_time"].sum() / rows["duration"].sum()
         texts = []
-        if flagged["spike"]:
+        if len(mended := rows[rows["slam_spikes"] > 0]):
             texts.append(
                 f"{rows['slam_spikes'].sum()} one-sample spikes were taken out, in the records "
-                "flagged spike. They count neither as slams nor in a slam's size. If they are "
-                "real impacts, sample faster."
+                f"flagged spike, from {flagged_places(mended, 'spike', outcome)}. They count "
+                "neither as slams nor in a slam's size. If they are real impacts, sample faster."
             )
         if flagged["vibrating"]:
             texts.append(
@@ -83,4 +101,4 @@ def add_notices(records: pd.DataFrame, notices: Notices) -> None:
                 "end. Count slams against searched_time."
             )
         for text in texts:
-            notices.about("")(f"Channel {channel!r}: {text}")
+            outcome.notices.about("")(f"Channel {channel!r}: {text}")

@@ -33,11 +33,9 @@ _UNTREATED = Treatment()
 class Conditioner:
     """Takes one recording's records in order: one with no preamble keeps the last scale."""
 
-    def __init__(
-        self, settings: SourceSettings, columns: list[Heading], rate: float, notify: Notify
-    ) -> None:
+    def __init__(self, settings: SourceSettings, columns: list[Heading], rate: float) -> None:
         self.wiring = wire(settings.gauges, columns)
-        self._settings, self._rate, self._notify = settings, rate, notify
+        self._settings, self._rate = settings, rate
         self._treatments = [
             _UNTREATED if factor == 1 else Treatment(factor) for factor in self.wiring.factors
         ]
@@ -51,11 +49,13 @@ class Conditioner:
             or {*self.wiring.factors} != {1}
         )
 
-    def apply(self, signals: Signals, follows: bool) -> tuple[int, Signals, list[Treatment]]:
+    def apply(
+        self, signals: Signals, follows: bool, notify: Notify = lambda _: None
+    ) -> tuple[int, Signals, list[Treatment]]:
         """How many samples the preamble took, and then every channel with its treatment."""
         if self.is_idle:
             return 0, signals, self._treatments
-        dropped = self._read_preambles(signals, follows) if len(signals[0]) else 0
+        dropped = self._read_preambles(signals, follows, notify) if len(signals[0]) else 0
         treated, treatments = [], []
         for signal, treatment, pulse in zip(
             signals, self._treatments, self.wiring.pulses, strict=True
@@ -77,7 +77,7 @@ class Conditioner:
             treatments.append(Treatment(spikes_removed=removed, flags=flags))
         return dropped, treated, treatments
 
-    def _read_preambles(self, signals: Signals, follows: bool) -> int:
+    def _read_preambles(self, signals: Signals, follows: bool, notify: Notify) -> int:
         if self._settings.preamble is None:
             return 0
         from .preamble.calibration import hides_preamble, read_preamble  # which loads the models
@@ -96,7 +96,7 @@ class Conditioner:
                 rough = ("rough_scale",) * (not 2 * read.error <= _ROUGH)
                 self._treatments[c] = Treatment(scale, read.zero, flags=rough)
                 if read.reversed and scale > 0:
-                    self._notify(
+                    notify(
                         f"The pulses of channel {self.wiring.channels[c].name!r} go negative, and "
                         "its sign is kept. If the gauge is wired in reverse, make its "
                         "`calibration` negative."
@@ -104,17 +104,17 @@ class Conditioner:
             elif (read.found or not follows) and math.isfinite(last.scale):
                 self._treatments[c] = replace(last, flags=("old_scale",))
         if any(hides_preamble(signal[dropped:], **times) for signal in signals):
-            self._notify(
+            notify(
                 "A preamble lies inside a record. Its zero and pulses are counted as signal, and "
                 "its scale is not used. Set `record` to the time from one preamble to the next."
             )
         if not dropped and not follows:
-            self._notify(
+            notify(
                 "A recording or a burst opens with no preamble that could be found, so nothing is "
                 "left out of it. Check `preamble` and `record` against the tape."
             )
         if any(math.isnan(treatment.scale) for treatment in self._treatments):
-            self._notify(
+            notify(
                 "Some records come before any calibration pulses that could be measured. They "
                 "have no scale, and are treated as missing."
             )

@@ -1,21 +1,25 @@
 """What a file is understood to hold, found by reading it as `reduce` would."""
 
+import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ...counting.samples import native
-from ...errors import ShipstatError
+from ...errors import DataError, FailureWarning, ShipstatError
 from ...io.formats import open_tables
 from ...io.limits import block_rows
-from ...io.recording import Block, Recording, check_file, recording_of, reopener, tables_with
-from ...io.streams import is_standard_input
-from ...io.table import Heading, Notify, Reading
+from ...io.recording import Block, Recording, recording_of, reopener, tables_with
+from ...io.table import Heading, Notify
 from ..notices import Notices
+from ..progress import reporting
+from ..settings.options import SourceSettings
+from .files import FILE_ERRORS, FileFailure, Source
+from .inventory import Inventory
 from .timeline import Timeline
 
 
@@ -43,27 +47,113 @@ class Inspection:
     resets: int = 0
     first_gaps: list[tuple[int, int]] = field(default_factory=list)  # slot and length
 
+    @property
+    def spans(self) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
+        """Its start and end by the clock, where that is known and runs on."""
+        if self.start is None or not self.rate or self.resets or self.slots / self.rate > 1e9:
+            return []
+        return [(self.start, self.start + pd.Timedelta(seconds=self.slots / self.rate))]
 
-def inspect_file(source: str, reading: Reading) -> tuple[str, list[Inspection]]:
-    """The file's format, and each set of channels in it."""
-    if not is_standard_input(source):
-        check_file(Path(source))
-    notices = Notices()
-    notify = notices.about(source)
-    try:
-        with ExitStack() as stack:
-            format, tables = open_tables(source, reading, block_rows(1), stack, notify)
-            inspections = [
-                _inspect(
-                    recording_of(table, reading, notify, again=reopener(source, reading, number)),
-                    reading.rate,
-                    notify,
+
+@dataclass
+class ChannelSummary:
+    files: int = 0
+    present: int = 0
+    missing: int = 0
+    least: float = np.nan
+    most: float = np.nan
+
+
+@dataclass
+class FolderSummary:
+    """Of the files that were read. Channels are by name and unit."""
+
+    formats: Counter[str] = field(default_factory=Counter)
+    size: int = 0  # bytes
+    rates: dict[str, list[str]] = field(default_factory=dict)  # the files, by rate in words
+    seconds: float = 0.0
+    gaps: int = 0
+    lost: float = 0.0  # seconds
+    spans: list[tuple[pd.Timestamp, pd.Timestamp]] = field(default_factory=list)
+    channels: dict[tuple[str, str], ChannelSummary] = field(default_factory=dict)
+
+    def add(self, source: Source, format: str, sets: list[Inspection]) -> None:
+        self.formats[format] += 1
+        self.size += source.size or 0
+        for found in sets:
+            rate = f"{found.rate:.4g} Hz" if found.rate else "not known"
+            self.rates.setdefault(rate, []).append(source.name)
+            for channel in found.channels:
+                key = channel.heading.name, channel.heading.unit
+                own = self.channels.setdefault(key, ChannelSummary())
+                own.files, own.present = own.files + 1, own.present + channel.present
+                own.missing += found.rows - channel.present
+                own.least, own.most = (
+                    np.fmin(own.least, channel.least),
+                    np.fmax(own.most, channel.most),
                 )
-                for number, table in enumerate(tables_with(tables, reading))
-            ]
+        longest = max(sets, key=lambda found: found.slots / (found.rate or np.inf))
+        if longest.rate:
+            self.seconds += longest.slots / longest.rate
+            self.gaps, self.lost = self.gaps + longest.gaps, self.lost + longest.lost / longest.rate
+            self.spans += longest.spans
+
+
+def inspect_file(source: Source, settings: SourceSettings) -> tuple[str, list[Inspection]]:
+    """The file's format, and each set of channels in it."""
+    try:
+        found = _inspect_file(source, settings, notices := Notices())
     except ShipstatError as error:
-        raise type(error)(f"{source}: {error}") from None
+        raise source.blamed(error) from None
     notices.warn(stacklevel=2)
+    return found
+
+
+def inspect_files(
+    sources: list[Source], settings: SourceSettings, notices: Notices
+) -> FolderSummary:
+    """A copy counts once, and a file that cannot be read is left out, each with a warning."""
+    summary, inventory = FolderSummary(), Inventory()
+    with reporting(sources := inventory.without_copies(sources)) as report:
+        for source in sources:
+            try:
+                format, sets = _inspect_file(source, settings, notices)
+                if not any(found.rows for found in sets):
+                    raise DataError("It holds no samples. Copy it again, or remove it.")
+            except FILE_ERRORS as error:
+                cause = FileFailure(source.name, error).cause
+                warnings.warn(f"{source.name}: {cause}", FailureWarning, stacklevel=2)
+                notices.pop(source.name)
+                continue
+            summary.add(source, format, sets)
+            for found in sets:
+                channels = [(each.heading.name, each.heading.unit) for each in found.channels]
+                inventory.add(source.name, channels, found.rate or np.inf, found.spans)
+                if found.problem:
+                    notices.about(source.name)(found.problem)
+            report(source.name, 1.0)
+    if not summary.formats:
+        raise DataError(f"No samples could be read from any of the {len(sources):,} files.")
+    inventory.report(notices)
+    notices.warn(stacklevel=2)
+    return summary
+
+
+def _inspect_file(
+    source: Source, settings: SourceSettings, notices: Notices
+) -> tuple[str, list[Inspection]]:
+    source.check()
+    path, reading = source.data, replace(settings.reading, record_rows=1)
+    notify = notices.about(source.name)
+    with ExitStack() as stack:
+        format, tables = open_tables(path, reading, block_rows(1), stack, notify)
+        inspections = []
+        for number, table in enumerate(tables_with(tables, reading)):
+            recording = recording_of(table, reading, notify, again=reopener(path, reading, number))
+            channels = [replace(h, unit=settings.gauges.unit_of(h)) for h in recording.channels]
+            inspections.append(
+                _inspect(replace(recording, channels=channels), reading.rate, notify)
+            )
     return format, inspections
 
 

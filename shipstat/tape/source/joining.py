@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ...errors import DataError, ShipstatError
+from ...errors import JoinError
 from ...io.recording import open_recording
 from ...io.table import Heading
 from ..notices import Notices
 from ..settings.options import SourceSettings, record_length
-from .files import Source
+from .files import FILE_ERRORS, FileFailure, Source
 from .timeline import Span, Timeline
 
 
@@ -55,22 +55,32 @@ class _End:
 
 
 def joined_spans(
-    sources: Sequence[Source], settings: SourceSettings, notices: Notices, skip: float = 0.0
+    sources: Sequence[Source],
+    settings: SourceSettings,
+    notices: Notices,
+    skip: float = 0.0,
+    rate: float | None = None,
 ) -> Generator[tuple[PlacedFile, Span | None], None, None]:
-    """The rows of each source in turn. One with no rows comes with None."""
+    """The rows of each source in turn. One with no rows comes with None.
+
+    `skip` is as in `open_recording`. `rate` is that of the recording, if these are its later files.
+    """
     end: _End | None = None
     for source in sources:
         notify = notices.about(source.name)
         try:
+            source.check()
             with open_recording(source.data, settings.reading, notify, skip=skip) as recording:
                 timeline = Timeline(recording, settings.reading.rate, notify)
                 length = record_length(settings.record, timeline.rate)
                 clock = recording.clock
                 times = recording.origin, clock.first_seconds if clock else None, clock is not None
                 file = PlacedFile(source, recording.channels, timeline.rate, 0, *times)
+                if rate and not end and timeline.has_rows:
+                    file = replace(file, rate=rate)
                 restarts, last = False, None
                 if end and timeline.has_rows:
-                    lost = _slots_between(end, file, timeline.slack, notices)
+                    lost = _slots_between(end, file, timeline.slack, settings, notices)
                     restarts = not 0 <= lost < length
                     file = replace(file, rate=end.file.rate, first=end.slot + max(lost, 0))
                 for span in timeline.spans(length, file.first):
@@ -81,27 +91,30 @@ def joined_spans(
                 elif len(sources) > 1:
                     slot = last.end
                     end = _End(file, slot, file.clock(last, slot), file.seconds(last, slot))
-        except ShipstatError as error:
-            raise source.blamed(error) from None
+        except FILE_ERRORS as error:
+            raise FileFailure(source.name, error) from None
 
 
-def _slots_between(end: _End, file: PlacedFile, slack: float, notices: Notices) -> int:
+def _slots_between(
+    end: _End, file: PlacedFile, slack: float, settings: SourceSettings, notices: Notices
+) -> int:
     """The empty slots between two files; negative if the second starts too early to follow."""
     before, notify = end.file, notices.about(file.source.name)
-    mine, theirs = ([(h.name, h.unit) for h in each.channels] for each in (file, before))
+    unit_of = settings.gauges.unit_of
+    mine, theirs = ([(h.name, unit_of(h)) for h in each.channels] for each in (file, before))
     if mine != theirs:
-        raise DataError(
+        raise JoinError(
             f"Its channels, their order or their units differ from those of {before.source.name}, "
             "so the two cannot be joined. Name the common ones with `channel`, or leave out `join`."
         )
     if abs(file.rate / before.rate - 1) > 0.002:
-        raise DataError(
+        raise JoinError(
             f"It runs at {file.rate:g} Hz and {before.source.name} at {before.rate:g} Hz, so the "
             "two cannot be joined. Leave out `join`, or give `rate` if they are the same."
         )
     if end.clock is not None and file.origin is not None:
         if (end.clock.tz is None) != (file.origin.tz is None):
-            raise DataError(
+            raise JoinError(
                 f"Its times and those of {before.source.name} cannot be compared, for only one "
                 "has a zone. Leave out `join`."
             )

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ...counting.samples import native
 from ...errors import SettingError
 from ...io.limits import MOST_RECORD_SAMPLES
 from ..settings.options import SourceSettings, record_length
+from .files import FileFailure
 from .joining import PlacedFile
 from .timeline import Span
 
@@ -28,6 +29,7 @@ class RawRecord:
     end: int
     parts: list[Span]
     follows: bool = False  # it starts where the one before ends, with no restart
+    later: dict[str, int] = field(default_factory=dict)  # the first slot of each other file in it
 
     def signals(self) -> list[NDArray[Any]]:
         """Each channel's samples, with NaN in the empty slots. They are views where possible."""
@@ -48,24 +50,27 @@ class RawRecord:
 
 
 def cut(
-    spans: Iterable[tuple[PlacedFile, Span | None]], settings: SourceSettings
+    spans: Iterable[tuple[PlacedFile, Span | None]],
+    settings: SourceSettings,
+    start: int | None = None,
 ) -> Iterator[RawRecord]:
     """Records end to end. The last, and one before a restart, may be shorter.
 
-    A file with no rows gives a record with none, so that it does not vanish.
+    A file with no rows gives a record with none, so that it does not vanish. `start` is the slot
+    at which the first record starts, if it follows one that is not cut here.
     """
-    records = _end_to_end(spans, settings)
+    records = _end_to_end(spans, settings, start)
     return records if settings.align else _whole_bursts(records, settings)
 
 
 def _end_to_end(
-    spans: Iterable[tuple[PlacedFile, Span | None]], settings: SourceSettings
+    spans: Iterable[tuple[PlacedFile, Span | None]], settings: SourceSettings, start: int | None
 ) -> Iterator[RawRecord]:
-    start: int | None = None  # of the next record, unless it follows none
     filling: RawRecord | None = None
+    empty: list[RawRecord] = []  # these wait for it, so that records come in their files' order
     for file, span in spans:
         if span is None:
-            yield RawRecord(file, file.first, file.first, [])
+            empty.append(RawRecord(file, file.first, file.first, []))
             continue
         if span.restarts:
             if filling:
@@ -74,12 +79,16 @@ def _end_to_end(
         done, size, end = 0, len(span), span.end
         while done < size:
             if filling is None:
+                yield from empty
+                empty.clear()
                 rest = span.rows(done, size) if start is None or settings.align else span
                 filling = _opened(file, rest, start, settings)
             _check_size(file, min(end, filling.end) - filling.start)
             stop = span.rows_before(filling.end)
             if stop > done:
                 filling.parts.append(span.rows(done, stop))
+                if file is not filling.file:
+                    filling.later.setdefault(file.source.name, filling.parts[-1].first)
             if end >= filling.end:
                 if filling.parts:
                     yield filling
@@ -87,6 +96,7 @@ def _end_to_end(
             done = stop
     if filling:
         yield replace(filling, end=filling.parts[-1].end)
+    yield from empty
 
 
 def _opened(file: PlacedFile, span: Span, start: int | None, settings: SourceSettings) -> RawRecord:
@@ -98,11 +108,12 @@ def _opened(file: PlacedFile, span: Span, start: int | None, settings: SourceSet
         )
     clock = file.clock(span, start)
     if clock is None:
-        raise file.source.blamed(
+        raise FileFailure(
+            file.source.name,
             SettingError(
                 "`align` needs the clock time, and no column or header gives it evenly. Name a "
                 "`time_column` of dates and times, or leave out `align`."
-            )
+            ),
         )
     # Each end is found from the stamps anew, so a sampler that drifts stays on the clock.
     step, past = round(min(settings.record, 1e10) * 1e9), clock.as_unit("ns").value
@@ -114,11 +125,12 @@ def _opened(file: PlacedFile, span: Span, start: int | None, settings: SourceSet
 
 def _check_size(file: PlacedFile, slots: int) -> None:
     if file.source.name and slots > (most := MOST_RECORD_SAMPLES // len(file.channels)):
-        raise file.source.blamed(
+        raise FileFailure(
+            file.source.name,
             SettingError(
                 f"A record would hold over {most:,} samples of each channel, which is the "
                 "limit. Shorten `record`, or choose fewer channels with `channel`."
-            )
+            ),
         )
 
 
@@ -137,7 +149,9 @@ def _whole_bursts(records: Iterable[RawRecord], settings: SourceSettings) -> Ite
                 after and rest.end < after.start
             )
             if (beside_pause or settings.preamble) and not (after and after.follows):
-                yield replace(body, end=rest.end, parts=body.parts + rest.parts)
+                later = {rest.file.source.name: rest.start} | rest.later | body.later
+                later.pop(body.file.source.name, None)
+                yield replace(body, end=rest.end, parts=body.parts + rest.parts, later=later)
                 return
         yield from held
 

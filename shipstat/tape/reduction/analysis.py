@@ -1,0 +1,71 @@
+"""`reduce` as the runner sees it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...errors import ShipstatError
+from ...io.recording import check_file, is_path
+from ...io.table import Notify
+from ..engine.analysis import Method, Outcome, Section
+from ..settings.options import Settings
+from .quality import add_notices
+from .rows import RowTaker, make_table
+
+
+@dataclass(frozen=True)
+class _Method(Method):
+    settings: Settings
+
+    takes_empty = True
+
+    def counting(self) -> Settings:
+        return self.settings
+
+    def taker(self, section: Section) -> RowTaker:
+        return RowTaker(section.first, self.settings)
+
+
+class Reduction:
+    def __init__(self, settings: Settings) -> None:
+        self.method = _Method(settings.for_workers())
+        self._settings, self._logbook = settings, settings.source.chosen.get("logbook")
+        self._partials: list[dict[str, Any]] = []
+        if self._logbook is not None and is_path(self._logbook):
+            from ..logs.logbook import check_logbook
+
+            check_file(path := Path(self._logbook))
+            if path.is_file():  # a pipe can be read only once
+                with _advice_on_logbooks():
+                    check_logbook(path, settings.source.reading.date_order)
+
+    def merge(self, partial: dict[str, Any], notify: Notify) -> None:
+        self._partials.append(partial)
+
+    def finish(self, outcome: Outcome) -> pd.DataFrame:
+        source = self._settings.source
+        table, summaries = make_table(self._partials, self._settings)
+        self._partials.clear()
+        add_notices(table, summaries, outcome)
+        if self._logbook is not None:
+            from ..logs.logbook import join_logbook
+
+            with _advice_on_logbooks():
+                table = join_logbook(table, self._logbook, date_order=source.reading.date_order)
+        table.attrs = outcome.attrs(source.stated())
+        return table
+
+
+@contextmanager
+def _advice_on_logbooks() -> Iterator[None]:
+    try:
+        yield
+    except ShipstatError as error:
+        raise type(error)(
+            f"{error} To set how a logbook is read, leave out `logbook` here, and join it to the "
+            "table with shipstat logbook, or join_logbook."
+        ) from None
