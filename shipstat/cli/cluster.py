@@ -23,8 +23,9 @@ def cluster_at(address: str) -> Iterator[tuple[Executor, int]]:
         raise SettingError(
             "`scheduler` needs Dask. Install shipstat's dask extra: pip install 'shipstat[dask]'"
         ) from None
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    for name in ("tornado", "asyncio", *logging.root.manager.loggerDict):
+        if name.startswith(("distributed", "tornado", "asyncio")):  # we word their faults ourselves
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -81,7 +81,7 @@ def predict_options(function: Function) -> Function:
 
 def popped_seaway(settings: dict[str, Any]) -> dict[str, Any]:
     """Take the options of the RAO and the sea out of a command's, and check that they fit."""
-    seaway = {name: settings.pop(name) for name in NAMES}
+    seaway = {name.removeprefix("rao_"): settings.pop(name) for name in NAMES}
     if bool(seaway["rao"]) != bool(seaway["scatter"]):
         raise SettingError(
             "`rao` and `scatter` go together. For the North Atlantic, give iacs or iacs-2. To "

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 
 KNOT = 1852 / 3600  # m/s
 NAMES = (
-    "rao scatter frequency_unit heading_unit head_seas unit period_kind speed heading spreading "
-    "gamma"
+    "rao scatter frequency_unit heading_unit head_seas rao_unit period_kind speed heading "
+    "spreading gamma"
 ).split()
 
 
@@ -71,7 +71,7 @@ _OPTIONS = (
         callback=lambda _, __, text: text and int(text),
         help="The heading of head seas in degrees, in the RAO and in --heading.",
     ),
-    click.option("--rao-unit", "unit", metavar="UNIT", help="The response's, such as MPa."),
+    click.option("--rao-unit", metavar="UNIT", help="The response's, such as MPa."),
     click.option(
         "--scatter-period",
         "period_kind",
@@ -124,7 +124,10 @@ def read_seaway(seaway: dict[str, Any], decimal: str | None) -> "tuple[RAO, Scat
     from ..longterm.scatter import built_in
 
     reading = {name: seaway[name] for name in ("frequency_unit", "heading_unit", "head_seas")}
-    rao = read_rao(seaway["rao"], unit=seaway["unit"], decimal=decimal, **reading)
+    try:
+        rao = read_rao(seaway["rao"], unit=seaway["unit"], decimal=decimal, **reading)
+    except SettingError as error:  # --unit is that of the recordings
+        raise SettingError(str(error).replace("`unit`", "`rao_unit`")) from None
     if rao.heading is None and seaway["heading"] is None:
         warnings.warn(
             "The RAO has no headings, so it is taken to hold at every one.", ShipstatWarning, 1

@@ -47,7 +47,9 @@ def calculate(
             rao = _in_unit(rao, measured.unit)
         else:
             lacking = "records have" if rao.unit else "RAO has"
-            remedy = "Name it in their header" if rao.unit else "Give `unit`"
+            remedy = (
+                "Name it in their header" if rao.unit else "Give the RAO one, as with --rao-unit"
+            )
             notes.append(f"The {lacking} no unit, so the two are taken to agree. {remedy}.")
     with warnings.catch_warnings(record=True, action="always") as caught:
         life = LongTerm.from_rao(rao, scatter, **seaway)

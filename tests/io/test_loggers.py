@@ -153,7 +153,7 @@ def test_a_gzip_file_that_fails_its_check_is_refused(saved):
 
 def test_a_folder_is_read_in_order_of_number_less_its_documents(tmp_path):
     for name in ("log10.csv", "log2.csv", ".hidden", "README.txt"):
-        (tmp_path / name).write_text(LOGS["csv"].replace("2024", str(2020 + len(name))))
+        (tmp_path / name).write_text(LOGS["csv"] + "\n" * len(name))
     ss.write_records(reduced(tmp_path)[0], tmp_path / "records.csv")
     table, notices = reduced(tmp_path, channel="a")
     assert table["source"].tolist() == [str(tmp_path / name) for name in ("log2.csv", "log10.csv")]

@@ -150,7 +150,7 @@ class Batch:
 
     def _fail(self, failure: FileFailure) -> None:
         source = self._named[failure.name]
-        if not self._running.skips or len(self._sources) == 1:
+        if not self._running.skips:
             raise source.blamed(failure.error) from None
         self.failures[source.name] = failure.cause
         self._report(source.name, 1.0)

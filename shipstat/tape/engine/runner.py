@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from ..._figures import some_of
@@ -24,6 +25,7 @@ def run(
     """Each analysis's result. Warnings point to the caller of the function that calls this."""
     outcome, inventory = Outcome(Notices(), settings.skip_faulty), Inventory()
     named = named_sources(source, outcome.notices, settings.chosen)
+    running = replace(running, skips=running.skips and len(named) > 1)  # one file's error is all
     for each in () if running.skips else named:
         each.check()
     sources = inventory.without_copies(named)

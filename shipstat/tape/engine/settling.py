@@ -52,12 +52,15 @@ class Settler:
 
         def records() -> Iterator[Record]:
             nonlocal seen
-            before = 0
+            before, known = 0, set()
             for job in jobs:
                 if job.sources[0].name not in failed:
                     for record in (playback := self.playback(job)).coming():
-                        seen = max(seen, before + playback.seen)
-                        yield record
+                        seen = max(seen, before + playback.seen * self._plan.settings.join)
+                        content = record.start_time, record.summaries.tobytes()
+                        if record.start_time is None or content not in known:  # as a copy's is
+                            known.add(content)
+                            yield record
                 before += len(job.sources)
             seen = before
 

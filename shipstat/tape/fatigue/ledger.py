@@ -131,14 +131,13 @@ class Ledger:
             self._count(values[inner], records[inner], self._residue)
             kept[inner] = False
         values, records = values[kept], records[kept]
-        flow = self._count(values, records, "drop")
-        kept = np.ones(len(values), bool)
-        kept[flow.start] = kept[flow.end] = False
-        values, records = values[kept], records[kept]
-        # A point that is no reversal would stay for good, as all of a dead gauge's would.
+        # A point that is no reversal would become one if the cycle about it were taken out.
         turns = rainflow(values)
-        kept = np.unique(np.r_[turns.start, turns.end, _ends(values)])
-        self._open, self._held = [(values[kept], records[kept])], len(kept)
+        reversals = np.unique(np.r_[turns.start, turns.end, _ends(values)])
+        values, records = values[reversals], records[reversals]
+        closed = self._count(values, records, "drop")
+        left = np.delete(np.arange(len(values)), np.r_[closed.start, closed.end])
+        self._open, self._held = [(values[left], records[left])], len(left)
         self._most = max(_MOST_OPEN, 2 * self._held)
 
     def _count(self, values: Floats, records: Indices, residue: Residue) -> RainflowCycles:

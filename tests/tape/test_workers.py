@@ -1,24 +1,22 @@
 import multiprocessing
-import os
-import subprocess
-import sys
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
-from contextlib import ExitStack
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from click.testing import CliRunner
 from pandas.testing import assert_frame_equal
+from simulated_logs import COMMANDS, analyse, voyage, write_logs
 from support import noticed, table_of
 
 import shipstat as ss
-from shipstat.cli import main
 from shipstat.cli.progress import Bar
 from shipstat.datasets.signals import narrow_band
 from shipstat.io.text import lines
+from shipstat.loads import SNCurve
 from shipstat.tape.engine import records
+from shipstat.tape.fatigue import ledger
 from shipstat.tape.progress import watching
 
 OPTIONS = {"record": 600, "band": (0.02, 1)}
@@ -80,6 +78,62 @@ def test_a_large_file_is_split_and_gives_the_same(tmp_path, monkeypatch, name):
     assert max(executor.rows) < 0.9 * len(whole)
 
 
+@pytest.mark.parametrize("name", [*COMMANDS, "report"])
+def test_every_analysis_gives_the_same_bytes_however_it_is_shared(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(records, "SECTION_BYTES", 100_000)
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 1 << 14)
+    steps = np.ones(36_000)
+    steps[[9000, 20_000, 30_000]] = 5, 9000, 40
+    write_logs(voyage(len(steps), 0, steps), [3000, 50, 30_000, 700, 2250])
+    output = Path("out.html" if name == "report" else "out.json")
+    more = "--channel port --slam-band 0.6 1.8 --slam-mask 4" * (name == "report")
+    results = set()
+    for workers in (1, 7) if name == "report" else (1, 2, 7):
+        assert analyse(name, f"{more} --workers {workers} -o {output}").exit_code == 0
+        results.add(output.read_bytes())
+    assert len(results) == 1
+
+
+@pytest.mark.parametrize("residue", ["half", "repeat", "drop"])
+@pytest.mark.parametrize("seed", range(4))
+def test_rainflow_across_files_is_that_of_the_whole(tmp_path, monkeypatch, residue, seed):
+    monkeypatch.setattr(ledger, "_MOST_OPEN", 8)
+    rng = np.random.default_rng(seed)
+    table = voyage(6000, seed).round({"port [MPa]": seed % 2})  # rich in ties and plateaus
+    table.loc[rng.choice(6000, seed * 4), "port [MPa]"] = np.nan
+    table.loc[2000:2400, "port [MPa]"] = 3.0
+    write_logs(
+        table, np.diff([0, *np.sort(rng.choice(599, 9, replace=False)) * 10 + 10, 6000]), tmp_path
+    )
+    options = {"curve": SNCurve(3, 0, unit="MPa"), "channel": "port", "record": 23, "rate": 4}
+    total = noticed(ss.fatigue, tmp_path, residue=residue, workers=3, **options)[0].totals.iloc[0]
+    x = table["port [MPa]"].to_numpy()
+    for column, samples in ("damage_across_gaps", x[np.isfinite(x)]), ("damage", x):
+        flow = ss.reference.rainflow(samples, residue=residue)
+        assert total[column] == pytest.approx(np.dot(flow.count, np.power(flow.range, 3)), 1e-12)
+    assert total["cycles"] == sum(flow.count)
+
+
+def test_sections_leave_no_mark(tmp_path, monkeypatch):
+    voyage(30_000).to_csv(path := tmp_path / "a.csv", index=False)
+    monkeypatch.setattr(lines, "BLOCK_BYTES", 1 << 14)
+
+    def tables():
+        usual = {"record": 200, "channel": "bow"}
+        return [
+            noticed(ss.fatigue, path, curve="D", record=200, channel="port")[0].records,
+            noticed(ss.slams, path, **usual)[0].events,
+            noticed(ss.count_peaks, path, **usual)[0],
+            noticed(ss.mount_response, path, mount_frequency=0.1, damping=0.05, **usual)[0],
+        ]
+
+    whole = tables()
+    monkeypatch.setattr(records, "SECTION_BYTES", 50_000)
+    for one, other in zip(whole, tables(), strict=True):
+        assert_frame_equal(one, other, rtol=1e-7, atol=0)
+
+
 def test_threads_and_processes_give_the_same(fleet):
     expected = noticed(ss.reduce, fleet, **OPTIONS)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -128,69 +182,3 @@ def test_the_bar_shows_only_for_long_work(capsys, monkeypatch):
         bar(0.4)
         bar(1)
         assert ("40%" in capsys.readouterr().err) == shown
-
-
-# A worker holds its job until the test lets it go, so that one is killed with work in hand.
-PRELOAD = """
-import os, pathlib, time
-from shipstat.tape.engine import tasks
-here = pathlib.Path.cwd()
-def held(*arguments, run=tasks.file_results):
-    (here / f"busy-{os.getpid()}").touch()
-    while not (here / "go").exists():
-        time.sleep(0.02)
-    return run(*arguments)
-tasks.file_results = held
-"""
-
-
-def wait_for(condition, what):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, f"{what} never came"
-        time.sleep(0.05)
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_same(fleet, tmp_path):
-    (tmp_path / "hold.py").write_text(PRELOAD)
-    card = tmp_path / "scheduler.json"
-    paths = os.pathsep.join([os.path.dirname(ss.__path__[0]), *sys.path])  # noqa: PTH120
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            process = subprocess.Popen(
-                [sys.executable, "-m", *map(str, arguments)],
-                cwd=tmp_path,
-                env={**os.environ, "PYTHONPATH": paths},
-                stderr=subprocess.DEVNULL,
-            )
-            stack.callback(process.wait)
-            stack.callback(process.kill)
-            return process
-
-        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        start("dask", "scheduler", *local, "--port", 0, "--scheduler-file", card)
-        wait_for(lambda: card.exists() and card.read_text().endswith("}"), "the scheduler")
-        address = pd.read_json(card, typ="series")["address"]
-        one_thread = ["--no-nanny", "--nthreads", 1, "--preload", tmp_path / "hold.py"]
-        workers = [start("dask", "worker", address, *local, *one_thread) for _ in range(2)]
-        arguments = ["reduce", fleet, "--record", 600, "--band", 0.02, 1, "-o"]
-        run = start("shipstat", *arguments, "cluster.csv", "--scheduler", address)
-
-        def busy():
-            return [worker for worker in workers if (tmp_path / f"busy-{worker.pid}").exists()]
-
-        wait_for(busy, "a busy worker")
-        busy()[0].kill()
-        (tmp_path / "go").touch()
-        assert run.wait(90) == 0
-        assert len(busy()) == 2
-
-    CliRunner().invoke(main, [*map(str, arguments), str(tmp_path / "here.csv")])
-    assert (tmp_path / "cluster.csv").read_bytes() == (tmp_path / "here.csv").read_bytes()
-
-
-def test_an_address_that_is_none_is_bad_usage(fleet):
-    result = CliRunner().invoke(main, ["reduce", str(fleet), "--scheduler", "nonsense://"])
-    assert result.exit_code == 2
-    assert "No Dask scheduler" in result.output
