@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Unpack
 
 import numpy as np
@@ -24,13 +25,14 @@ from ..settings.running import RunOptions, split_running
 from .units import acceleration_units, no_samples
 
 _RUN_UP = 8  # times five time constants, after which the mount's start is lost in rounding
+_filters = lru_cache(maxsize=16)(mount_filters)  # or each file would design them anew
 
 
 class _Mount:
     """One channel's mount, which keeps moving from one record into the next."""
 
     def __init__(self, rate: float, frequency: float, damping: float, unit: str) -> None:
-        passed, travel = mount_filters(rate, frequency, damping)
+        passed, travel = _filters(rate, frequency, damping)
         self._passed, self._travel = CausalFilter(passed), CausalFilter(travel)
         self._to_si = float(_units.convert(1, unit, "m/s2"))
         self._settling = 2 * settling_samples(passed)
@@ -106,7 +108,7 @@ class _Method(Method):
     checks_unit = looks_back = True
 
     def reach(self, record: Record, settled: Mapping[str, Any]) -> int:
-        passed, _ = mount_filters(record.rate, self.frequency, self.damping)
+        passed, _ = _filters(record.rate, self.frequency, self.damping)
         return _RUN_UP * settling_samples(passed)
 
     def taker(self, section: Section) -> "_Taker":

@@ -41,10 +41,10 @@ class Playback:
     def __iter__(self) -> Iterator[Record]:
         while self._waiting or self._read():
             record = self._waiting.popleft()
-            if len(record) and not record.follows:
+            if (size := len(record)) and not record.follows:
                 self._is_past_whole = True
             yield record
-            if len(record):
+            if size and (self.reach or len(self.job.sources) > 1):
                 self._remember(record)
             del record
 

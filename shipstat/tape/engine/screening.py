@@ -70,7 +70,8 @@ class Screen:
             record.summaries = summaries[first : (first := first + len(record.signals))]
             if overflows and overflows[0] < first:
                 raise _overflow(record, overflows[0] - first)
-            _inherit_faults(record)
+            if record.wiring.sums:
+                _inherit_faults(record)
             record.keep_outputs()
         return records
 

@@ -48,9 +48,10 @@ class _SectionWork:
         self._spans: list[list[Any]] = []  # a stretch's start, and its last record's start and size
 
     def take(self, record: Record) -> None:
+        size = len(record)
         try:
             for k, method in enumerate(self._plan.methods):
-                if len(record) or method.takes_empty:
+                if size or method.takes_empty:
                     if (taker := self._takers[k]) is None:
                         surroundings = self._notices.setdefault, self._playback, self._settled
                         section = Section(record, self._plan.settings, *surroundings)
@@ -60,6 +61,7 @@ class _SectionWork:
                     self._notices["It holds no samples."] = None
         except FILE_ERRORS as error:
             raise FileFailure(record.source, error) from None
+        self._outline["samples"] += size
         self._note(record)
 
     def result(self) -> dict[str, Any]:
@@ -75,7 +77,6 @@ class _SectionWork:
                 "rate": record.rate,
                 "channels": [[c.name, c.unit] for c in record.channels],
             }
-        outline["samples"] += len(record)
         if record.later:
             outline["holders"] += [[record.number, *found] for found in faulty_files(record)]
         if time is not None and record.source:

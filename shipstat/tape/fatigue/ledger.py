@@ -49,13 +49,13 @@ class Ledger:
         Returns the reversals that stay open, with their records, and the damage of the rest.
         """
         flow = rainflow(stress)
-        is_half = flow.count < 1
-        places = np.unique(np.r_[flow.start[is_half], flow.end[is_half], _ends(stress)])
+        halves, full = flow.count < 1, flow.count == 1
+        places = np.unique(np.concatenate([flow.start[halves], flow.end[halves], _ends(stress)]))
         start, end, records = (
             np.searchsorted(starts, first + at, "right") - 1
-            for at in (flow.start[~is_half], flow.end[~is_half], places)
+            for at in (flow.start[full], flow.end[full], places)
         )
-        damage = self._book(flow.range[~is_half], flow.count[~is_half], start, end)
+        damage = self._book(flow.range[full], flow.count[full], start, end)
         values = np.where(np.isfinite(stress[places]), stress[places], np.nan)
         self.hold(values, records)
         return values, records, damage
@@ -180,7 +180,8 @@ def _rebinned(spectrum: Floats, ratio: float) -> Floats:
 
 def _ends(values: Floats) -> Indices:
     """The first and last sample of each stretch, which may never move, and those of each gap."""
-    present = np.isfinite(values)
-    changes = np.flatnonzero(present[1:] != present[:-1])
     ends = np.array([0, len(values) - 1] if len(values) else [], np.int64)
+    if (present := np.isfinite(values)).all():
+        return ends
+    changes = np.flatnonzero(present[1:] != present[:-1])
     return np.concatenate([changes, changes + 1, ends])
