@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -27,6 +28,7 @@ from ..tape.reduction.pipeline import reduce
 from ..tape.settings.options import checked_settings
 from ..tape.settings.running import split_running
 from ..tape.slams.slamming import SlamEvents, slam_method
+from ..tape.source.copies import copies_among
 from ..tape.source.files import Source, listing_options, named_sources
 from ..tape.tables import KINDS, kind_of, read_tables
 
@@ -52,11 +54,12 @@ class Study:
     obstacles: dict[str, str] = field(default_factory=dict)
     calculation: Calculation | None = None
 
-    @property
+    @cached_property
     def files(self) -> list[Source]:
-        """Those that could be read."""
+        """Those that were read."""
         failed = {each["source"] for each in self.table.attrs.get("failures", ())}
-        return [each for each in self.sources if each.name and each.name not in failed]
+        copies = copies_among(self.sources) if self.kind == "recordings" else {}
+        return [s for s in self.sources if s.name and s.name not in failed and s not in copies]
 
     def doubts(self, name: str) -> list[str]:
         p = self.predictions.get(name)
