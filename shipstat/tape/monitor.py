@@ -20,7 +20,7 @@ from .monitoring.live import as_samples, block_columns, checked_start, live_head
 from .monitoring.tally import Tally
 from .notices import Notices
 from .reduction.quality import add_notices
-from .reduction.rows import RowTaker, make_table
+from .reduction.rows import RowTable, RowTaker
 from .settings.options import Amounts, SettingsFile
 from .source.conditioning import Conditioner
 from .source.files import FileFailure
@@ -214,7 +214,10 @@ class Monitor(Restorable):
         return reduced
 
     def _table(self, finished: list[Reduced]) -> tuple[pd.DataFrame, Summaries]:
-        table, kept = make_table(finished, self._settings)
+        rows = RowTable(self._settings)
+        for reduced in finished:
+            rows.add(reduced)
+        table, kept = rows.finish()
         table.attrs["settings"] = self._settings.source.stated()
         return table, kept
 

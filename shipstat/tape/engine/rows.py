@@ -19,6 +19,7 @@ from .screening import FAULTS, faults_of
 Row = dict[str, Any]
 
 LEFT_OUT = "left_out"  # the flag of a record that is in no total
+MANY_ROWS = 10_000  # from which a table keeps its columns where they are, to save memory
 
 _ADVICE = {
     "spike": "A spike counts as signal here. Replace spikes with `despike`, or name a value that "
@@ -90,12 +91,12 @@ class Rows:
 
     def table(self) -> pd.DataFrame:
         """It is empty afterwards."""
-        columns = {}
+        columns, count = {}, len(self)
         for name in list(self._columns):
             values = self._columns.pop(name)
             values = np.frombuffer(values) if isinstance(values, array) else values
             columns[name] = clock_column(values) if name == "start_time" else values
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns, copy=count < MANY_ROWS)
 
 
 def holders(rows: pd.DataFrame, flag: str, outcome: Outcome) -> list[str]:

@@ -14,7 +14,7 @@ from ...io.table import Notify
 from ..engine.analysis import Method, Outcome, Section
 from ..settings.options import Settings
 from .quality import add_notices
-from .rows import RowTaker, make_table
+from .rows import RowTable, RowTaker
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Reduction:
     def __init__(self, settings: Settings) -> None:
         self.method = _Method(settings.for_workers())
         self._settings, self._logbook = settings, settings.source.chosen.get("logbook")
-        self._partials: list[dict[str, Any]] = []
+        self._rows = RowTable(settings)
         if self._logbook is not None and is_path(self._logbook):
             from ..logs.logbook import check_logbook
 
@@ -44,12 +44,11 @@ class Reduction:
                     check_logbook(path, settings.source.reading.date_order)
 
     def merge(self, partial: dict[str, Any], notify: Notify) -> None:
-        self._partials.append(partial)
+        self._rows.add(partial)
 
     def finish(self, outcome: Outcome) -> pd.DataFrame:
         source = self._settings.source
-        table, summaries = make_table(self._partials, self._settings)
-        self._partials.clear()
+        table, summaries = self._rows.finish()
         add_notices(table, summaries, outcome)
         if self._logbook is not None:
             from ..logs.logbook import join_logbook

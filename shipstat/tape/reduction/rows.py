@@ -1,6 +1,7 @@
 """Takes screened records, and turns them into the table that `reduce` returns."""
 
-from collections.abc import Sequence
+import sys
+from array import array
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,13 @@ from ..._core.records import SUMMARY
 from ...counting.levels import BINS
 from ...io.stored import clock_column
 from ..engine.records import Record
-from ..engine.rows import LEFT_OUT
+from ..engine.rows import LEFT_OUT, MANY_ROWS
 from ..engine.screening import FAULTS, RAW_SUMMARY, Summaries
 from ..settings.options import Settings
 from .columns import statistics
 
 BIN_COLUMNS = [f"bin_{k:02d}" for k in range(BINS)]
+_WAY_COLUMNS = "band_low", "band_high", "threshold"
 
 
 class RowTaker:
@@ -76,57 +78,72 @@ class RowTaker:
         return rows
 
 
-def make_table(
-    partials: Sequence[dict[str, Any]], settings: Settings
-) -> tuple[pd.DataFrame, Summaries]:
-    """A row for each record and channel, and the summaries of those rows."""
+class RowTable:
+    """Gathers partial results end to end, so that many files take no more room than their rows."""
 
-    def joined(key: str) -> NDArray[Any]:
-        return np.concatenate([each[key] for each in partials])
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._numbers = {key: bytearray() for key in ("summaries", "places", "treatments", "slams")}
+        self._ways, self._rates, self._widths = bytearray(), array("d"), array("q")
+        self._texts: dict[str, list[str]] = {"source": [], "channel": [], "unit": []}
+        self._times: list[pd.Timestamp | None] = []
+        self._flags: dict[int, str] = {}
 
-    def by_channel(key: str) -> list[str]:
-        return [text for each in partials for text in each[key] * len(each["times"])]
+    def add(self, partial: dict[str, Any]) -> None:
+        records, width = len(partial["times"]), len(partial["names"])
+        for row, flags in partial["flags"]:
+            self._flags[len(self._texts["source"]) + row] = sys.intern(" ".join(flags))
+        for key, numbers in self._numbers.items():
+            numbers += b"" if partial[key] is None else partial[key].tobytes()
+        self._ways += partial["ways"].tobytes() * records
+        self._rates.extend([partial["rate"]] * records)
+        self._widths.extend([width] * records)
+        self._times += partial["times"]
+        self._texts["source"] += [partial["source"]] * (records * width)
+        self._texts["channel"] += [*map(sys.intern, partial["names"])] * records
+        self._texts["unit"] += [*map(sys.intern, partial["units"])] * records
 
-    records = [len(each["times"]) for each in partials]
-    widths = np.repeat([len(each["names"]) for each in partials], records)
-    sizes = [len(each["treatments"]) for each in partials]
-    summaries = joined("summaries").view(SUMMARY)
-    number, start, length, preamble = joined("places").repeat(widths, axis=0).T
-    rate = np.repeat([each["rate"] for each in partials], sizes)
-    measured = statistics(summaries, length, preamble, rate, settings)
-    words = measured["quality"]
-    for first, each in zip(np.cumsum([0, *sizes]).tolist(), partials, strict=False):
-        for row, flags in each["flags"]:
-            words[first + row] = " ".join([*words[first + row].split(), *flags])
-    if settings.source.skip_faulty:
-        for row in np.flatnonzero(sum(summaries[name] > 0 for name in FAULTS.values())):
-            words[row] += f" {LEFT_OUT}"
-    start_times = clock_column(time for each in partials for time in each["times"])
-    removed, scale, zero = joined("treatments").T
-    ways = np.concatenate([np.tile(each["ways"], (len(each["times"]), 1)) for each in partials])
-    slams = {}
-    if settings.has_slams:
-        from ..slams.columns import SLAM_COLUMNS
+    def finish(self) -> tuple[pd.DataFrame, Summaries]:
+        """A row for each record and channel, and the summaries of those rows."""
+        settings, widths = self._settings, self._widths.tolist()
 
-        slams = dict(zip(SLAM_COLUMNS, joined("slams").T, strict=True))
-    columns = {
-        "source": [
-            each["source"] for each, n in zip(partials, sizes, strict=True) for _ in range(n)
-        ],
-        "channel": by_channel("names"),
-        "unit": by_channel("units"),
-        "record": number.astype(np.int64),
-        "start": start,
-        "duration": length / rate,
-        "start_time": start_times.repeat(widths.tolist()).reset_index(drop=True),
-        **measured,
-        "spikes_removed": removed.astype(np.int64),
-        **slams,
-        "rate": rate,
-        **dict(zip(("band_low", "band_high", "threshold"), ways.T, strict=True)),
-        "scale": scale,
-        "electrical_zero": zero,
-        "bin_width": summaries["bin_width"],
-        **dict(zip(BIN_COLUMNS, summaries["counts"].T, strict=True)),
-    }
-    return pd.DataFrame(columns), summaries
+        def columns_of(numbers: bytearray, count: int) -> NDArray[np.float64]:
+            return np.frombuffer(numbers).reshape(-1, count).T
+
+        summaries = np.frombuffer(self._numbers["summaries"], SUMMARY)
+        places = columns_of(self._numbers["places"], 4)
+        number, start, length, preamble = places.repeat(self._widths, axis=1)
+        rate = np.repeat(self._rates, self._widths)
+        measured = statistics(summaries, length, preamble, rate, settings)
+        words = measured["quality"]
+        for row, flags in self._flags.items():
+            words[row] = f"{words[row]} {flags}".lstrip()
+        if settings.source.skip_faulty:
+            for row in np.flatnonzero(
+                sum(summaries[name] > 0 for name in FAULTS.values())
+            ).tolist():
+                words[row] += f" {LEFT_OUT}"
+        removed, scale, zero = columns_of(self._numbers["treatments"], 3)
+        slams = {}
+        if settings.has_slams:
+            from ..slams.columns import SLAM_COLUMNS
+
+            values = columns_of(self._numbers["slams"], len(SLAM_COLUMNS))
+            slams = dict(zip(SLAM_COLUMNS, values, strict=True))
+        columns = {
+            **self._texts,
+            "record": number.astype(np.int64),
+            "start": start,
+            "duration": length / rate,
+            "start_time": clock_column(self._times).repeat(widths).reset_index(drop=True),
+            **measured,
+            "spikes_removed": removed.astype(np.int64),
+            **slams,
+            "rate": rate,
+            **dict(zip(_WAY_COLUMNS, columns_of(self._ways, 3), strict=True)),
+            "scale": scale,
+            "electrical_zero": zero,
+            "bin_width": summaries["bin_width"],
+            **dict(zip(BIN_COLUMNS, summaries["counts"].T, strict=True)),
+        }
+        return pd.DataFrame(columns, copy=len(summaries) < MANY_ROWS), summaries
