@@ -92,12 +92,12 @@ def _progress(output: Path, inputs: list[str], resume: bool) -> Iterator[None]:
             yield
     except BaseException as error:
         if store.holds_any and not isinstance(error, SettingError | click.UsageError):
-            _tell(f"What is done is kept in {path}. To go on, add --resume to the same command.")
+            _tell(f"What was read is kept in {path}. With --resume, it need not be read again.")
         elif not was_there and not (resume and store.holds_any):
             store.remove()
         raise
     else:
-        store.prune() if resume else store.remove()
+        store.keep() if resume or store.was_kept else store.remove()
         if reused := sum(store.files.values()):
             read = len(store.files) - reused
             _tell(f"Resumed: {counted(reused, 'file')} done before, {read:,} read now.")

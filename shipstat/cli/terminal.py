@@ -6,6 +6,7 @@ import sys
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
 from itertools import zip_longest
+from pathlib import PurePath
 
 import click
 
@@ -35,6 +36,12 @@ def with_flags(text: str) -> str:
         command = command.get_command(context, context.invoked_subcommand or "")
     flags = {p.name: max(p.opts, key=len) for p in command.params} if command else {}
     return re.sub(r"`(\w+)`", lambda match: flags.get(match[1], match[0]), text)
+
+
+def short_names(sources: Iterable[str]) -> dict[str, str]:
+    """Files without their folders, unless only those tell them apart."""
+    names = {source: PurePath(source).name for source in sources}
+    return names if len({*names.values()}) == len(names) else {source: source for source in names}
 
 
 def bar(share: float, width: int = 40) -> str:

@@ -59,7 +59,9 @@ def evidence(study: Study, name: str, spell: Spelling) -> Iterator[Content]:
     yield tag("h3", "The records")
     yield listed(wording.basis(p)) if p else None
     yield _plot(partial(records.draw_timeline, c), "Each record, in order of time.", _WIDE)
-    if study.look and name in study.look.traces:
+    if study.look and name in study.look.traces and study.look.traces[name].obstacle:
+        yield tag("p", "The samples are not drawn, because their unit changes.", class_="quiet")
+    elif study.look and name in study.look.traces:
         trace = partial(draw_trace, study.look, study.look.traces[name], c.rows, study.slams)
         yield _plot(trace, "The samples, as an envelope that loses no peak.", _WIDE)
     elif study.kind == "recordings":

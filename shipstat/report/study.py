@@ -174,13 +174,33 @@ def _reduced(
             analyses.append(SlamEvents(slam_method(settings.source, only_masked=True)))
     try:
         table, look, slams, *_ = *run(source, settings.source, analyses, running), None, None
-        return table, look, slams and slams[0]
     except (RateError, ClockError) as error:
         if not is_judged:
             raise
         raise type(error)(
             f"{error} If it is a table of records, name its columns with `columns`, as in rms=NAME."
         ) from None
+    return _in_usual_units(table) if running.skips else table, look, slams and slams[0]
+
+
+def _in_usual_units(table: pd.DataFrame) -> pd.DataFrame:
+    """Less the files in which a channel has another unit than in most, which count as failures."""
+    odd: dict[str, str] = {}
+    for name, rows in table[table["duration"] > 0].groupby("channel", sort=False):
+        usual = rows["unit"].value_counts(sort=False).idxmax()
+        for source, unit in rows.loc[rows["unit"] != usual, ["source", "unit"]].to_numpy():
+            odd[source] = (
+                f"Channel {name!r} has {unit or 'no unit'} here, but {usual or 'no unit'} in most "
+                "records. State a missing unit with `unit`, or convert the file."
+            )
+    if not odd or table["source"].isin(odd).all():
+        return table
+    for source, cause in odd.items():
+        warnings.warn(f"{source}: {cause}", FailureWarning, stacklevel=1)
+    kept = table[~table["source"].isin(odd)].reset_index(drop=True)
+    failures = [{"source": source, "error": cause} for source, cause in odd.items()]
+    kept.attrs = table.attrs | {"failures": [*table.attrs.get("failures", ()), *failures]}
+    return kept
 
 
 def _predict(found: Study, settings: dict[str, Any]) -> None:

@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from functools import partial
 
+from .._figures import some_of
 from ..errors import ShipstatWarning
 from ..io.table import Notify
 
@@ -45,6 +46,8 @@ class Notices:
             groups.setdefault((kind, turns[place, kind]), []).append((place, text))
         for (first, text), *others in groups.values():
             place = f"{first} and {len(others):,} more" if others else first
+            if others and first and not self._told[first, text]:  # channels, which are few
+                place = some_of([first, *(other for other, _ in others if other)], 8)
             if any(other != text for _, other in others):
                 text += " The figures are those of the first file."
             warnings.warn(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from simulated_logs import COMMANDS, analyse, command, voyage, write_logs
+from simulated_logs import COMMANDS, analyse, command, edit, voyage, write_logs
 from support import noticed
 
 import shipstat as ss
@@ -98,6 +98,14 @@ def test_a_fault_in_the_settings_stops_the_run_at_once(more, monkeypatch):
     result = command(f"reduce logs {more} -o out.csv")
     assert (result.exit_code, result.stderr.count("\n"), len(opened)) == (2, 1, 9)
     assert Path("out.csv").read_text() == "earlier"
+
+
+@pytest.mark.parametrize("value", [1e120, 1e200])
+def test_an_absurd_sample_costs_only_its_file(value):
+    edit("logs/2.csv", lambda x: [*x[:-1], value])
+    result = analyse("fatigue", "--join --record 1h")
+    assert (result.exit_code, "Failed: logs/2.csv" in result.stderr) == (1, True)
+    assert "damage" in result.stdout
 
 
 def test_a_gauge_that_was_fitted_late_is_no_fault_in_the_settings():

@@ -48,8 +48,10 @@ def test_subfolders_are_read_on_request_in_order_and_once():
 def test_a_copy_counts_once(name, more):
     clean = analyse(name, f"{more} --format json")
     shutil.copy("logs/1.csv", "logs/1 - Copy.csv")
+    Path("logs/2.csv.gz").write_bytes(gzip.compress(Path("logs/2.csv").read_bytes()))
+    shutil.copy("logs/0.csv", "logs/z")
     if not more:
-        Path("logs/2.csv.gz").write_bytes(gzip.compress(Path("logs/2.csv").read_bytes()))
+        Path("logs/3b.csv").write_bytes(Path("logs/3.csv").read_bytes().replace(b"\n", b"\r\n"))
     result = analyse(name, f"{more} --format json")
     assert (result.exit_code, tables(result)) == (0, tables(clean))
     assert "logs/1 - Copy.csv (of logs/1.csv)" in result.stderr
@@ -86,9 +88,12 @@ def test_two_units_are_never_pooled(header):
     told = analyse("reduce", "-o out.csv").stderr
     assert "'port' changes its unit" in told
     assert "in logs/0.csv; MPa in" in told
-    for line in ("predict out.csv", "report out.csv -o a.html", "report logs -o a.html"):
+    for line in ("predict out.csv", "report out.csv -o a.html"):
         result = command(line)
         assert (result.exit_code, "in MPa" in result.stderr) == (1, True)
+    result = command("report logs --channel port -o a.html")
+    assert (result.exit_code, "Failed: logs/0.csv: Channel 'port'" in result.stderr) == (1, True)
+    assert "Used: 3 records" in Path("a.html").read_text("utf-8")
     means = tables(analyse("spectrum", "--format json"))["channels"]
     assert means[2] == alone["channels"][0] | {"channel": "port [MPa]"}
     assert "Draw such files apart" in command("inspect logs --plot a.png").stderr
@@ -111,6 +116,24 @@ def test_unit_names_what_states_none_wherever_recordings_are_read():
     assert (
         ss.roll_decay(roll, rate=10, unit="rad").b == ss.roll_decay(roll, rate=10, radians=True).b
     )
+
+
+def test_fatigue_converts_a_second_unit_and_says_so():
+    clean = noticed(ss.fatigue, "logs", curve="D", channel="port")[0].totals["damage"][0]
+    edit("logs/2.csv", lambda x: 1000 * x), rename("logs/2.csv", "port [kPa]")
+    found, notices = noticed(ss.fatigue, "logs", curve="D", channel="port")
+    assert found.totals["damage"][0] == pytest.approx(clean)
+    assert "kPa in logs/2.csv. Each is converted" in notices
+
+
+def test_files_with_a_zone_or_a_rate_of_their_own_are_named():
+    table = pd.read_csv("logs/2.csv")
+    table.assign(time=table["time"] + "Z").to_csv("logs/2.csv", index=False)
+    assert "have a zone in logs/2.csv" in analyse("reduce").stderr
+    Path("log.csv").write_text("time,beaufort\n2024-01-15 00:00,5\n2024-01-15 00:30,6\n")
+    assert "logs/2.csv" in analyse("reduce", "--logbook log.csv").stderr
+    table[::8].to_csv("logs/2.csv", index=False)
+    assert "It is left out in logs/2.csv" in analyse("slams").stderr
 
 
 def test_names_that_differ_only_in_case_are_noticed():

@@ -182,6 +182,7 @@ def test_only_a_run_with_the_flag_keeps_its_progress_even_among_the_recordings()
         result = analyse("reduce", "-o logs/out.csv --resume")
         assert (result.exit_code, progress.exists()) == (0, True)
     assert "2 files done before, 0 read now" in result.stderr
+    assert (analyse("reduce", "-o logs/out.csv").exit_code, progress.exists()) == (0, True)
     refused = analyse("reduce", "--resume")
     assert (refused.exit_code, "--output" in refused.stderr) == (2, True)
 

@@ -1,13 +1,12 @@
 """Fatigue results, as the terminal shows them."""
 
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from ...loads.sn_curves import SNCurve
 from ...tape.fatigue.damage import Fatigue
-from ..terminal import figure, grid, paragraph, printable
+from ..terminal import figure, grid, paragraph, printable, short_names
 
 _WORST = 10  # records
 _SPANS = {
@@ -74,9 +73,8 @@ def _totals(total: dict[Any, Any], settings: dict[str, Any]) -> dict[str, str]:
 
 def _records(rows: pd.DataFrame) -> str:
     columns = {}
-    if (sources := rows["source"].unique()).size > 1 or rows["record"].duplicated().any():
-        distinct = len({Path(source).name for source in sources}) == sources.size
-        columns["file"] = [Path(source).name if distinct else source for source in rows["source"]]
+    if len(names := short_names(rows["source"].unique())) > 1 or rows["record"].duplicated().any():
+        columns["file"] = [names[source] for source in rows["source"]]
     columns["record"] = [str(number) for number in rows["record"]]
     if rows["start_time"].notna().all():
         columns["start"] = [time.isoformat(" ", "seconds") for time in rows["start_time"]]

@@ -1,14 +1,12 @@
 """A table of records, as the terminal shows it."""
 
-import os
-
 import pandas as pd
 
 from ..._figures import counted
 from ...counting.levels import Levels
 from ...tape.engine.rows import LEFT_OUT, is_flagged
 from ...tape.reduction.histograms import sum_levels
-from ..terminal import bar, figure, grid, printable
+from ..terminal import bar, figure, grid, printable, short_names
 
 _MOST_ROWS = 60
 _CONVENTIONS = {"up": "up-crossing cycles", "down": "down-crossing cycles", "half": "half cycles"}
@@ -55,9 +53,7 @@ def histogram(levels: Levels) -> str:
 
 def _records(rows: pd.DataFrame, most: int) -> str:
     hidden = max(len(rows) - most, 0)
-    names = {source: os.path.basename(source) for source in rows["source"].unique()}  # noqa: PTH119
-    if len(set(names.values())) < len(names):
-        names = {source: source for source in names}
+    names = short_names(rows["source"].unique())
     if hidden:
         rows = pd.concat([rows.head(most // 2), rows.tail(most // 2)])
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from ...spectra.rao import metres_in
 from ...tape.engine.rows import LEFT_OUT, all_flags, is_flagged
 from ...tape.spectra import Spectra
 from ...tape.spectra.taking import PARAMETERS
-from ..terminal import bar, figure, grid, paragraph, printable
+from ..terminal import bar, figure, grid, paragraph, printable, short_names
 
 _MOST_ROWS = 60
 _BANDS = 20
@@ -52,13 +51,13 @@ def describe(result: Spectra, *, every_row: bool = False) -> str:
 
 
 def _records(rows: pd.DataFrame, average: Spectrum | None, most: int) -> str:
-    several = rows["source"].nunique() > 1
+    names = short_names(rows["source"].unique())
     left_out = int(is_flagged(rows, LEFT_OUT).sum())
     if hidden := max(len(rows) - most, 0):
         rows = pd.concat([rows.head(most // 2), rows.tail(most // 2)])
     cells = [
         [
-            f"{PurePath(row['source']).name} " * several + str(row["record"]),
+            f"{names[row['source']]} " * (len(names) > 1) + str(row["record"]),
             f"{round(row['start'], 3):.12g}"
             if pd.isna(time := row["start_time"])
             else f"{time:%Y-%m-%d %H:%M:%S}{'Z' * bool(time.tz)}",
@@ -122,16 +121,17 @@ def _rao_unit(result: Spectra, rao: RAO) -> str:
 def spectrum_tables(result: Spectra) -> dict[str, pd.DataFrame]:
     """Each record's parameters; those of the mean spectra; those spectra; and any RAOs."""
     channels, densities, raos = [], [], []
+    qualities = result.records.groupby("channel")["quality"].agg(all_flags)
     for name, mean in result.average.items():
         label = {"channel": name, "unit": mean.unit}
         rows = result.records[result.records["channel"] == name]
         flags = {
             "left_out_time": float(rows["used_time"][is_flagged(rows, LEFT_OUT)].sum()),
-            "quality": all_flags(rows["quality"]),
+            "quality": qualities[name],
         }
         channels.append(label | {each: getattr(mean, each) for each in PARAMETERS} | flags)
         columns = {"frequency_hz": mean.frequency, "density_per_hz": mean.density}
-        densities.append(pd.DataFrame(columns).assign(**label))
+        densities.append(pd.DataFrame(columns).assign(**label, quality=qualities[name]))
     for name, rao in result.rao.items():
         response = {
             "frequency_hz": rao.frequency,
@@ -139,7 +139,9 @@ def spectrum_tables(result: Spectra) -> dict[str, pd.DataFrame]:
             "phase_deg": np.angle(rao.amplitude, deg=True),
             "coherence": rao.coherence,
         }
-        raos.append(pd.DataFrame(response).assign(channel=name, unit=_rao_unit(result, rao)))
+        words = all_flags(qualities.loc[[name, str(result.input_channel)]])
+        unit = _rao_unit(result, rao)
+        raos.append(pd.DataFrame(response).assign(channel=name, unit=unit, quality=words))
     return {
         "records": result.records,
         "channels": pd.DataFrame(channels),

@@ -46,6 +46,7 @@ class Method:
 
     takes_empty: ClassVar[bool] = False  # records with no samples
     checks_unit: ClassVar[bool] = False  # it tells the user where `unit` and a header disagree
+    converts_units: ClassVar[bool] = False  # to one, so a channel may come in several
     asks: ClassVar[bool] = False  # it has `questions`
     looks_back: ClassVar[bool] = False  # it has a `reach`
 

@@ -51,7 +51,7 @@ def run(
             warnings.warn(f"{each.name}: {cause}", FailureWarning, stacklevel=3)
     if outcome.failures and not has_samples:
         raise DataError(f"No samples could be read from any of the {len(named):,} files.")
-    inventory.report(outcome.notices)
+    inventory.report(outcome.notices, converts=all(each.converts_units for each in plan.methods))
     if not any(method.checks_unit for method in plan.methods):
         _note_idle_unit(settings.chosen.get("unit"), inventory, outcome.notices)
     found = [analysis.finish(outcome) for analysis in analyses]

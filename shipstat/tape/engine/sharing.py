@@ -2,15 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    wait,
-)
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import suppress
 from itertools import pairwise
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from ..._version import __version__
@@ -59,6 +54,7 @@ class Sharing:
         self._ahead = max(4 * workers, _LEAST_AHEAD)
         self._futures: dict[int, list[Future[Reply]]] = {}  # by file, until all its parts are done
         self._replies: dict[int, Reply] = {}
+        self._finished: SimpleQueue[None] = SimpleQueue()
         self._next = 0
 
     def reply(self, index: int, settled: Mapping[str, Any]) -> Reply:
@@ -71,10 +67,10 @@ class Sharing:
                 self._submit_more(settled)
                 if index in self._replies:
                     break
-                running = [f for parts in self._futures.values() for f in parts if not f.done()]
-                # Only a wait that ends lets Ctrl-C through on Windows.
-                if not all(future.done() for future in self._futures[index]):
-                    wait(running, 1.0, FIRST_COMPLETED)
+                # Only a wait that ends lets Ctrl-C through on Windows. Unlike a wait for the
+                # futures themselves, this one holds none of their locks when it is interrupted.
+                with suppress(Empty):
+                    self._finished.get(timeout=1.0)
                 self._collect()
         except BrokenExecutor:
             raise DataError(
@@ -122,6 +118,7 @@ class Sharing:
         for job in parts_of(self._sources[index], self._plan, self._share):
             arguments = __version__, job, self._plan, dict(settled)
             futures.append(self._executor.submit(tasks.run_task, *arguments))
+            futures[-1].add_done_callback(lambda _: self._finished.put(None))
 
     def _collect(self) -> None:
         for index, parts in list(self._futures.items()):

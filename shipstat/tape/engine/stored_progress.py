@@ -38,6 +38,7 @@ class StoredProgress(Store):
         self._used: set[str] = set()
         self._told: set[str] = set()
         self._can_write = True
+        self.was_kept = False  # by a run that came to its end
         if path.exists():
             self._open()
 
@@ -90,13 +91,14 @@ class StoredProgress(Store):
     def note(self, name: str, *, is_reused: bool) -> None:
         self.files[name] = is_reused
 
-    def prune(self) -> None:
-        """After a whole run: drop the entries of files that are gone."""
+    def keep(self) -> None:
+        """After a whole run: for the next, less the entries of files that are gone."""
         with suppress(sqlite3.Error):
             if connection := self._connection:
                 names = {name for (name,) in connection.execute("SELECT name FROM entries")}
                 gone = [(name,) for name in names - self._used]
                 connection.executemany("DELETE FROM entries WHERE name = ?", gone)
+                connection.execute("PRAGMA user_version = 1")
 
     def close(self) -> None:
         if self._connection:
@@ -114,6 +116,7 @@ class StoredProgress(Store):
             self._connection = sqlite3.connect(self.path.absolute(), 0, isolation_level=None)
             self._connection.executescript(_SETUP)
             self._connection.execute("SELECT name, head, sum, body FROM entries LIMIT 0")
+            self.was_kept = self._connection.execute("PRAGMA user_version").fetchone() == (1,)
         except sqlite3.Error as error:
             self.close()
             if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):

@@ -171,7 +171,7 @@ class FatigueAnalysis:
             add_flag_notices(rows := gathered.table(), outcome)
             records.append(record_table(rows, history))
             totals.append(total_row(name, history, records[-1], self._settings["days_at_sea"]))
-            spectra.append(spectrum_table(name, history))
+            spectra.append(spectrum_table(name, history).assign(quality=totals[-1]["quality"]))
             place = place_of_largest(rows, records[-1])
             add_doubts(totals[-1], history, place, outcome.notices.about_channel(name))
         by_record, by_range = (pd.concat(parts, ignore_index=True) for parts in (records, spectra))

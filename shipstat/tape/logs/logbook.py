@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks
+from ..._figures import some_of
 from ...errors import DataError, SettingError
 from ...io.small.frames import read_frame
 from ...io.table import Notify
@@ -151,6 +152,8 @@ def join(table: pd.DataFrame, logbook: Any, notices: Notices, **options: Any) ->
     records = Columns(table)
     if table.empty:
         raise DataError("The table holds no records.")
+    if options["on"] != "record" and {"source", "start_time"} <= {*table}:
+        _check_zones(table)
     if isinstance(logbook, pd.DataFrame):
         return _join(records, logbook, notices.about(""), options)
     if not isinstance(logbook, str | os.PathLike):
@@ -165,6 +168,20 @@ def join(table: pd.DataFrame, logbook: Any, notices: Notices, **options: Any) ->
         return _join(records, entries, notify, options)
     except DataError as error:
         raise DataError(f"{logbook}: {error}") from None
+
+
+def _check_zones(table: pd.DataFrame) -> None:
+    """Blame the recordings, and not the logbook, if only some of them have a zone."""
+    files: dict[bool, list[str]] = {}
+    if table["start_time"].dtype == object:
+        for source, time in zip(table["source"], table["start_time"], strict=True):
+            if isinstance(time, pd.Timestamp):
+                files.setdefault(time.tz is not None, []).append(str(source))
+    if len(files) > 1:
+        raise DataError(
+            f"The records' times have a zone in {some_of(files[True], 3)}, but none in "
+            f"{some_of(files[False], 3)}. Write them all alike, or take the two kinds apart."
+        )
 
 
 def _join(

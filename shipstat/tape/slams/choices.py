@@ -47,7 +47,7 @@ class Sample:
 
     def add(self, record: Record, channel: int) -> None:
         faults = faults_of(record, channel)
-        x = np.array(record.signals[channel], np.float64)
+        x = np.asarray(record.signals[channel], np.float64)
         for stretches, allowed in ((self.sound, []), (self.spiky, ["spike"])):
             if faults in ([], allowed):
                 if not (record.follows and self.last in ([], allowed)):

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks
+from ..._figures import some_of
 from ...counting.filters import checked_band
 from ...errors import DataError, SettingError
 from ...io.recording import check_file, is_path
@@ -139,11 +140,14 @@ class SlamEvents:
         self.method = method
         self.obstacles: list[str] = []
         self._questions: dict[str, None] = {}
+        self._passed_over: dict[str, list[str]] = {}  # by question: the files
         self._rows, self._counts, self._events = Rows(), array("q"), array("d")
         self._last: dict[str, float] = {}  # by channel: an onset, in samples from its record's end
 
     def merge(self, partial: dict[str, Any], notify: Notify) -> None:
         self._questions |= dict.fromkeys(partial["questions"])
+        for key, source in partial["passed_over"]:
+            self._passed_over.setdefault(key, []).append(source)
         rows, first = partial["rows"], 0
         for row, (count, follows, samples, beat) in enumerate(partial["borders"].tolist()):
             events, name = partial["events"][first : (first := first + count)], rows["channel"][row]
@@ -162,7 +166,10 @@ class SlamEvents:
         answers = {key: outcome.answers[key] for key in self._questions}
         self.obstacles = [each["obstacle"] for each in answers.values() if each["obstacle"]]
         told = [text for each in answers.values() for text in each["notices"]]
-        for text in (*told, *(f"{obstacle} It is left out." for obstacle in self.obstacles)):
+        for key, files in self._passed_over.items():
+            place = f" in {some_of(files, 3)}" * any(files)
+            told.append(f"{answers[key]['obstacle']} It is left out{place}.")
+        for text in told:
             outcome.notices.about("")(text)
         if not len(self._rows):
             return None

@@ -70,6 +70,9 @@ class _Taker:
         self._settings, self._playback = section.settings, section.playback
         self._searches = method.searches(section.first, section.settled)
         self._band, self._questions = method.band, method.questions(section.first)
+        self._passed_over = [
+            [q, section.first.source] for q in self._questions if not section.settled[q]
+        ]
         self._rows: list[Row] = []
         self._events: list[Floats] = [np.empty((0, len(EVENT_FIELDS)))]
         self._borders: list[tuple[float, ...]] = []  # events, follows, samples, beat
@@ -84,6 +87,7 @@ class _Taker:
     def partial(self) -> dict[str, Any]:
         return {
             "questions": self._questions,
+            "passed_over": self._passed_over,
             "rows": by_column(self._rows),
             "events": np.concatenate(self._events),
             "borders": np.array(self._borders, np.int64),

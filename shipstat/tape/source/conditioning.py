@@ -111,7 +111,7 @@ class Conditioner:
         if not dropped and not follows:
             notify(
                 "A recording or a burst opens with no preamble that could be found, so nothing is "
-                "left out of it. Check `preamble` and `record` against the tape."
+                "left out of it. Check `preamble` and `record` against the recording."
             )
         if any(math.isnan(treatment.scale) for treatment in self._treatments):
             notify(

@@ -43,7 +43,8 @@ class Inventory:
             times = self._spans.setdefault((start.tz is not None, kind), [])
             times.append((start.timestamp(), end.timestamp(), slack, name))
 
-    def report(self, notices: Notices) -> None:
+    def report(self, notices: Notices, *, converts: bool = False) -> None:
+        """`converts` says that the analysis brings all units to one."""
         notify = notices.about("")
         if self.copies:
             pairs = (f"{copy} (of {original})" for copy, original in self.copies.items())
@@ -54,7 +55,7 @@ class Inventory:
                 f"Files overlap in time, in {counted(len(overlaps), 'place')}: {some_of(pairs)}. "
                 "That time is counted twice. Check the logger's clock, or leave out one of each."
             )
-        for text in (*self._mixed_units(), *self._mixed_cases()):
+        for text in (*self._mixed_units(converts), *self._mixed_cases(), *self._mixed_clocks()):
             notify(text)
         self._note_unlike_files(notices)
 
@@ -79,7 +80,7 @@ class Inventory:
             overlaps |= found
         return overlaps
 
-    def _mixed_units(self) -> Iterator[str]:
+    def _mixed_units(self, converts: bool) -> Iterator[str]:
         units: dict[str, dict[str, list[str]]] = {}
         for kind, files in self.files.items():
             for name, unit in kind:
@@ -87,12 +88,24 @@ class Inventory:
         for name, found in units.items():
             if len(found) > 1:
                 ways = (f"{unit or 'no unit'} in {_files(files)}" for unit, files in found.items())
-                remedy = "State the missing unit with `unit`, or convert" * ("" in found)
+                told = f"Channel {name!r} changes its unit: {'; '.join(ways)}."
+                remedy = "State the missing unit with `unit`, or run" if "" in found else "Run"
                 yield (
-                    f"Channel {name!r} changes its unit: {'; '.join(ways)}. Values in different "
-                    f"units are never pooled. {remedy or 'Convert'} those files with `factor`, in "
-                    "a run of their own."
+                    f"{told} Each is converted before it is counted."
+                    if converts
+                    else f"{told} Values in different units are never pooled. {remedy} the odd "
+                    "files on their own, with a `factor` that converts them."
                 )
+
+    def _mixed_clocks(self) -> Iterator[str]:
+        files: dict[bool, dict[str, None]] = {}
+        for (zoned, _), spans in self._spans.items():
+            files.setdefault(zoned, {}).update((span[-1], None) for span in spans)
+        if len(files) > 1:
+            yield (
+                f"The times have a zone in {_files([*files[True]])}, but none in "
+                f"{_files([*files[False]])}, so they cannot be compared. Write them all alike."
+            )
 
     def _mixed_cases(self) -> Iterator[str]:
         spellings: dict[str, dict[str, list[str]]] = {}

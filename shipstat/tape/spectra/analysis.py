@@ -15,7 +15,7 @@ from ...spectra.grids import NOTABLE_SHARE
 from ...spectra.rao import RAO
 from ...spectra.spectrum import Spectrum
 from ..engine.analysis import Outcome
-from ..engine.rows import Rows, add_flag_notices
+from ..engine.rows import LEFT_OUT, Rows, add_flag_notices, is_flagged
 from ..engine.runner import run
 from ..notices import Notices
 from ..settings.analyses import by_channel, settings_with
@@ -145,6 +145,11 @@ class SpectrumAnalysis:
             )
         add_flag_notices(table, outcome)
         averages = _averages(self._means, self._bands, outcome.notices)
+        if self._raos and is_flagged(table[table["channel"] == self._input], LEFT_OUT).all():
+            raise DataError(
+                f"Every record of {self._input!r} is faulty and left out, so there is no RAO. "
+                "Leave out `input_channel` or `skip_faulty`."
+            )
         raos = _raos(self._raos, self._bands, outcome.notices)
         method, waves = self.method, self._input
         own = {"segment": method.segment, "method": method.estimator, "input_channel": waves}
@@ -190,5 +195,5 @@ def _raos(means: dict[str, MeanRAO], bands: dict[str, Band], notices: Notices) -
             faults.append(f"Channel {name!r}: {error}")
             notices.about_channel(name)(str(error))
     if faults and not raos:
-        raise DataError(faults[0])
+        raise DataError(f"{faults[0]} If it has no sound samples, leave out `input_channel`.")
     return raos
