@@ -1,6 +1,7 @@
 """Gathers what the user should be told, so that a thousand files give one warning."""
 
 import re
+import sys
 import warnings
 from collections import Counter
 from functools import partial
@@ -25,7 +26,7 @@ class Notices:
         return partial(self._add, f"Channel {name!r}", False)
 
     def _add(self, place: str, is_file: bool, text: str) -> None:
-        self._told[place, text] = is_file
+        self._told[place, sys.intern(text)] = is_file
 
     def pop(self, source: str) -> list[str]:
         """Take out those about one source."""

@@ -124,7 +124,9 @@ def add_flag_notices(
     table: pd.DataFrame, outcome: Outcome, advice: Mapping[str, str] | None = None
 ) -> None:
     """For a table with one row for each record and channel. `advice` replaces the usual."""
-    for name, rows in table.groupby("channel", sort=False):
+    for name, rows in table[["source", "record", "channel", "quality"]].groupby(
+        "channel", sort=False
+    ):
         for flag, text in {**_ADVICE, **(advice or {})}.items():
             if len(flagged := rows[is_flagged(rows, flag)]):
                 if flag in FAULTS and is_flagged(flagged, LEFT_OUT).all():

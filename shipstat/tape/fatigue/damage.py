@@ -166,7 +166,8 @@ class FatigueAnalysis:
         if not self._channels:
             raise DataError("There are no samples, and so no cycles to count. Check the source.")
         totals, records, spectra = [], [], []
-        for name, (history, gathered) in self._channels.items():
+        for name in list(self._channels):
+            history, gathered = self._channels.pop(name)
             history.finish()
             add_flag_notices(rows := gathered.table(), outcome)
             records.append(record_table(rows, history))

@@ -22,6 +22,7 @@ BINS = 64
 _WATCHED = 64  # of the largest cycles
 _APART = 2  # a range this many times the next stands apart
 _MOST_OPEN = 1024  # reversals, before those that have closed since are counted
+_MOST_PIECES = 64  # of them, each of which takes room of its own
 
 
 class Ledger:
@@ -65,7 +66,7 @@ class Ledger:
         kept = ~np.isnan(values) if self.bridges else slice(None)
         self._open.append((values[kept], records[kept]))
         self._held += len(values)
-        if self._held > self._most:
+        if self._held > self._most or len(self._open) > _MOST_PIECES:
             self._condense()
 
     def interrupt(self) -> None:

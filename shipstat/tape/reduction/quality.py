@@ -115,7 +115,8 @@ def _flagged(table: pd.DataFrame, flag: str, gravity: NDArray[Any], outcome: Out
     (holder,) = holders(table.iloc[[int(gravity.argmax())]], flag, outcome)
     place = f" in {worst['source']}" if worst["source"] else ""
     place += f", where it runs on into {holder}" * (holder != worst["source"])
-    others = some_of((n for n in holders(table[gravity > 0], flag, outcome) if n != holder), 3)
+    flagged = table.loc[gravity > 0, ["source", "record", "channel"]]
+    others = some_of((n for n in holders(flagged, flag, outcome) if n != holder), 3)
     place += f"; others are in {others}" * bool(others)
     return (
         f"{np.count_nonzero(gravity > 0)} of {len(table)} records are flagged {flag}, in "
@@ -144,9 +145,7 @@ def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], outcome: Outco
         return
 
     # Drift is left out of the comparison, because removing it is what a band is for.
-    keys = list(zip(table["source"].tolist(), table["channel"].tolist(), strict=True))
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    group = [numbers[key] for key in keys]
+    group = table.groupby(["source", "channel"], sort=False).ngroup().to_numpy()
     before, after, rounding = (
         np.bincount(group, np.nan_to_num(variance) * summaries["present"])
         for variance in (
@@ -155,12 +154,14 @@ def add_notices(table: pd.DataFrame, summaries: NDArray[np.void], outcome: Outco
             1e-12 * summaries["variance"],
         )
     )
-    for (source, channel), number in numbers.items():
-        if before[number] > rounding[number] and after[number] < _LEAST_KEPT * before[number]:
-            outcome.notices.about(source)(
-                f"`band` removes {1 - after[number] / before[number]:.0%} of the variance of "
-                f"channel {channel!r}. Check that the band and the rate are right, and in Hz."
-            )
+    numbers = np.flatnonzero((before > rounding) & (after < _LEAST_KEPT * before))
+    rows = np.unique(group, return_index=True)[1][numbers]
+    places = zip(table["source"].iloc[rows], table["channel"].iloc[rows], strict=True)
+    for number, (source, channel) in zip(numbers, places, strict=True):
+        outcome.notices.about(source)(
+            f"`band` removes {1 - after[number] / before[number]:.0%} of the variance of "
+            f"channel {channel!r}. Check that the band and the rate are right, and in Hz."
+        )
 
 
 def _channels(names: "pd.Series[str]") -> str:

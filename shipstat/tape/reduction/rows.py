@@ -104,13 +104,13 @@ class RowTable:
         self._texts["unit"] += [*map(sys.intern, partial["units"])] * records
 
     def finish(self) -> tuple[pd.DataFrame, Summaries]:
-        """A row for each record and channel, and the summaries of those rows."""
+        """A row for each record and channel, and the summaries of those rows. Call it once."""
         settings, widths = self._settings, self._widths.tolist()
 
         def columns_of(numbers: bytearray, count: int) -> NDArray[np.float64]:
             return np.frombuffer(numbers).reshape(-1, count).T
 
-        summaries = np.frombuffer(self._numbers["summaries"], SUMMARY)
+        summaries = np.frombuffer(self._numbers.pop("summaries"), SUMMARY)
         places = columns_of(self._numbers["places"], 4)
         number, start, length, preamble = places.repeat(self._widths, axis=1)
         rate = np.repeat(self._rates, self._widths)
@@ -146,4 +146,10 @@ class RowTable:
             "bin_width": summaries["bin_width"],
             **dict(zip(BIN_COLUMNS, summaries["counts"].T, strict=True)),
         }
-        return pd.DataFrame(columns, copy=len(summaries) < MANY_ROWS), summaries
+        self._texts = {}
+        if is_large := len(summaries) >= MANY_ROWS:  # so that the table does not hold the summaries
+            columns = {
+                k: v.copy() if isinstance(v, np.ndarray) and v.base is not None else v
+                for k, v in columns.items()
+            }
+        return pd.DataFrame(columns, copy=not is_large), summaries

@@ -174,9 +174,11 @@ class SlamEvents:
         if not len(self._rows):
             return None
         table = self._rows.table().astype({"slam_spikes": "int64"})
-        keys = list(zip(table["channel"], table["unit"], table["rate"], strict=True))
-        hulls = {key: answers[question(Heading(*key[:2]), key[2])] for key in set(keys)}
-        table["hull_frequency"] = [hulls[key]["hull_frequency"] or np.nan for key in keys]
+        hulls = np.full(len(table), np.nan)
+        groups: dict[Any, Any] = table.groupby(["channel", "unit", "rate"]).indices
+        for (name, unit, rate), rows in groups.items():
+            hulls[rows] = answers[question(Heading(name, unit), rate)]["hull_frequency"] or np.nan
+        table["hull_frequency"] = hulls
         fields = np.frombuffer(self._events).reshape(-1, len(EVENT_FIELDS)).T
         events = event_table(table, self._counts, dict(zip(EVENT_FIELDS, fields, strict=True)))
         del table["event_quality"]

@@ -11,6 +11,7 @@ from ..engine.analysis import Outcome
 from ..engine.rows import LEFT_OUT, add_flag_notices, all_flags, flagged_places, is_flagged, quality
 from .impacts import Floats
 
+_SUMMED = "slam_spikes", "searched_time", "duration"
 _ADVICE = {
     "spike": "A spike of several samples can pass for a slam. Replace spikes with `despike`.",
     "clipped": "Each cut crest can pass for a slam, and real ones read too low. Check the sensor.",
@@ -72,12 +73,14 @@ def by_sea_state(records: pd.DataFrame) -> pd.DataFrame:
 
 
 def add_notices(records: pd.DataFrame, outcome: Outcome) -> None:
+    records = records[["source", "record", "channel", "quality", *_SUMMED]]
     is_mended = (records["slam_spikes"] > 0) & ~is_flagged(records, LEFT_OUT)
-    others = records["quality"].mask(
-        is_mended, records["quality"].str.replace(r"\bspike\b", "", regex=True)
-    )
+    others = records["quality"].copy()
+    others[is_mended] = others[is_mended].str.replace(r"\bspike\b", "", regex=True)
     add_flag_notices(records.assign(quality=others), outcome, _ADVICE)
-    for channel, rows in records[~is_flagged(records, LEFT_OUT)].groupby("channel", sort=False):
+    for channel, every in records.groupby("channel", sort=False):
+        if (rows := every[~is_flagged(every, LEFT_OUT)]).empty:
+            continue
         flagged = {
             word: int(is_flagged(rows, word).sum()) for word in ("vibrating", "gap", "unsearched")
         }
