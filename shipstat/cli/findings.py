@@ -114,15 +114,15 @@ def publish(
     failures: Failures = (),
 ) -> None:
     """Deliver the description, or else the tables with their settings. CSV holds the first."""
-    from ..io.stored import serialise
+    from ..io.stored import serialised
 
     tables = {only: tables[only]} if only else tables
     if format == "csv":
         table = next(iter(tables.values())).copy(deep=False)
         table.attrs = {"settings": dict(settings), "failures": failures}
-        text = serialise(table, "csv")
+        text: Iterable[str] = serialised(table, "csv")
     elif format == "json":
-        text = as_json(name, settings, tables, notes, failures)
+        text = _as_json(name, settings, tables, notes, failures)
     else:
         text = with_failures(describe(), failures, in_full=bool(output))
     deliver(text, output, format)
@@ -139,20 +139,26 @@ def with_failures(text: str, failures: Failures, *, in_full: bool) -> str:
     return "\n".join([text, "", *map(printable, lines)])
 
 
-def as_json(
+def _as_json(
     name: str,
     settings: Mapping[str, Any],
     tables: Mapping[str, "pd.DataFrame"],
-    notes: Sequence[str] = (),
-    failures: Failures = (),
-) -> str:
-    from ..io.stored import serialise
+    notes: Sequence[str],
+    failures: Failures,
+) -> Iterator[str]:
+    from ..io.stored import plain_rows
 
     head = {"format": name, "format_version": 1, "shipstat_version": __version__}
     head |= {"settings": dict(settings), "warnings": list(notes)}
     head |= {"failures": list(failures)} if failures else {}
-    body = {key: json.loads(serialise(table, "json"))["records"] for key, table in tables.items()}
-    return json.dumps(head | body, indent=1, default=str) + "\n"
+    yield json.dumps(head, indent=1, default=str).removesuffix("\n}")
+    for key, table in tables.items():
+        yield f",\n {json.dumps(key)}: ["
+        for number, rows in enumerate(plain_rows(table)):
+            text = json.dumps(rows, indent=1, default=str, allow_nan=False)
+            yield "," * bool(number) + text[1:-2].replace("\n", "\n ")
+        yield "\n ]" if len(table) else "]"
+    yield "\n}\n"
 
 
 def as_grid(table: "pd.DataFrame", *, every_row: bool = False) -> str:
@@ -184,17 +190,18 @@ def as_grid(table: "pd.DataFrame", *, every_row: bool = False) -> str:
     return "\n".join(lines)
 
 
-def deliver(text: str, output: Path | None, format: str) -> None:
+def deliver(text: str | Iterable[str], output: Path | None, format: str) -> None:
+    """The text may come in pieces."""
     from ..io.atomic import write_atomically
+    from ..io.stored import encoded
 
+    pieces = [text] if isinstance(text, str) else text
     if output is None and format == "table":
-        say(text)
+        say("".join(pieces))
     elif output is None:
-        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+        sys.stdout.buffer.writelines(encoded(pieces, is_csv=False))
         sys.stdout.buffer.flush()
     else:
-        # Excel needs the mark to recognise UTF-8.
-        encoding = "utf-8-sig" if format == "csv" and not text.isascii() else "utf-8"
-        text += "\n" * (format == "table")
-        write_atomically(output, text.encode(encoding, "backslashreplace"))
+        data = encoded(pieces, is_csv=format == "csv")
+        write_atomically(output, *data, b"\n" * (format == "table"))
         click.echo(printable(f"Wrote {output}."), err=True)

@@ -27,13 +27,14 @@ def check_output(path: Path, inputs: Iterable[str | os.PathLike[str]] = ()) -> N
         raise SettingError(f"The output's folder, {folder}, is read-only. Choose another.")
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, *pieces: bytes) -> None:
     """Replace the file in one step, so that a failure leaves what was there."""
     try:
         if _is_device(path):
-            path.write_bytes(data)
+            with path.open("wb") as device:
+                device.writelines(pieces)
         else:
-            _replace(path.resolve(), data)
+            _replace(path.resolve(), pieces)
     except BrokenPipeError:
         raise  # the reader has had enough
     except OSError as error:
@@ -49,11 +50,11 @@ def _is_device(path: Path) -> bool:
     return path.exists() and not path.is_file()
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, pieces: Iterable[bytes]) -> None:
     draft = target.with_name(f".shipstat-{secrets.token_hex(8)}.tmp")
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -5,7 +5,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Literal
 
@@ -25,6 +25,7 @@ FORMAT_VERSION = 1
 FORMATS = ("csv", "json", "parquet")
 PARQUET_KEY = b"shipstat"
 
+_PART_ROWS = 4096
 _SETTINGS_COLUMN = "shipstat_settings"
 _FAILURES_COLUMN = "shipstat_failures"
 _TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
@@ -68,27 +69,61 @@ def check_parquet(path: Path | None) -> None:
 
 def serialise(table: pd.DataFrame, format: str) -> str:
     """The table in full, at full precision."""
-    head, table = _head(table), table.copy(deep=False)
-    settings, failures, table.attrs = head["settings"], head.get("failures"), {}
-    for name in table.columns:
-        if name == "start_time" or table[name].dtype.kind == "M":
-            table[name] = [None if pd.isna(t) else t.isoformat() for t in table[name]]
+    return "".join(serialised(table, format))
+
+
+def serialised(table: pd.DataFrame, format: str) -> Iterator[str]:
+    """The same in pieces, for as Python's objects a large table takes ten times its own room."""
+    head = _head(table)
     if format == "json":
-        rows = table.astype(object).where(table.notna(), None).to_dict("records")
         head["columns"] = list(map(str, table.columns))
-        lines = ",\n".join(json.dumps(row, allow_nan=False, default=str) for row in rows)
-        return f'{json.dumps(head)[:-1]}, "records": [\n{lines}\n]}}\n'
-    for name in table.columns:
-        if table[name].dtype.kind not in "iufb":
-            table[name] = table[name].map(_guarded)
-    table = table.rename(columns=_guarded)
-    for column, value in (_FAILURES_COLUMN, failures), (_SETTINGS_COLUMN, settings):
-        if value and len(table):
-            table[column] = [json.dumps(value, default=str)] + [""] * (len(table) - 1)
-    if failures and not len(table):  # only the header can say that no rows is not the whole answer
-        table[f"{_FAILURES_COLUMN}: {json.dumps(failures)}"] = []
-    table = table.assign(**_versions())
-    return table.to_csv(index=False, lineterminator="\r\n")
+        yield f'{json.dumps(head)[:-1]}, "records": [\n'
+        for number, rows in enumerate(plain_rows(table)):
+            lines = (json.dumps(row, allow_nan=False, default=str) for row in rows)
+            yield ",\n" * bool(number) + ",\n".join(lines)
+        yield "\n]}\n"
+        return
+    stated = {_FAILURES_COLUMN: head.get("failures"), _SETTINGS_COLUMN: head["settings"]}
+    for number, part in enumerate(_parts(table)):
+        for name in part.columns:
+            if part[name].dtype.kind not in "iufb":
+                part[name] = part[name].map(_guarded)
+        part = part.rename(columns=_guarded)
+        for column, value in stated.items():
+            if value and len(part):
+                part[column] = [json.dumps(value) * (not number)] + [""] * (len(part) - 1)
+        if "failures" in head and not len(part):  # only the header can say that files are missing
+            part[f"{_FAILURES_COLUMN}: {json.dumps(head['failures'])}"] = []
+        yield part.assign(**_versions()).to_csv(
+            index=False, header=not number, lineterminator="\r\n"
+        )
+
+
+def plain_rows(table: pd.DataFrame) -> Iterator[list[dict[Any, Any]]]:
+    """Its rows as JSON holds them, some thousands at a time."""
+    for part in filter(len, _parts(table)):
+        yield part.astype(object).where(part.notna(), None).to_dict("records")
+
+
+def _parts(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Copies of its rows, with clock times as text. A table with no rows has one part too."""
+    table = table.copy(deep=False)
+    table.attrs = {}
+    for first in range(0, max(len(table), 1), _PART_ROWS):
+        part = table.iloc[first : first + _PART_ROWS].copy()
+        for name in part.columns:
+            if name == "start_time" or part[name].dtype.kind == "M":
+                part[name] = [None if pd.isna(t) else t.isoformat() for t in part[name]]
+        yield part
+
+
+def encoded(pieces: Iterable[str], *, is_csv: bool) -> list[bytes]:
+    """For a file. Excel needs a mark at its start to recognise UTF-8."""
+    data, is_ascii = [], True
+    for piece in pieces:
+        data.append(piece.encode(errors="backslashreplace"))
+        is_ascii &= piece.isascii()
+    return [codecs.BOM_UTF8] * (is_csv and not is_ascii) + data
 
 
 def write_records(
@@ -114,10 +149,7 @@ def write_records(
     if chosen == "parquet":
         write_atomically(path, _as_parquet(table))
         return
-    text = serialise(table, chosen)
-    # Excel needs the mark to recognise UTF-8.
-    mark = codecs.BOM_UTF8 if chosen == "csv" and not text.isascii() else b""
-    write_atomically(path, mark + text.encode(errors="backslashreplace"))
+    write_atomically(path, *encoded(serialised(table, chosen), is_csv=chosen == "csv"))
 
 
 def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:

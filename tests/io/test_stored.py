@@ -95,3 +95,14 @@ def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match=r"Cannot write .*out\.csv: No space"):
         ss.write_records(records(), tmp_path / "out.csv")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.mark.parametrize("ending", ["csv", "json"])
+def test_a_table_is_the_same_however_many_pieces_it_is_written_in(tmp_path, monkeypatch, ending):
+    table = reduced(sine(700, 4), rate=4, record=100)[0].assign(remark=[*"abcdef", "ø"])
+    table.attrs["failures"] = [{"source": "=a.csv", "error": "It is empty."}]
+    ss.write_records(table, whole := tmp_path / f"whole.{ending}")
+    monkeypatch.setattr("shipstat.io.stored._PART_ROWS", 3)
+    ss.write_records(table, pieces := tmp_path / f"pieces.{ending}")
+    assert pieces.read_bytes() == whole.read_bytes()
+    assert ss.read_records(pieces).attrs == table.attrs

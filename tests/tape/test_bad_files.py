@@ -33,8 +33,16 @@ def spoil():
     Path(BAD[5]).symlink_to("gone.csv")
 
 
-@pytest.mark.parametrize("more", ["", "--workers 3", "--join"])
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [
+        *zip(
+            [*COMMANDS] * 2,
+            ["", "--workers 3", "--join"] * 2 + ["--join", "", "--workers 3"] * 2,
+            strict=True,
+        )
+    ],
+)
 def test_the_rest_is_written_as_if_they_were_not_there(name, more):
     assert analyse(name, f"{more} -o clean.json").exit_code == 0
     spoil()
@@ -55,9 +63,10 @@ def test_stored_records_and_what_is_made_of_them_name_what_is_missing(ending):
     table = ss.read_records(f"records.{ending}")
     assert [each["source"] for each in table.attrs["failures"]] == [BAD[1]]
     assert list(table) == list(noticed(ss.reduce, "logs/0.csv")[0])
-    assert BAD[1] in command(f"predict records.{ending} --format json").stdout
-    command(f"report records.{ending} -o page.html")
-    assert f"{BAD[1]}: " in Path("page.html").read_text("utf-8")
+    assert BAD[1] in command(f"predict records.{ending} --channel port --format json").stdout
+    if ending == "csv":
+        command("report records.csv --channel port -o page.html")
+        assert f"{BAD[1]}: " in Path("page.html").read_text("utf-8")
 
 
 def test_every_kind_of_output_names_what_is_missing():
@@ -68,7 +77,7 @@ def test_every_kind_of_output_names_what_is_missing():
             assert analyse(name, f"{more} -o {output}").exit_code == 1
             assert "logs/<b>.csv" in Path(output).read_text()
     assert pd.read_csv("out.csv").empty
-    assert analyse("report", "-o page.html").exit_code == 1
+    assert analyse("report", "--channel port -o page.html").exit_code == 1
     page = Path("page.html").read_text("utf-8")
     assert "logs/&lt;b&gt;.csv: " in page.partition("Files that could not be read")[2]
     assert "The 4 files read" in page

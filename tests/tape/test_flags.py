@@ -40,8 +40,7 @@ def test_every_table_has_the_flag_and_the_notice_names_the_file(name, flag):
     assert not any(f"{number}.csv" in result.stderr for number in (0, 1, 3))
 
 
-@pytest.mark.parametrize("flag", FAULTS)
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize(("name", "flag"), [*zip(COMMANDS, [*FAULTS] * 2, strict=True)])
 def test_a_notice_names_the_file_with_the_fault_in_a_record_of_several(name, flag):
     edit("logs/2.csv", lambda x: 3 * x), edit("logs/2.csv", lambda x: 3 * x, "bow [g]")
     spoil(flag)

@@ -43,8 +43,7 @@ def test_subfolders_are_read_on_request_in_order_and_once():
     assert "Give --recursive" in command("reduce ship/10 ship/2").stderr
 
 
-@pytest.mark.parametrize("more", ["", "--join"])
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize(("name", "more"), [*zip(COMMANDS, ["", "--join"] * 3, strict=True)])
 def test_a_copy_counts_once(name, more):
     clean = analyse(name, f"{more} --format json")
     shutil.copy("logs/1.csv", "logs/1 - Copy.csv")

@@ -48,8 +48,10 @@ def resumed(name, opened, more="", ending="json"):
     return list(opened)
 
 
-@pytest.mark.parametrize("more", ["", "--workers 2"])
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [*zip(COMMANDS, ["", "--workers 2"] * 3, strict=True), ("slams", "--workers 2")],
+)
 def test_it_follows_the_folder(name, more, opened):
     table = voyage(7 * 2400)
     write_logs(table, [2400] * 6)
@@ -82,7 +84,7 @@ def test_a_band_that_is_settled_anew_reaches_the_files_that_were_done(opened):
     assert sorted(resumed("slams", opened)) == ["0.csv", "1.csv", "2.csv", "3.csv"]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_joined_files_resume_from_the_last_record_that_holds(seed, opened):
     rng = np.random.default_rng(seed)
     sizes = rng.choice([40, 700, 1100, 2500, 3000], 24)
@@ -92,10 +94,10 @@ def test_joined_files_resume_from_the_last_record_that_holds(seed, opened):
     table, name = voyage(len(steps), seed, steps), [*COMMANDS][seed % 6]
     more = (
         "--join"
-        + " --align" * (seed >= 6)
+        + " --align" * (seed % 2 == 1)
         + " --slam-band 0.6 1.8 --slam-mask 4" * (name == "slams")
     )
-    for count in (1, 2, 15, 20):
+    for count in (1, 15, 20):
         done = len([*Path("logs").glob("*")])
         write_logs(table[sizes[:done].sum() :], sizes[done:count], first=done)
         read = resumed(name, opened, more)

@@ -1,13 +1,12 @@
 """shipstat reduce"""
 
-import sys
 from pathlib import Path
 from typing import Any
 
 import click
 
 from ..batches import running
-from ..findings import inputs_of, with_failures
+from ..findings import deliver, inputs_of, with_failures
 from ..plotting import check_plot, plot_option, plot_records
 from ..reducing import reduce_options
 from ..terminal import printable, say
@@ -43,7 +42,7 @@ def command(
       shipstat reduce voyage/ --settings ship.toml --logbook log.csv --workers 4 -o records.parquet
     """
     from ...io.atomic import check_output, write_atomically
-    from ...io.stored import check_parquet, format_for, serialise, write_records
+    from ...io.stored import check_parquet, format_for, serialised, write_records
     from ...tape.reduction.pipeline import reduce
     from ..views.records import describe
 
@@ -61,8 +60,7 @@ def command(
         if output is None and format == "table":
             say(with_failures(describe(table), failures, in_full=False))
         elif output is None:
-            sys.stdout.buffer.write(serialise(table, format).encode(errors="backslashreplace"))
-            sys.stdout.buffer.flush()
+            deliver(serialised(table, format), None, format)
         else:
             if format == "table":
                 text = with_failures(describe(table, every_row=True), failures, in_full=True)
