@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from typing import Any
 
 from ..tape.settings.running import MOST_WORKERS
 
@@ -26,20 +27,33 @@ def executor_for(
         with cluster_at(scheduler) as (executor, threads):
             yield executor, min(max(workers, threads), MOST_WORKERS)
     elif 1 < workers <= MOST_WORKERS and sum(sizes) + _OPENING * len(sizes) >= _WORTH_PROCESSES:
-        import multiprocessing
-        from concurrent.futures import ProcessPoolExecutor
-
         workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
-        context = multiprocessing.get_context("spawn")
-        with ProcessPoolExecutor(workers, context, _start_worker) as pool:
-            try:
-                yield pool, workers
-            except BaseException:
-                for process in multiprocessing.active_children():
-                    process.terminate()
-                raise
+        with _processes(workers) as pool:
+            yield pool, workers
     else:
         yield None, workers
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    class Pool(ProcessPoolExecutor):
+        """Python 3.11 prints a traceback if its processes end while a task is cancelled."""
+
+        def submit(self, *arguments: Any, **more: Any) -> Any:
+            future: Any = super().submit(*arguments, **more)
+            future.cancel = lambda: False
+            return future
+
+    with Pool(workers, multiprocessing.get_context("spawn"), _start_worker) as pool:
+        try:
+            yield pool
+        except BaseException:
+            for process in multiprocessing.active_children():
+                process.terminate()
+            raise
 
 
 def _start_worker() -> None:

@@ -1,6 +1,7 @@
 """Real processes and a real Dask cluster, all on this machine's loopback."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -21,7 +22,7 @@ from shipstat.cli import executors
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 # A worker holds its job until the test lets it go, so that one is killed with work in hand.
 HOLD = """
-import os, pathlib, time
+import os, pathlib, signal, time
 from shipstat.cli import cluster, executors
 from shipstat.tape.engine import tasks
 cluster.PATIENCE, executors._WORTH_PROCESSES = 3, 0
@@ -34,6 +35,7 @@ def held(*arguments, run=tasks.file_results):
 tasks.file_results = held
 if __name__ == "__main__":
     from shipstat.cli import main
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     main()
 """
 
@@ -123,12 +125,14 @@ def test_an_address_that_is_none_is_bad_usage(start):
     assert (result.exit_code, "No Dask scheduler" in result.stderr) == (2, True)
 
 
-@pytest.mark.parametrize("killed", ["parent", "worker"])
+@pytest.mark.parametrize("killed", ["parent", "worker", "interrupt"])
 def test_no_process_outlives_a_kill(start, killed):
     run = fatigue(start, "--workers", 2)
     wait_for(lambda: len(busy()) == 2, "two busy workers")
     family = psutil.Process(run.pid).children()
-    psutil.Process(run.pid if killed == "parent" else busy()[0]).kill()
+    victim = psutil.Process(busy()[0] if killed == "worker" else run.pid)
+    victim.send_signal(signal.SIGINT if killed == "interrupt" else signal.SIGKILL)
+    run.wait(60)
 
     def is_gone(process):
         try:

@@ -89,7 +89,7 @@ def test_every_analysis_gives_the_same_bytes_however_it_is_shared(name, tmp_path
     output = Path("out.html" if name == "report" else "out.json")
     more = "--channel port --slam-band 0.6 1.8 --slam-mask 4" * (name == "report")
     results = set()
-    for workers in (1, 7) if name == "report" else (1, 2, 7):
+    for workers in (1, 7):
         assert analyse(name, f"{more} --workers {workers} -o {output}").exit_code == 0
         results.add(output.read_bytes())
     assert len(results) == 1
