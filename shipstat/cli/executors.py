@@ -40,10 +40,10 @@ def _processes(workers: int) -> Iterator[Executor]:
     from concurrent.futures import ProcessPoolExecutor
 
     class Pool(ProcessPoolExecutor):
-        """Python 3.11 prints a traceback if its processes end while a task is cancelled."""
-
         def submit(self, *arguments: Any, **more: Any) -> Any:
-            future: Any = super().submit(*arguments, **more)
+            with _interrupts_held():  # a process that starts now must not report one
+                future: Any = super().submit(*arguments, **more)
+            # Python 3.11 prints a traceback if the processes end while a task is cancelled.
             future.cancel = lambda: False
             return future
 
@@ -54,6 +54,18 @@ def _processes(workers: int) -> Iterator[Executor]:
             for process in multiprocessing.active_children():
                 process.terminate()
             raise
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    if not hasattr(signal, "pthread_sigmask"):  # as on Windows
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _start_worker() -> None:
