@@ -21,7 +21,7 @@ from ..source.records import cut
 from ..source.timeline import Span
 
 SECTION_BYTES = 1 << 25
-_MOST_SECTIONS = 64
+_MOST_SECTIONS = 32  # of one file, whose results all wait in memory for its end
 
 
 class Cut(NamedTuple):
