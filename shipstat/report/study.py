@@ -109,7 +109,7 @@ def study(source: Any, options: Mapping[str, Any]) -> Study:
     sources = named_sources(source, notices := Notices(), listing_options(rest))
     look = slams = None
     if kind is None and rest.get("raw_type") is None:
-        kind = kind_of(sources, settings["columns"])
+        kind = kind_of(sources, settings["columns"], skips=rest.get("errors") == "skip")
     if kind == "records":
         notices.warn(stacklevel=1)
         table, settings["channel"] = _stored(sources, rest), rest.get("channel")

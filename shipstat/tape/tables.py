@@ -43,22 +43,31 @@ def read_tables(
     return whole
 
 
-def kind_of(sources: list[Source], columns: Mapping[str, str] | None) -> Kind:
+def kind_of(
+    sources: list[Source], columns: Mapping[str, str] | None, *, skips: bool = False
+) -> Kind:
     """Records have an rms, a count and a duration. Recordings have neither an rms nor cycles.
 
     Only the start of a text file is read. Anything in between is left to the user. A file that
-    cannot be opened has no say: its reader will tell what is wrong.
+    cannot be opened has no say: its reader will tell what is wrong. If bad files are skipped, nor
+    has a stray table in a folder of recordings.
     """
     if {"rms", "mean_square"} & set(columns or ()):
         return "records"
     kinds: dict[Kind, str] = {}
+    doubts, recordings = [], 0
     for source in sources:
         try:
-            kinds.setdefault(_kind(source, columns or {}), source.name)
+            kinds.setdefault(kind := _kind(source, columns or {}), source.name)
+            recordings += kind == "recordings"
         except SettingError as error:
-            raise source.blamed(error) from None
+            doubts.append(source.blamed(error))
         except FILE_ERRORS:
             continue
+    if skips and 2 * recordings > len(sources) and all(each.remark for each in sources):
+        return "recordings"
+    if doubts:
+        raise doubts[0]
     if len(kinds) > 1:
         raise SettingError(
             f"{kinds['records']} is a table of records, but {kinds['recordings']} is a recording. "

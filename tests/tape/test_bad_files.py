@@ -117,6 +117,14 @@ def test_an_absurd_sample_costs_only_its_file(value):
     assert "damage" in result.stdout
 
 
+@pytest.mark.parametrize("header", ["rms,cycles,minutes", "rms,height,minutes"])
+def test_a_stray_table_in_the_folder_does_not_lose_the_report(header):
+    Path("logs/summary.csv").write_text(f"{header}\n3,200,30\n4,210,30\n")
+    result = analyse("report", "--channel port -o page.html")
+    assert (result.exit_code, "Failed: logs/summary.csv" in result.stderr) == (1, True)
+    assert "The 4 files read" in Path("page.html").read_text("utf-8")
+
+
 def test_a_gauge_that_was_fitted_late_is_no_fault_in_the_settings():
     write_logs(voyage(2000, 5).drop(columns="bow [g]"), [100] * 20, "early")
     result = command("reduce early logs --channel bow -o out.csv")
