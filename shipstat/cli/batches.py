@@ -1,8 +1,9 @@
 """How every command that analyses recordings runs its files: on workers, and resumably."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,8 @@ import click
 
 from .._figures import counted
 from ..errors import SettingError
+from .findings import checked_format, inputs_of, noting, publish
+from .plotting import check_plot
 from .reading import Function, source_options
 from .terminal import printable
 
@@ -41,6 +44,23 @@ def batch_options(function: Function) -> Function:
     for option in reversed(_OPTIONS):
         function = option(function)
     return source_options(function)
+
+
+@contextmanager
+def analysing(
+    files: Sequence[str],
+    options: dict[str, Any],
+    output: Path | None,
+    format: str | None,
+    only: str | None = None,
+    plot: Path | None = None,
+) -> Iterator[tuple[dict[str, Any], Callable[..., None]]]:
+    """`running`, for a result that is made of tables. It also gives the way to `publish` it."""
+    inputs = [*inputs_of(files, options)] if output or plot else []
+    format = checked_format(output, format, inputs)
+    check_plot(plot, inputs, output)
+    with running(files, options, output) as options, noting() as notes:
+        yield options, partial(publish, notes=notes, output=output, format=format, only=only)
 
 
 @contextmanager

@@ -105,15 +105,18 @@ def publish(
     name: str,
     settings: Mapping[str, Any],
     tables: Mapping[str, "pd.DataFrame"],
-    describe: Callable[[], str],
+    describe: Callable[[], str] | None,
+    failures: Failures,
     *,
     notes: Sequence[str],
     output: Path | None,
     format: str,
-    only: str | None = None,
-    failures: Failures = (),
+    only: str | None,
 ) -> None:
-    """Deliver the description, or else the tables with their settings. CSV holds the first."""
+    """Deliver the description, or else the tables with their settings. CSV holds the first.
+
+    With nothing to `describe` it, the first table is shown in full.
+    """
     from ..io.stored import serialised
 
     tables = {only: tables[only]} if only else tables
@@ -124,7 +127,8 @@ def publish(
     elif format == "json":
         text = _as_json(name, settings, tables, notes, failures)
     else:
-        text = with_failures(describe(), failures, in_full=bool(output))
+        words = describe() if describe else as_grid(next(iter(tables.values())), every_row=True)
+        text = with_failures(words, failures, in_full=bool(output))
     deliver(text, output, format)
 
 

@@ -1,13 +1,14 @@
 """Tells a watcher how far the playing of recordings has come."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     from .source.files import Source
 
+T = TypeVar("T")
 Watcher = Callable[[float], None]
 Report = Callable[[str, float], None]
 
@@ -15,13 +16,17 @@ _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
 @contextmanager
-def watching(watcher: Watcher) -> Iterator[None]:
-    """The watcher gets the share that is done, and 1 when the work ends, however it ends."""
-    token = _watcher.set(watcher)
+def holding(variable: ContextVar[T], value: T) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _watcher.reset(token)
+        variable.reset(token)
+
+
+def watching(watcher: Watcher) -> AbstractContextManager[None]:
+    """The watcher gets the share that is done, and 1 when the work ends, however it ends."""
+    return holding(_watcher, watcher)
 
 
 @contextmanager

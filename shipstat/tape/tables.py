@@ -13,6 +13,7 @@ from ..errors import DataError, SettingError, ShipstatError
 from ..io.binary.workbooks import sheet_rows
 from ..io.libraries import optional, reporting_damage
 from ..io.small.frames import read_frame
+from ..io.small.sheets import OpenFile
 from ..io.streams import Stream, on_disk, open_bytes
 from ..io.text.lines import decoded, line_blocks
 from ..longterm.columns import Columns
@@ -84,12 +85,12 @@ def _kind(source: Source, columns: Mapping[str, str]) -> Kind:
         raise SettingError("A pipe can be read only once. Set `kind` to recordings or records.")
     with ExitStack() as stack:
         file = open_bytes(source.data, stack, lambda _: None, unpack=True)
-        start = file.peek()
-        if re.match(rb"PAR1[^\t\r\n -~]", start):
+        small, start = OpenFile(file, stack), file.peek()
+        if small.is_parquet:
             parquet = optional("pyarrow.parquet", "parquet")
             with reporting_damage("Parquet"), on_disk(file, stack).open("rb") as stored:
                 return _judged([parquet.read_schema(stored).names], 0, columns)
-        if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and b".npy" not in start[:300]:
+        if small.is_workbook and b".npy" not in start[:300]:
             with reporting_damage("a workbook"):
                 sheets = sheet_rows(on_disk(file, stack)).values()
                 heads = [

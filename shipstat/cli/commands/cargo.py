@@ -1,15 +1,15 @@
 """shipstat cargo"""
 
 from collections.abc import Callable
-from itertools import chain
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from ..batches import batch_options, running
-from ..findings import checked_format, inputs_of, noting, output_options, publish, table_option
+from ..batches import analysing, batch_options
+from ..findings import checked_format, output_options, table_option
 from ..options import duration
 from ..quantities import quantity
 from ..reading import Function
@@ -110,28 +110,18 @@ def command(only: str | None, output: Path | None, format: str | None, **options
     if "files" in given and not given & {"mount_frequency", "exposure"}:
         _refuse("`files` needs `mount_frequency` or `exposure`.")
 
-    inputs = chain(inputs_of(options["files"], options), [options["records"] or ""])
-    format = checked_format(output, format, inputs)
+    format = checked_format(output, format, [options["records"] or ""])
     own_options = {name: value for name, value in options.items() if name in own}
-    with running(options["files"], for_files, output) as for_files:
-        with noting() as notes:
-            tables, settings, failures = cargo_tables(own_options, for_files)
+    with analysing(options["files"], for_files, output, format, only) as (for_files, publish):
+        tables, settings, failures = cargo_tables(own_options, for_files)
         names = " and ".join(tables)
         if only and only not in tables:
             _refuse(f"These options give {names}, and not the `only` {only}.")
         if format == "csv" and len(tables) > 1 and not only:
             _refuse(f"CSV holds one table, and these options give {names}. Choose with `only`.")
         tables = {only: tables[only]} if only else tables
-        publish(
-            "shipstat-cargo",
-            settings,
-            tables,
-            lambda: describe(tables, options, every_row=bool(output or only)),
-            notes=notes,
-            output=output,
-            format=format,
-            failures=failures,
-        )
+        words = partial(describe, tables, options, every_row=bool(output or only))
+        publish("shipstat-cargo", settings, tables, words, failures)
 
 
 def _refuse(text: str) -> None:

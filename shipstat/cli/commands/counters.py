@@ -1,13 +1,14 @@
 """shipstat counters"""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
 
-from ..batches import batch_options, running
-from ..findings import as_grid, checked_format, inputs_of, noting, output_options, publish
+from ..batches import analysing, batch_options
+from ..findings import as_grid, output_options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,22 +70,16 @@ def command(
             )
     if log and len(files) > 1:
         raise click.UsageError("--log reads one file. Give the logs one at a time.")
-    format = checked_format(output, format, inputs_of(files, options))
-    with running(files, options, output) as options:
-        with noting() as notes:
-            table = (
-                read_counters(files[0], rollover=rollover) if log else count_peaks(files, **options)
-            )
-        publish(
-            "shipstat-counter-log" if log else "shipstat-peak-counts",
-            {"rollover": rollover} if log else table.attrs["settings"],
-            {"readings" if log else "counts": table},
-            lambda: _describe_log(table) if log else _describe_counts(table),
-            notes=notes,
-            output=output,
-            format=format,
-            failures=table.attrs.get("failures", ()),
-        )
+    with analysing(files, options, output, format) as (options, publish):
+        if log:
+            table = read_counters(files[0], rollover=rollover)
+            words = partial(_describe_log, table)
+            publish("shipstat-counter-log", {"rollover": rollover}, {"readings": table}, words, ())
+        else:
+            table = count_peaks(files, **options)
+            settings, failures = table.attrs["settings"], table.attrs.get("failures", ())
+            words = partial(_describe_counts, table)
+            publish("shipstat-peak-counts", settings, {"counts": table}, words, failures)
 
 
 def _describe_log(table: "pd.DataFrame") -> str:

@@ -1,6 +1,7 @@
 """shipstat fatigue"""
 
 import dataclasses
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +9,9 @@ import click
 
 from ...counting.rainflow import RESIDUES
 from ...errors import SettingError
-from ..batches import batch_options, running
-from ..findings import (
-    as_grid,
-    checked_format,
-    inputs_of,
-    noting,
-    output_options,
-    publish,
-    table_option,
-)
-from ..plotting import check_plot, plot_fatigue, plot_option
+from ..batches import analysing, batch_options
+from ..findings import output_options, table_option
+from ..plotting import plot_fatigue, plot_option
 from ..quantities import quantity
 
 
@@ -113,26 +106,11 @@ def command(
     from ...tape.fatigue.damage import fatigue
     from ..views.fatigue import describe
 
-    format = checked_format(output, format, inputs_of(files, options))
-    check_plot(plot, inputs_of(files, options), output)
-    with running(files, options, output) as options:
-        with noting() as notes:
-            found = fatigue(files, **{**options, "curve": _curve(options["curve"])})
+    with analysing(files, options, output, format, only, plot) as (options, publish):
+        found = fatigue(files, **{**options, "curve": _curve(options["curve"])})
         tables = {"records": found.records, "totals": found.totals, "spectrum": found.spectrum}
-        publish(
-            "shipstat-fatigue",
-            found.settings | {"curve": dataclasses.asdict(found.curve), "range_unit": "MPa"},
-            tables,
-            lambda: (
-                as_grid(tables[only], every_row=True)
-                if only
-                else describe(found, every_row=bool(output))
-            ),
-            notes=notes,
-            output=output,
-            format=format,
-            only=only,
-            failures=found.failures,
-        )
+        settings = found.settings | {"curve": dataclasses.asdict(found.curve), "range_unit": "MPa"}
+        words = None if only else partial(describe, found, every_row=bool(output))
+        publish("shipstat-fatigue", settings, tables, words, found.failures)
         if plot:
             plot_fatigue(plot, found)

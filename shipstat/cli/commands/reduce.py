@@ -48,9 +48,10 @@ def command(
 
     if output == Path("-"):
         output = None
+    inputs = [*inputs_of(files, options)] if output or plot else []
     if output:
-        check_output(output, inputs_of(files, options))
-    check_plot(plot, inputs_of(files, options), output)
+        check_output(output, inputs)
+    check_plot(plot, inputs, output)
     format = format or (format_for(output) if output else "table")
     if format == "parquet":
         check_parquet(output)

@@ -1,23 +1,16 @@
 """shipstat slams"""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..._figures import counted
-from ..batches import batch_options, running
-from ..findings import (
-    as_grid,
-    checked_format,
-    inputs_of,
-    noting,
-    output_options,
-    publish,
-    table_option,
-)
+from ..batches import analysing, batch_options
+from ..findings import as_grid, output_options, table_option
 from ..options import duration, pairs
-from ..plotting import check_plot, plot_option, plot_samples
+from ..plotting import plot_option, plot_samples
 from ..reading import unit_option
 from ..terminal import printable
 
@@ -96,25 +89,13 @@ def command(
     has_logbook = options["logbook"] or merged(options["settings"], {}).get("logbook")
     if not has_logbook and (joining or only == "by_sea_state"):
         raise click.UsageError("These options need the weather. Give --logbook.")
-    format = checked_format(output, format, inputs_of(files, options))
-    check_plot(plot, inputs_of(files, options), output)
-    with running(files, options, output) as options:
-        with noting() as notes:
-            found, *looks = _search(files, options, joining, draws=bool(plot))
+    with analysing(files, options, output, format, only, plot) as (options, publish):
+        found, *looks = _search(files, options, joining, draws=bool(plot))
         tables = {"events": found.events, "records": found.records}
         if found.by_sea_state is not None:
             tables["by_sea_state"] = found.by_sea_state
-        publish(
-            "shipstat-slams",
-            found.settings,
-            tables,
-            lambda: _describe(tables, only, every_row=bool(output or only)),
-            notes=notes,
-            output=output,
-            format=format,
-            only=only,
-            failures=found.failures,
-        )
+        words = partial(_describe, tables, only, every_row=bool(output or only))
+        publish("shipstat-slams", found.settings, tables, words, found.failures)
         if plot:
             plot_samples(plot, [(looks[0], found.records, found.events)])
 

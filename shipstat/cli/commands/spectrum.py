@@ -1,22 +1,15 @@
 """shipstat spectrum"""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ..batches import batch_options, running
-from ..findings import (
-    as_grid,
-    checked_format,
-    inputs_of,
-    noting,
-    output_options,
-    publish,
-    table_option,
-)
+from ..batches import analysing, batch_options
+from ..findings import output_options, table_option
 from ..options import duration
-from ..plotting import check_plot, plot_option, plot_spectra
+from ..plotting import plot_option, plot_spectra
 from ..reading import unit_option
 
 
@@ -65,28 +58,11 @@ def command(
     from ...tape.spectra import spectrum
     from ..views.spectrum import describe, spectrum_tables
 
-    format = checked_format(output, format, inputs_of(files, options))
-    check_plot(plot, inputs_of(files, options), output)
     if only == "rao" and options["input_channel"] is None:
         raise click.UsageError("--table rao needs --input-channel, to which the others respond.")
-    with running(files, options, output) as options:
-        with noting() as notes:
-            found = spectrum(files, **options)
-        tables = spectrum_tables(found)
-        publish(
-            "shipstat-spectra",
-            found.settings,
-            tables,
-            lambda: (
-                as_grid(tables[only], every_row=True)
-                if only
-                else describe(found, every_row=bool(output))
-            ),
-            notes=notes,
-            output=output,
-            format=format,
-            only=only,
-            failures=found.failures,
-        )
+    with analysing(files, options, output, format, only, plot) as (options, publish):
+        found = spectrum(files, **options)
+        words = None if only else partial(describe, found, every_row=bool(output))
+        publish("shipstat-spectra", found.settings, spectrum_tables(found), words, found.failures)
         if plot:
             plot_spectra(plot, found)

@@ -13,8 +13,6 @@ from ..source.files import FileFailure
 from .records import Bookmark, Cut, Job, Record, cut_records
 from .screening import screened
 
-Floats = NDArray[np.float64]
-
 
 class Playback:
     """`reach` is how many samples are kept from before the present record."""
@@ -65,12 +63,12 @@ class Playback:
         """Whether playing began early enough for `before`."""
         return self._is_past_whole or self._held >= self.reach
 
-    def before(self, record: Record, channel: int, samples: int) -> Floats:
+    def before(self, record: Record, channel: int, samples: int) -> NDArray[np.float64]:
         """Up to so many samples that come straight before the present record."""
         parts = (signals[channel] for *_, signals in self._past if record.follows)
         return np.concatenate([np.empty(0), *parts])[-samples:]
 
-    def after(self, channel: int, samples: int) -> Floats:
+    def after(self, channel: int, samples: int) -> NDArray[np.float64]:
         """Up to so many samples that come straight after it."""
         parts = [np.empty(0)]
         for record in self.coming():

@@ -2,11 +2,12 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Any
 
+from ..progress import holding
 from ..source.files import Source
 
 Keys = list[str | None]
@@ -37,13 +38,8 @@ class Store:
 _store: ContextVar[Store | None] = ContextVar("store", default=None)
 
 
-@contextmanager
-def keeping(store: Store) -> Iterator[None]:
-    token = _store.set(store)
-    try:
-        yield
-    finally:
-        _store.reset(token)
+def keeping(store: Store) -> AbstractContextManager[None]:
+    return holding(_store, store)
 
 
 def present_store() -> Store:
