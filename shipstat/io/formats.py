@@ -19,6 +19,7 @@ from .binary.parquet import parquet_table
 from .binary.raw import raw_table
 from .binary.tdms import tdms_tables
 from .binary.wav import wav_table
+from .foreign import refuse_known
 from .libraries import reporting_damage
 from .limits import piece_rows
 from .streams import is_cut, on_disk, open_bytes
@@ -53,6 +54,8 @@ def open_tables(
     file = open_bytes(source, stack, notify, unpack=unpack)
     start = file.peek()
     format = next((name for name, s in _SIGNATURES.items() if re.match(s, start, re.DOTALL)), None)
+    if format in (None, "zip"):
+        refuse_known(start, os.fspath(source), may_be_raw=reading.raw is not None)
     sizing = partial(piece_rows, record_rows=reading.record_rows, most=rows)
     if reading.raw:
         if format:
