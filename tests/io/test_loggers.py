@@ -222,13 +222,6 @@ def test_the_status_holds_until_the_next_sound_one(saved):
         assert notice in found.notices
 
 
-def test_a_heading_through_north_is_noticed_if_it_is_read(saved):
-    file = saved(nmea({9: sentence("PSXN,23,0.00,0.00,359.00,0.00")}, lambda i: f"{i / 4},"))
-    assert "passes north" in load(file).notices
-    found = load(file, channel="roll")
-    assert (found.notices, found.time.tolist()) == ("", TIME.tolist())
-
-
 @pytest.mark.parametrize("kind", [*LOGS, "table"])
 def test_damage_raises_only_our_errors(saved, kind):
     start, rng = LOGS.get(kind, LOGS["toa5"].split("\n", 1)[1])[:500].encode(), random.Random(1)

@@ -20,7 +20,7 @@ def is_unit(cell: str) -> bool:
 def commented_header(lines: list[str], width: int) -> list[str]:
     """The last comments, which is where numpy.savetxt puts the names."""
     comments = [line for line in lines if is_comment(line) and not line.startswith("sep=")]
-    bare = [line.strip().lstrip("#%/").strip() for line in comments[-3:]]
+    bare = [text for line in comments if (text := line.strip().lstrip("#%/").strip())][-3:]
     if width == 1:
         return [line for line in bare[-1:] if len(_names(line, SPACES, 0)) == 1]
     return bare if bare and any(map(is_unit, re.split(r"[,;|\s]+", bare[-1]))) else bare[-1:]

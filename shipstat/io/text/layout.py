@@ -60,7 +60,7 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
     columns = [[row[c] for row in samples if c < len(row)] for c in range(width)]
     kinds = [kind_of_cells(cells) for cells in columns]
 
-    first = next((i for i in content if _is_data(rows[i], kinds)), None)
+    first = next((i for i in content if is_data(rows[i], kinds)), None)
     if first is None or {*kinds} == {"text"}:
         if len(content) <= 2 and (
             len(content) == 1 or any(map(is_unit, re.split(r"[\s,;|]+", body[-1])))
@@ -115,7 +115,7 @@ def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout
         headings,
         open_end,
         double_spaced,
-        header=tuple(lines[i] for i in above if not _is_data(rows[i], kinds)),
+        header=tuple(lines[i] for i in above if not is_data(rows[i], kinds)),
     )
 
 
@@ -182,7 +182,7 @@ def _decimal(columns: list[list[str]], kinds: list[Kind]) -> str:
     return ","
 
 
-def _is_data(row: list[str], kinds: list[Kind]) -> bool:
+def is_data(row: list[str], kinds: list[Kind]) -> bool:
     cells = [(cell, kind) for cell, kind in zip(row, kinds, strict=False) if kind != "text"]
     return (
         len(cells) == sum(kind != "text" for kind in kinds)

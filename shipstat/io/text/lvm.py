@@ -26,6 +26,8 @@ _NO_SAMPLES = rb"Channels|Notes|X_Value|LabVIEW M|\*\*\*|[\t, ]*\n"
 _OTHER_LINE = re.compile(_NO_SAMPLES)
 _END_OF_SAMPLES = re.compile(rb"\n(?=%b|\Z)" % _NO_SAMPLES)
 _MOST_HEADER_KEYS = 100
+_ZERO = pd.Timestamp("1904-01-01", tz="UTC")
+_DATES = (2.1e9, 9e9)  # seconds from then, for about 1970 to 2190
 
 
 @dataclass(frozen=True)
@@ -33,11 +35,20 @@ class _Segment:
     names: list[str]
     units: list[str]
     columns: list[int]  # of the samples
+    filled: list[int]  # those of them for which the header announces any
     times: list[int]  # the columns of time, which may be empty
     first: float
     step: float
     step_error: float
     start: pd.Timestamp | None
+
+    def has_channels_of(self, other: "_Segment") -> bool:
+        """A channel with no samples may have no unit."""
+        if (self.names, self.columns) != (other.names, other.columns):
+            return False
+        both = {*self.filled} & {*other.filled}
+        units = zip(self.columns, self.units, other.units, strict=True)
+        return all(mine == theirs for c, mine, theirs in units if c in both)
 
 
 @dataclass(frozen=True)
@@ -53,40 +64,77 @@ class _Run:
 
 
 def is_lvm(start: bytes) -> bool:
-    return re.match(_FIRST_WORDS + rb"[\t,]", start) is not None
+    return re.match(_FIRST_WORDS + rb" *[\t,\n]", start) is not None
 
 
-def lvm_table(blocks: Iterator[Lines], notify: Notify) -> Table:
+def lvm_table(blocks: Iterator[Lines], notify: Notify, rate: float | None = None) -> Table:
+    """`rate` is the user's, which settles any doubt about the file's step."""
     start = next(blocks)
-    scanner = _Scanner(start.text[len(_FIRST_WORDS) :][:1], notify)
+    separator = re.search(rb"(?m)^[A-Za-z_ ]+([\t,])", start.text)
+    scanner = _Scanner(separator[1] if separator else b"\t", notify)
     found = ((place, [*scanner.runs(block)]) for block, place in chain([start], blocks))
     found = (each for each in found if each[1])
     if (first := next(found, None)) is None:
         raise DataError("The file holds no samples under a LabVIEW header and its X_Value row.")
     segment = first[1][0].segment
-    channels = make_headings(segment.names, ["number"] * len(segment.names), segment.units)
-    headings = [Heading("X_Value", "s", "X_Value"), *channels]
-    by_place = dict(zip(segment.columns, channels, strict=True))
-    cells = [by_place.get(c, headings[0]) for c in range(segment.columns[-1] + 1)]
-    cells.append(Heading("Comment", kind="text"))
+    channels = _channels(first[1], scanner.separator, notify)
+    headings = [Heading("X_Value", "s", "X_Value"), *channels.values()]
+    times = [c for c in segment.times if c < max(channels)]
+    numbers = dict.fromkeys(times, headings[0]) | channels
+    cells = [numbers.get(c, Heading("", kind="text")) for c in range(segment.columns[-1] + 2)]
     layout = Layout(scanner.separator.decode(), ".", 0, cells, open_end=True, double_spaced=False)
-    read = partial(_read, RowParser(layout))
+    read = partial(_read, RowParser(layout), [*channels], times)
 
     def pieces() -> Iterator[Piece]:
         for position, runs in chain([first], found):
             yield Piece(position, sum(run.rows for run in runs), partial(read, runs))
 
     head: list[Column] = [column[:HEAD_LINES] for column in read(first[1][:1], [0])]
+    if rate is None and (doubt := _step_doubt(first[1][0], head[0])):
+        notify(doubt)
     head += [np.empty(0)] * len(channels)
-    stated = segment.start if segment.first == 0 else None
-    return Table(headings, head, pieces, times=(0,), start=stated)
+    return Table(headings, head, pieces, times=(0,), start=scanner.start)
 
 
-def _read(parser: RowParser, runs: list[_Run], wanted: Sequence[int]) -> list[Column]:
-    """Column 0 is the time, and the others are the channels."""
+def _channels(runs: list[_Run], separator: bytes, notify: Notify) -> dict[int, Heading]:
+    """By their columns. One is left out if both the first headers and their rows show it empty."""
     segment = runs[0].segment
+    headings = make_headings(segment.names, ["number"] * len(segment.names), segment.units)
+    channels = dict(zip(segment.columns, headings, strict=True))
+    empty = {*channels}.difference(*(run.segment.filled for run in runs))
+    for line in chain.from_iterable(run.text.split(b"\n") for run in runs) if empty else ():
+        cells = line.split(separator)
+        empty -= {c for c in empty if c < len(cells) and cells[c].strip() not in (b"", b"NaN")}
+    if len(empty) == len(channels):
+        return channels
+    if empty:
+        names = ", ".join(repr(channels[c].name) for c in sorted(empty)[:30])
+        notify(f"Channels for which the header gives no samples are left out: {names}.")
+    return {c: heading for c, heading in channels.items() if c not in empty}
+
+
+def _step_doubt(run: _Run, seconds: Column) -> str:
+    step, error = run.segment.step, run.segment.step_error
+    if step == 1 and len(seconds) > 1 and np.allclose(np.diff(seconds), 1, rtol=0, atol=1e-6):
+        return "The file's step of 1 s may only be LabVIEW's default. Give `rate` if it is."
+    if error and not run.has_times:
+        return (
+            f"Delta_X is rounded to {step:g} s, so the rate may be off by {error / step:.2%}. "
+            "Give `rate` if you know it."
+        )
+    return ""
+
+
+def _read(
+    parser: RowParser,
+    channels: list[int],
+    clocks: list[int],
+    runs: list[_Run],
+    wanted: Sequence[int],
+) -> list[Column]:
+    """Column 0 is the time, and the others are the channels."""
     has_times = 0 in wanted and any(run.has_times for run in runs)
-    places = [segment.columns[c - 1] for c in wanted if c] + segment.times * has_times
+    places = [channels[c - 1] for c in wanted if c] + clocks * has_times
     text = b"".join(run.text for run in runs)
     try:
         columns = dict(zip(places, parser.parse(text, count_lines(text), 1, places), strict=True))
@@ -97,7 +145,7 @@ def _read(parser: RowParser, runs: list[_Run], wanted: Sequence[int]) -> list[Co
     times, row = [], 0
     for run in runs if 0 in wanted else ():
         if run.has_times:
-            each = np.array([columns[c][row : row + run.rows] for c in segment.times])
+            each = np.array([columns[c][row : row + run.rows] for c in clocks])
             seconds = np.fmax.reduce(each)
             if (differ := np.fmin.reduce(each) < seconds).any():
                 raise DataError(
@@ -108,7 +156,7 @@ def _read(parser: RowParser, runs: list[_Run], wanted: Sequence[int]) -> list[Co
             seconds = run.segment.step * np.arange(run.rows)
         times.append(seconds + run.offset)
         row += run.rows
-    return [columns[segment.columns[c - 1]] if c else np.concatenate(times) for c in wanted]
+    return [columns[channels[c - 1]] if c else np.concatenate(times) for c in wanted]
 
 
 class _Scanner:
@@ -116,6 +164,7 @@ class _Scanner:
 
     def __init__(self, separator: bytes, notify: Notify) -> None:
         self.separator, self._notify = separator, notify
+        self.start: pd.Timestamp | None = None  # of the first row
         self._line = 1
         self._header: dict[str, list[str]] = {}
         self._earliest: _Segment | None = None
@@ -155,7 +204,7 @@ class _Scanner:
             names = [name.strip() for name in decoded(cells, self._notify)]
             new = self._segment = _segment(self._header, names, self._notify)
             old = self._earliest = self._earliest or new
-            if (new.names, new.units, new.columns) != (old.names, old.units, old.columns):
+            if not new.has_channels_of(old):
                 raise DataError(f"The channels change at line {self._line}. Split the file there.")
         elif key in ("Channels", _FIRST_WORDS.decode()) or self._segment is None:
             self._segment = None
@@ -167,7 +216,9 @@ class _Scanner:
 
     def _run(self, text: bytes, segment: _Segment) -> _Run:
         text = text.replace(b",", b".") if self.separator != b"," else text
-        x = text[: text.index(b"\n")].partition(self.separator)[0].strip().decode("latin-1")
+        cells = text[: text.index(b"\n")].split(self.separator)
+        written = (cells[c].strip() for c in segment.times if c < len(cells))
+        x = next(filter(None, written), b"").decode("latin-1")
         if x and not (is_number(x) and math.isfinite(float(x))):
             raise DataError(f"Line {self._line}: the X value {x[:40]!r} is not a number. Mend it.")
         last, rows = self._last, text.count(b"\n")
@@ -182,7 +233,10 @@ class _Scanner:
     def _place(self, segment: _Segment, first: float, has_times: bool) -> float:
         """The X values of a segment may start again at zero; its stamp then places it."""
         if (last := self._last) is None or self._earliest is None:
+            self.start = self._start(segment, first)
             return -first
+        if _is_date(first) and _is_date(-self._shift):
+            return self._shift
         zero = self._earliest.start
         if not (segment.start and zero) or segment.start == last.segment.start:
             return self._shift
@@ -195,6 +249,23 @@ class _Scanner:
                 seconds = last.offset + last.rows * segment.step
         return seconds - first
 
+    def _start(self, segment: _Segment, first: float) -> pd.Timestamp | None:
+        """X values count from 1904, or else from the stamp."""
+        if _is_date(first):
+            return _ZERO + pd.Timedelta(microseconds=round(first * 1e6))
+        if segment.start is None or abs(first) > _DATES[0]:
+            return None
+        if abs(first) > 1:
+            self._notify(
+                f"The X values start at {first:g} s, so the first row is taken to lie that long "
+                f"after the header's {segment.start:%Y-%m-%d %H:%M:%S}."
+            )
+        return segment.start + pd.Timedelta(microseconds=round(first * 1e6))
+
+
+def _is_date(x: float) -> bool:
+    return _DATES[0] < x < _DATES[1]
+
 
 def _segment(header: dict[str, list[str]], names: list[str], notify: Notify) -> _Segment:
     check_columns(len(names))
@@ -206,31 +277,30 @@ def _segment(header: dict[str, list[str]], names: list[str], notify: Notify) -> 
     if not columns or header.get("Channels", [])[1:2] != [str(len(columns))]:
         raise DataError("The X_Value row does not name as many channels as the header. Mend it.")
 
-    def each(key: str) -> list[str]:
+    def cells(key: str, places: list[int]) -> list[str]:
         row = header.get(key, [])
-        return [row[c] if c < len(row) else "" for c in columns]
+        return [row[c] if c < len(row) else "" for c in places]
 
-    def common(key: str) -> float:
-        values = {cell.replace(",", ".") for cell in each(key)}
+    counts = zip(columns, cells("Samples", columns), cells("Delta_X", columns), strict=True)
+    filled = [c for c, count, step in counts if count != "0" and (count or step)]
+    each = partial(cells, places=filled or columns)
+
+    def common(key: str, slack: float = 0.0) -> float:
+        values = [cell.replace(",", ".") for cell in each(key)]
         if not all(map(is_number, values)):
             raise DataError(f"The header lacks a number for each channel's {key}. Mend it.")
-        if len({*map(float, values)}) > 1:
+        if max(map(float, values)) - min(map(float, values)) > slack:
             raise DataError(f"The channels differ in {key}. Export them to separate files.")
-        return float(values.pop())
+        return float(values[0])
 
     if other := {*each("X_Dimension")} - {"Time", ""}:
         raise DataError(f"The X axis is {min(other)!r}, not time. Export the time series.")
-    step, first = common("Delta_X"), common("X0")
+    step = common("Delta_X")
+    first = common("X0", abs(step) / 2)
     if not (0 < step < math.inf and math.isfinite(first)):
         raise DataError(f"The header's Delta_X is {step:g} and its X0 {first:g}. Mend them.")
-    has_no_times = header.get("X_Columns", [])[1:2] == ["No"]
     is_rounded = re.fullmatch(r"0[.,]00\d{4}", each("Delta_X")[0])
     step_error = 5e-7 if is_rounded and abs(1 / step - round(1 / step)) > 1e-6 else 0.0
-    if has_no_times and step_error:
-        notify(
-            f"Delta_X is rounded to {step:g} s, so the rate may be off by {step_error / step:.2%}. "
-            "Give `rate` if you know it."
-        )
     stamps = [f"{d} {t}".replace(",", ".") for d, t in zip(each("Date"), each("Time"), strict=True)]
     if len({*stamps}) > 1:
         notify("The channels start at different times. The first channel's is given for them all.")
@@ -240,5 +310,5 @@ def _segment(header: dict[str, list[str]], names: list[str], notify: Notify) -> 
     ):
         with suppress(ValueError):
             start = pd.Timestamp(stamp[0])
-    labels = [names[c] for c in columns]
-    return _Segment(labels, each("Y_Unit_Label"), columns, times, first, step, step_error, start)
+    labels, units = [names[c] for c in columns], cells("Y_Unit_Label", columns)
+    return _Segment(labels, units, columns, filled, times, first, step, step_error, start)

@@ -15,13 +15,12 @@ from numpy.typing import NDArray
 from ...counting.samples import Column
 from ...errors import DataError
 from ..table import Heading, Notify, Piece, Table
-from .cells import is_number, is_stamp
 from .lines import Lines
 from .plain import HEAD_LINES
+from .prefixes import check_one_instrument, time_heading, times_of
 from .rows import line_ends
 
 _CHANNELS = {"roll": "deg", "pitch": "deg", "heading": "deg", "heave": "m"}
-_HEADING = 2
 _STATUS_PLACES = (6, 6, 4, 2)  # each channel's digit, after the tag of $PSXN,20
 _REDUCED, _INVALID = b"12"
 _TAG_BYTES = 9  # as in "$PSXN,23,"
@@ -50,7 +49,7 @@ class _Motions:
 
     position: float
     values: list[bytes]  # four cells each
-    prefixes: list[bytes]  # what stands before each on its line
+    prefixes: list[bytes]  # what stands before each on its line, or else after it
     is_invalid: NDArray[np.bool_]  # by sentence and channel
 
 
@@ -65,23 +64,16 @@ def nmea_table(blocks: Iterator[Lines], notify: Notify) -> Table:
     if (first := next(motions, None)) is None:
         raise DataError("This NMEA log has no $PSXN,23 sentence, which is the only one read.")
     headings = [Heading(name, unit, name) for name, unit in _CHANNELS.items()]
-    prefixes = _cleaned(first.prefixes[:HEAD_LINES])
-    if 2 * sum(map(is_stamp, prefixes)) > len(prefixes):
-        headings.append(Heading("time", "", "time", "stamp"))
-    elif 2 * sum(is_number(prefix, ".") for prefix in prefixes) > len(prefixes):
-        headings.append(Heading("time", "", "time"))
-    elif 2 * sum(map(bool, prefixes)) > len(prefixes):
-        notify(f"{max(prefixes)[:40]!r} before a sentence is not a time, and is ignored.")
+    if time := time_heading(first.prefixes[:HEAD_LINES], notify):
+        headings.append(time)
 
     def read(found: _Motions, wanted: Sequence[int]) -> list[Column]:
         values = _values(found) if min(wanted, default=4) < 4 else np.empty((0, 4))
-        turns = values[:, _HEADING]
-        if _HEADING in wanted and (np.abs(np.diff(turns[np.isfinite(turns)])) > 180).any():
-            notify("The heading passes north, where it jumps by 360°, so its cycles mean nothing.")
-        return [values[:, c] if c < 4 else _times(found.prefixes, headings[c]) for c in wanted]
+        return [values[:, c] if c < 4 else times_of(found.prefixes, headings[c]) for c in wanted]
 
     def pieces() -> Iterator[Piece]:
         for found in chain([first], motions):
+            check_one_instrument(found.prefixes)
             yield Piece(found.position, len(found.values), partial(read, found))
         for name, line in log.first_lines.items():
             if name != "unread" or len(headings) == 4:
@@ -89,7 +81,7 @@ def nmea_table(blocks: Iterator[Lines], notify: Notify) -> Table:
 
     head: list[Column] = list(_values(first)[:HEAD_LINES].T)
     for heading in headings[4:]:
-        times = _times(first.prefixes[:HEAD_LINES], heading)
+        times = times_of(first.prefixes[:HEAD_LINES], heading)
         head.append(times[pd.notna(times)])
     return Table(headings, head, pieces)
 
@@ -139,7 +131,11 @@ class _Log:
 
         firsts = starts[np.searchsorted(lines, lines[chosen])]
         spans = zip(line_starts[lines[chosen]].tolist(), firsts.tolist(), strict=True)
-        return _Motions(position, values, [block[a:b] for a, b in spans], status == _INVALID)
+        prefixes = [block[a:b] for a, b in spans]
+        if not any(prefixes):
+            spans = zip((stars[chosen] + 3).tolist(), ends[lines[chosen]].tolist(), strict=True)
+            prefixes = [block[a:b] for a, b in spans]
+        return _Motions(position, values, prefixes, status == _INVALID)
 
     def _count(self, name: str, lines: NDArray[np.intp]) -> None:
         if len(lines):
@@ -163,16 +159,3 @@ def _sentences(
 def _values(found: _Motions) -> NDArray[np.float64]:
     frame = pd.read_csv(io.BytesIO(b"\n".join(found.values)), header=None, dtype=np.float64)
     return np.where(found.is_invalid, np.nan, frame.to_numpy())
-
-
-def _cleaned(prefixes: list[bytes]) -> list[str]:
-    text = b"\n".join(prefix[:100].strip(b" \t,;:[]") for prefix in prefixes).decode("latin-1")
-    return re.sub(r"[,;\t] ?(?=\d\d?:)", " ", text).split("\n")
-
-
-def _times(prefixes: list[bytes], heading: Heading) -> Column:
-    """A stamp that is damaged is missing."""
-    cells = _cleaned(prefixes)
-    if heading.kind == "number":
-        return np.array([cell if is_number(cell, ".") else "nan" for cell in cells], np.float64)
-    return np.array([cell if is_stamp(cell) else None for cell in cells], object)

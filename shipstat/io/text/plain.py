@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -11,22 +12,27 @@ import numpy as np
 from ...counting.samples import Column
 from ...errors import DataError
 from ..table import Notify, Piece, Table
-from .cells import MISSING, is_comment, is_number, split, sums_up
+from ..time.times import even_step, hints_time
+from .cells import MISSING, is_comment, is_number, split
+from .ends import MOST_FOOT_LINES, foot_start, without_foot
 from .layout import LAYOUT_LINES, Layout, find_layout
 from .lines import Lines, decoded
+from .openfoam import is_openfoam, openfoam_layout, without_brackets
+from .rates import is_rate_line, stated_rate
 from .rows import RowParser, count_lines
 
 HEAD_LINES = 200
 
 _END = Lines(b"", math.nan)
 _GLANCE = 1 << 20
+_STARTS_NUMBER = re.compile(r"""[\s"']*[+-]?\.?\d""")
 
 
 def text_table(
     blocks: Iterator[Lines],
     decimal: str | None,
     notify: Notify,
-    find: Callable[[list[str], str | None, Notify], Layout] = find_layout,
+    find: Callable[[list[str], str | None, Notify], Layout] | None = None,
 ) -> Table:
     """A table that goes once through blocks of whole lines."""
     first = next(blocks, _END)
@@ -42,14 +48,53 @@ def text_table(
             "`raw_type` and `raw_channels` if it is bare samples."
         )
     lines = decoded(raw_lines, notify)
-    layout = find(lines[:LAYOUT_LINES], decimal, notify)
+    if find is None and is_openfoam(lines):
+        layout = openfoam_layout(lines, decimal, notify)
+        whole, end, rest = start.rpartition(b"\n")
+        start = b"".join(without_brackets(Lines(part, 0)).text for part in (whole + end, rest))
+        blocks = map(without_brackets, blocks)
+    else:
+        layout = (find or _layout)(lines[:LAYOUT_LINES], decimal, notify)
     data = b"".join(start.split(b"\n", layout.first_line)[layout.first_line :])
     pieces = partial(_pieces, data, position, blocks, layout, notify)
-    head = _head(lines[layout.first_line :], layout)
+    head = _head(data, len(lines) - layout.first_line, layout)
     # pandas and spreadsheets write their row labels as a first column with no name.
     left, *others = layout.headings
     labels_rows = not left.label and others and others[0].label and left.kind == "number"
-    return Table(layout.headings, head, pieces, index=0 if labels_rows else layout.counter)
+    table = Table(layout.headings, head, pieces, index=0 if labels_rows else layout.counter)
+    return _with_rate(table, *stated_rate(lines[: layout.first_line], layout.decimal), notify)
+
+
+def _layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:
+    """A line that states the rate is no header, and a footer tells nothing of the rows."""
+    rows = [i for i, line in enumerate(lines) if _STARTS_NUMBER.match(line)]
+    if len(rows) > 2 and len(lines) - rows[-1] < min(MOST_FOOT_LINES, 2 * len(rows)):
+        lines = lines[: rows[-1] + 1]
+    lines = list(lines)
+    for i in {*range(len(lines))} - {*rows}:
+        lines[i] = "#" if is_rate_line(lines[i]) else lines[i]
+    return find_layout(lines, decimal, notify)
+
+
+def _with_rate(table: Table, rate: float | None, doubt: str, notify: Notify) -> Table:
+    """A first column with no name may keep to the stated rate, as time or as a count of rows."""
+    left, *others = table.headings
+    if rate and others and not left.label and left.kind == "number":
+        step = even_step(table.head[0])
+        units = {"s": 1, "ms": 1e3, "us": 1e6}
+        unit = next((u for u, size in units.items() if abs(step * rate / size - 1) < 0.01), None)
+        if step == 1 and unit != "s":
+            table = replace(table, index=0)
+            doubt += " The first column counts the rows, and is left out."
+        elif unit:
+            notify(f"The first column keeps to the stated {rate:g} Hz, so it is read as time.")
+            table = replace(table, headings=[replace(left, unit=unit), *others], times=(0,))
+        elif step:
+            notify(f"The file states {rate:g} Hz, but its first column rises by {step:g} a row.")
+            return table
+    if doubt and not rate and not any(h.kind == "stamp" or hints_time(h) for h in table.headings):
+        notify(doubt)
+    return replace(table, rate=rate, rate_doubt=doubt) if rate else table
 
 
 def _pieces(
@@ -58,7 +103,12 @@ def _pieces(
     parser, line = RowParser(layout), layout.first_line + 1
     for following, place in chain(blocks, [_END]):
         if is_last := not following.endswith(b"\n"):
-            block = _without_broken_end(block + following, layout, line, notify)
+            block = without_foot(block + following, layout, line, notify)
+        elif 0 < (end := foot_start(block, layout, MOST_FOOT_LINES)) < len(block):
+            block, following = block[:end], block[end:] + following  # a footer may start here
+        elif not end and len(block) < _GLANCE:
+            block += following
+            continue
         rows = re.sub(rb"\n\s*\n", b"\n", b"\n" + block)[1:] if layout.double_spaced else block
         if count := count_lines(rows):
             yield Piece(position, count, partial(parser.parse, rows, count, line))
@@ -68,15 +118,16 @@ def _pieces(
         block, position = following, place
 
 
-def _head(lines: list[str], layout: Layout) -> list[Column]:
+def _head(data: bytes, most: int, layout: Layout) -> list[Column]:
     """The first rows, read leniently: a fault is reported only in a column that is wanted."""
+    most = min(most, HEAD_LINES)
+    start = b"\n".join(data.split(b"\n", most)[:most])
+    lines = decoded([start[: foot_start(start, layout)]], lambda _: None)
     rows = [
         split(line, layout.separator)
-        for line in lines[:HEAD_LINES]
+        for line in lines
         if not is_comment(line) and line not in layout.header
     ]
-    if layout.headings[0].kind != "text":
-        rows = [row for row in rows if not sums_up(row, is_foot=True)]
     head: list[Column] = []
     for c, heading in enumerate(layout.headings):
         cells = [row[c] for row in rows if c < len(row) and row[c] not in MISSING]
@@ -86,50 +137,3 @@ def _head(lines: list[str], layout: Layout) -> list[Column]:
         else:
             head.append(np.array(cells, dtype=object))
     return head
-
-
-def _without_broken_end(block: bytes, layout: Layout, line: int, notify: Notify) -> bytes:
-    """The last block, less closing comments, totals, empty rows and an unfinished line."""
-    lines = block.rsplit(b"\n", 21)
-    last = lines[-1].decode(errors="replace")
-    if last.strip() and len(lines) > 1 and _is_cut(last, lines[1:-1], layout):
-        number = line + block.count(b"\n")
-        notify(f"The last line, {number}, is cut short ({last[:40]!r}) and is left out.")
-        block = block[: -len(lines[-1])]
-    end = len(block)
-    while end > 0:
-        start = block.rfind(b"\n", 0, end) + 1
-        text = block[start:end].decode(errors="replace")
-        cells = split(text, layout.separator)
-        if layout.headings[0].kind != "text" and sums_up(cells, is_foot=True):
-            notify(f"The line {text.strip()[:40]!r} sums up other rows, and is left out.")
-        elif text.strip(" \t,;") and not is_comment(text):
-            return block[:end] + b"\n"
-        end = start - 1
-    return b""
-
-
-def _is_cut(last: str, before: list[bytes], layout: Layout) -> bool:
-    """Whether a last line with no line end stops short of what the lines before it show."""
-    cells = split(last, layout.separator)
-    if is_comment(last) or sums_up(cells, is_foot=True):
-        return False
-    c = max(c for c, heading in enumerate(layout.headings) if heading.kind != "text")
-    if len(cells) <= c or cells[c][-1:] in ("", "-", "+", "e", "E"):
-        return True
-    if len(before) < 19 or len(cells) > c + 1 or not is_number(cells[c]):
-        return False
-    if len({*map(len, before)}) == 1 and len(last.encode()) < len(before[0]):
-        return True
-    rows = [split(line.decode(errors="replace"), layout.separator) for line in before]
-    # The rest may show that a fraction or an exponent is due, or so many decimals.
-    forms = {_form("".join(row[c : c + 1])) for row in rows}
-    form = _form(cells[c])
-    return all(other.startswith(form) and other != form for other in forms) and (
-        len(forms) == 1 or not form
-    )
-
-
-def _form(number: str) -> str:
-    """What follows the whole part, with each digit as 0 and each sign as +."""
-    return re.sub(r"\d", "0", number.lstrip("+-0123456789")).replace("-", "+")
