@@ -9,13 +9,20 @@ import pandas as pd
 from ..errors import DataError
 from ..models.arguments import Floats
 
-_FIRST_KNOTS = (1, 4, 7, 11, 17, 22, 28, 34, 41, 48, 56, 64)  # of Beaufort 1 to 12
+# The speeds at which Beaufort 1 to 12 start. Each unit's published table is rounded by itself.
+_FIRST_SPEEDS = {
+    "kn": (1, 4, 7, 11, 17, 22, 28, 34, 41, 48, 56, 64),
+    "m/s": (0.3, 1.6, 3.4, 5.5, 8.0, 10.8, 13.9, 17.2, 20.8, 24.5, 28.5, 32.7),
+    "km/h": (1, 6, 12, 20, 29, 39, 50, 62, 75, 89, 103, 118),
+    "mph": (1, 4, 8, 13, 19, 25, 32, 39, 47, 55, 64, 73),
+}
+_ROUNDING = 1e-5  # of a speed that was stored in single precision
 _MOST_FORCE = 17  # on the extended scale
 _MOST_KNOTS = 150
 _KNOTS = {"kn": 1.0, "m/s": 3600 / 1852, "km/h": 1000 / 1852, "mph": 1609.344 / 1852}
 _SPELLINGS = {
     "kn": "kn kt kts knot knots",
-    "m/s": "m/s m_s mps m/sec ms-1 ms^-1",
+    "m/s": "m/s m_s mps m/sec ms-1 ms^-1 ms**-1 m.s-1",
     "km/h": "km/h km_h kmh kph km/hr kmh-1",
     "mph": "mph",
     "beaufort": "beaufort bft bf force",
@@ -37,12 +44,6 @@ _WRITTEN = re.compile(
     rf"{_MARK}({_NUMBER})(?: ?(?:[-\u2013/]|to|or) ?{_MARK}({_NUMBER}))? ?{_MARK}"
 )
 _WIDEST_RANGE = 3  # forces
-
-
-def beaufort_of(knots: Floats) -> Floats:
-    # Rounding keeps a speed that was converted from a whole number of knots at that number.
-    force = np.searchsorted(_FIRST_KNOTS, np.round(knots, 9), "right")
-    return np.where(np.isnan(knots), np.nan, force)
 
 
 def known_unit(written: str) -> str | None:
@@ -84,7 +85,8 @@ def forces(cells: "pd.Series[Any]", unit: str) -> Floats:
             "at sea. If the column is a direction, choose the speed with `columns`, as in "
             "wind=NAME. If the value marks missing data, leave the cell empty."
         )
-    return beaufort_of(knots)
+    force = np.searchsorted(_FIRST_SPEEDS[unit], values + _ROUNDING, "right")
+    return np.where(np.isnan(values), np.nan, force)
 
 
 def _speed(text: str) -> float:

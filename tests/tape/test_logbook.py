@@ -182,14 +182,22 @@ def test_the_logbook_hides_no_column_of_the_records():
     assert again[["beaufort", "log_beaufort"]].values.tolist() == [[4, 9]]
 
 
+METRES_A_SECOND = [0.3, 1.6, 3.4, 5.5, 8.0, 10.8, 13.9, 17.2, 20.8, 24.5, 28.5, 32.7]
+
+
 @pytest.mark.parametrize(
-    ("name", "knot"),
-    [("wind_kn", 1), ("Wind speed (m/s)", 1852 / 3600), ("TWS [km/h]", 1.852), ("wind_kmh", 1.852)],
+    ("name", "first"),
+    [
+        ("wind_kn", [1, 4, 7, 11, 17, 22, 28, 34, 41, 48, 56, 64]),
+        ("Wind speed (m/s)", METRES_A_SECOND),
+        ("wspd [m s-1]", np.float32(METRES_A_SECOND)),
+        ("TWS [km/h]", [1, 6, 12, 20, 29, 39, 50, 62, 75, 89, 103, 118]),
+        ("wind_mph", [1, 4, 8, 13, 19, 25, 32, 39, 47, 55, 64, 73]),
+    ],
 )
-def test_each_force_starts_at_its_speed(name, knot):
-    first = np.array([1, 4, 7, 11, 17, 22, 28, 34, 41, 48, 56, 64])
-    assert weather(name, (first - 0.01) * knot)["beaufort"].tolist() == list(range(12))
-    joined = weather(name, first * knot)
+def test_each_force_starts_at_its_published_speed(name, first):
+    assert weather(name, np.array(first) - 0.01)["beaufort"].tolist() == list(range(12))
+    joined = weather(name, first)
     assert joined["beaufort"].tolist() == list(range(1, 13))
     assert " ".join(joined["weather_group"]) == "I I I II II III III IV IV V V V"
 
@@ -207,7 +215,7 @@ def test_the_wind_is_never_assumed():
     with pytest.raises(SettingError, match="`wind_unit`"):
         weather("wind", [10])
     units = ("kn", "m/s", "km/h", "mph", "beaufort")
-    assert [weather("wind", [12], wind_unit=u)["beaufort"][0] for u in units] == [4, 6, 2, 3, 12]
+    assert [weather("wind", [12], wind_unit=u)["beaufort"][0] for u in units] == [4, 6, 3, 3, 12]
     with pytest.raises(SettingError, match="`wind_unit` is kn"):
         weather("wind [m/s]", [10], wind_unit="kn")
     for direction in ("wind [deg]", "Wind (°T)", "wind_dir", "wind direction", "wind_deg"):
