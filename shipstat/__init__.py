@@ -18,9 +18,10 @@ if TYPE_CHECKING:
     from . import datasets, loads, models, plots, reference, spectra, stability
     from .io.small.gz import read_gz
     from .io.small.rao_tables import read_rao
+    from .io.small.records import read_records
     from .io.small.scatter_tables import read_scatter
     from .io.small.ships import read_ship
-    from .io.stored import read_records, write_records
+    from .io.stored import write_records
     from .longterm.distribution import LongTerm
     from .longterm.results import Prediction, Route
     from .longterm.scatter import ScatterDiagram
@@ -136,7 +137,7 @@ _LAZY_NAMES = {
     "read_counters": "tape.accelerations.counter_logs",
     "read_gz": "io.small.gz",
     "read_rao": "io.small.rao_tables",
-    "read_records": "io.stored",
+    "read_records": "io.small.records",
     "read_scatter": "io.small.scatter_tables",
     "read_ship": "io.small.ships",
     "reduce": "tape.reduction.pipeline",

@@ -18,17 +18,27 @@ from .._version import __version__
 from ..errors import DataError, SettingError
 from .atomic import check_output, write_atomically
 from .libraries import optional, reporting_damage
-from .recording import check_file
+from .table import Notify
+from .text.cells import is_number
 
 FORMAT_NAME = "shipstat-records"
 FORMAT_VERSION = 1
 FORMATS = ("csv", "json", "parquet")
 PARQUET_KEY = b"shipstat"
 
+SETTINGS_COLUMN = "shipstat_settings"
+TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
+NUMBER_COLUMNS = re.compile(
+    r"record|start|duration|missing_time|cycles|period|(?:mean|rms|max|predicted_max)_range|rate"
+    r"|signal_(?:mean|std|min|max)|skewness|kurtosis|spikes_removed|threshold|bin_(?:width|\d\d)"
+)
+NOT_RECORDS = "This is not a whole table of records from shipstat"
+
 _PART_ROWS = 4096
-_SETTINGS_COLUMN = "shipstat_settings"
 _FAILURES_COLUMN = "shipstat_failures"
-_TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
+_CSV_HEADER = re.compile(r'(?:[^"\r\n]|"[^"]*")*,format_version,shipstat_version(?:[\r\n]|$)')
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_FAULTS = (ValueError, KeyError, TypeError, OverflowError, RecursionError)
 _WHOLE_COLUMNS = re.compile(r"record|cycles|spikes_removed|bin_\d\d")
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 _NEEDS_GUARD = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@].)", re.DOTALL)
@@ -83,7 +93,7 @@ def serialised(table: pd.DataFrame, format: str) -> Iterator[str]:
             yield ",\n" * bool(number) + ",\n".join(lines)
         yield "\n]}\n"
         return
-    stated = {_FAILURES_COLUMN: head.get("failures"), _SETTINGS_COLUMN: head["settings"]}
+    stated = {_FAILURES_COLUMN: head.get("failures"), SETTINGS_COLUMN: head["settings"]}
     for number, part in enumerate(_parts(table)):
         for name in part.columns:
             if part[name].dtype.kind not in "iufb":
@@ -152,51 +162,142 @@ def write_records(
     write_atomically(path, *encoded(serialised(table, chosen), is_csv=chosen == "csv"))
 
 
-def read_records(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Open a table that `write_records` or ``shipstat reduce -o`` stored.
-
-    The result equals the table that was stored, to the last bit.
-    """
-    path = Path(path)
-    check_file(path)
-    try:
-        data = path.read_bytes()
-        is_parquet = data.startswith(b"PAR1")
-        return parse_records(data if is_parquet else data.decode("utf-8-sig", "replace"))
-    except DataError as error:
-        raise DataError(f"{path}: {error}") from None
-
-
 def parse_records(content: str | bytes) -> pd.DataFrame:
-    """From the text of a CSV or JSON file, or the bytes of a Parquet file."""
+    """From the text of a JSON file, or the bytes of a Parquet file."""
     try:
-        if isinstance(content, bytes):
-            table, versions = _from_parquet(content)
-        else:
-            table, versions = (_from_json if content.lstrip()[:1] == "{" else _from_csv)(content)
-        if (newest := max(versions, default=FORMAT_VERSION)) > FORMAT_VERSION:
-            raise DataError(
-                f"The table has format version {newest}, and this shipstat reads up to "
-                f"{FORMAT_VERSION}. Upgrade shipstat."
-            )
-        for name in table.columns:
-            if name in _TEXT_COLUMNS:
-                cells = ["" if pd.isna(cell) else str(cell) for cell in table[name]]
-                table[name] = pd.Series(cells, dtype=str)
-            elif name == "start_time":
-                table[name] = clock_column(table[name])
-            elif _WHOLE_COLUMNS.fullmatch(name):
-                table[name] = table[name].astype("int64")
-            elif table[name].isna().all():
-                table[name] = table[name].astype("float64")
+        table, version = (
+            _from_parquet(content) if isinstance(content, bytes) else _from_json(content)
+        )
+        _check_version(version)
+        return _with_types(table)
     except DataError:
         raise
-    except (ValueError, KeyError, TypeError, OverflowError, RecursionError) as error:
-        raise DataError(
-            f"This is not a whole table of records from shipstat ({error!r}). "
-            "Write it again with shipstat reduce."
-        ) from None
+    except json.JSONDecodeError as error:
+        fault = f"it is cut short or damaged in line {error.lineno}"
+    except _FAULTS:
+        fault = "its format, version or records are missing or changed"
+    raise DataError(f"{NOT_RECORDS}: {fault}. Write it again with shipstat reduce.")
+
+
+def untouched_csv(text: str) -> pd.DataFrame | None:
+    """The table, if the text is as shipstat writes it. Any other is read as a typed table."""
+    if not _CSV_HEADER.match(text):
+        return None
+    try:
+        table = pd.read_csv(
+            io.StringIO(text, newline=""),
+            dtype=dict.fromkeys((*TEXT_COLUMNS, "start_time"), str),
+            keep_default_na=False,
+            na_values=[""],
+            low_memory=False,
+            **_EXACT_FLOATS,
+        )
+        is_whole = (
+            isinstance(table.index, pd.RangeIndex) and table["shipstat_version"].notna().all()
+        )
+        if not is_whole or not (table["format_version"] == FORMAT_VERSION).all():
+            return None
+        doubts: list[str] = []
+        table = restored(table, doubts.append)
+    except _FAULTS:
+        return None
+    return None if doubts else table
+
+
+def restored(table: pd.DataFrame, notify: Notify) -> pd.DataFrame:
+    """The columns of a CSV file as the table that was stored, with its settings and failures."""
+    if "format_version" in table:
+        _check_version(pd.to_numeric(table["format_version"], errors="coerce").max())
+    table = table.drop(columns=list(_versions()), errors="ignore").rename(columns=_unguarded)
+    for name in table.columns:
+        if table[name].dtype.kind == "O":
+            if "missing_time" in table and NUMBER_COLUMNS.fullmatch(str(name)):
+                _check_numbers(table[name])
+            table[name] = table[name].map(_unguarded)
+    # Tables that were put end to end may differ in their settings, and then keep the column.
+    if SETTINGS_COLUMN in table and table[SETTINGS_COLUMN].nunique() <= 1:
+        for settings in _from_cells(table.pop(SETTINGS_COLUMN).drop_duplicates(), dict, notify):
+            table.attrs["settings"] = settings
+    if _FAILURES_COLUMN in table:
+        lists = _from_cells(table.pop(_FAILURES_COLUMN), list, notify)
+        failures = (each for found in lists for each in found if isinstance(each, dict))
+        table.attrs["failures"] = [each for each in failures if "source" in each]
+    return _with_types(table)
+
+
+def _with_types(table: pd.DataFrame) -> pd.DataFrame:
+    for name in table.columns:
+        cells = table[name]
+        if name in TEXT_COLUMNS:
+            table[name] = pd.Series(["" if pd.isna(c) else str(c) for c in cells], dtype=str)
+        elif name == "start_time":
+            table[name] = _start_times(cells)
+        elif cells.empty and _WHOLE_COLUMNS.fullmatch(name):
+            table[name] = cells.astype("int64")
+        elif cells.isna().all():
+            table[name] = cells.astype("float64")
+        elif cells.dtype != "int64" and _WHOLE_COLUMNS.fullmatch(name) and _is_whole(cells):
+            table[name] = cells.astype("int64")
     return table
+
+
+def _check_version(version: float) -> None:
+    if version > FORMAT_VERSION:
+        raise DataError(
+            f"The table has format version {version:g}, and this shipstat reads up to "
+            f"{FORMAT_VERSION}. Upgrade shipstat."
+        )
+
+
+def _is_whole(cells: "pd.Series[Any]") -> bool:
+    if cells.dtype.kind not in "iuf" or cells.isna().any():
+        return False
+    return bool((cells.abs() < 2**53).all() and (cells % 1 == 0).all())
+
+
+def _start_times(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """pandas would guess at a date in any other order than ISO 8601's, one cell at a time."""
+    if cells.dtype.kind == "M":
+        return clock_column(cells)
+    codes, distinct = pd.factorize(cells)
+    stamps = []
+    for code, cell in enumerate(distinct.tolist()):
+        try:
+            stamps.append(pd.Timestamp(cell) if _ISO_DATE.match(str(cell)) else None)
+        except ValueError:
+            stamps.append(None)
+        if stamps[-1] is None and cell != "":
+            raise DataError(
+                f"Row {int(np.argmax(codes == code)) + 1} of column 'start_time' is {str(cell)!r}, "
+                "which is not a date with its time. Write it as 2024-01-31 12:00:00; in a "
+                "spreadsheet, give the column that format before you save."
+            )
+    stamps.append(None)
+    return clock_column(stamps[code] for code in codes.tolist())
+
+
+def _check_numbers(cells: "pd.Series[Any]") -> None:
+    """A column that `reduce` fills with numbers may not hold text among them."""
+    text = cells.dropna().astype(str)
+    if text.map(is_number).any():
+        row = int(np.argmax(~text.map(lambda cell: is_number(cell, ".")).to_numpy(bool)))
+        raise DataError(
+            f"Row {text.index[row] + 1} of column {cells.name!r} is {text.iloc[row]!r}, but must "
+            "be a number. Correct it, or leave the cell empty."
+        )
+
+
+def _from_cells(cells: "pd.Series[Any]", kind: type, notify: Notify) -> Iterator[Any]:
+    """What the column holds as JSON."""
+    for cell in cells.dropna():
+        try:
+            value = json.loads(str(cell))
+        except _FAULTS:
+            value = None
+        if isinstance(value, kind):
+            yield value
+        else:
+            notify(f"Column {cells.name!r} was changed, so {str(cell)[:40]!r} is left out.")
 
 
 def _versions() -> dict[str, Any]:
@@ -209,11 +310,13 @@ def _head(table: pd.DataFrame) -> dict[str, Any]:
     return {"format": FORMAT_NAME, **_versions(), "settings": settings, **failures}
 
 
-def _with_head(table: pd.DataFrame, head: dict[str, Any]) -> tuple[pd.DataFrame, list[int]]:
+def _with_head(table: pd.DataFrame, head: dict[str, Any]) -> tuple[pd.DataFrame, int]:
     if head["format"] != FORMAT_NAME:
-        raise ValueError(f"its format is {head['format']}")
+        raise DataError(
+            f"{NOT_RECORDS}: its format is {head['format']!r:.40}. Give what shipstat reduce wrote."
+        )
     table.attrs = {key: head[key] for key in ("settings", "failures") if head.get(key)}
-    return table, [int(head["format_version"])]
+    return table, int(head["format_version"])
 
 
 def _as_parquet(table: pd.DataFrame) -> bytes:
@@ -233,39 +336,17 @@ def _encodable(cell: Any) -> str:
     return str(cell).encode(errors="backslashreplace").decode()
 
 
-def _from_parquet(data: bytes) -> tuple[pd.DataFrame, list[int]]:
+def _from_parquet(data: bytes) -> tuple[pd.DataFrame, int]:
     parquet = optional("pyarrow.parquet", "parquet")
     with reporting_damage("Parquet"):
         stored = parquet.ParquetFile(io.BytesIO(data)).read()
     return _with_head(stored.to_pandas(), json.loads(stored.schema.metadata[PARQUET_KEY]))
 
 
-def _from_json(text: str) -> tuple[pd.DataFrame, list[int]]:
+def _from_json(text: str) -> tuple[pd.DataFrame, int]:
     stored = json.loads(text)
-    return _with_head(pd.DataFrame(stored["records"], columns=stored.get("columns")), stored)
-
-
-def _from_csv(text: str) -> tuple[pd.DataFrame, list[int]]:
-    table = pd.read_csv(
-        io.StringIO(text, newline=""),
-        dtype=dict.fromkeys((*_TEXT_COLUMNS, "start_time"), str),
-        keep_default_na=False,
-        na_values=[""],
-        **_EXACT_FLOATS,
-    )
-    versions = [int(version) for version in table["format_version"].unique()]
-    table = table.drop(columns=list(_versions())).rename(columns=_unguarded)
-    for name in table.columns:
-        if table[name].dtype.kind not in "iufb":
-            table[name] = table[name].map(_unguarded)
-    # Tables that were put end to end may differ in their settings, and then keep the column.
-    if _SETTINGS_COLUMN in table and table[_SETTINGS_COLUMN].nunique() <= 1:
-        for settings in table.pop(_SETTINGS_COLUMN).dropna()[:1]:
-            table.attrs["settings"] = json.loads(settings)
-    if _FAILURES_COLUMN in table:
-        lists = map(json.loads, table.pop(_FAILURES_COLUMN).dropna())
-        table.attrs["failures"] = [failure for each in lists for failure in each]
-    return table, versions
+    records = stored["records"] if stored["format"] == FORMAT_NAME else []
+    return _with_head(pd.DataFrame(records, columns=stored.get("columns")), stored)
 
 
 def _guarded(value: Any) -> Any:

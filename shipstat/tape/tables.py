@@ -14,6 +14,7 @@ from ..io.binary.workbooks import sheet_rows
 from ..io.libraries import optional, reporting_damage
 from ..io.small.frames import read_frame
 from ..io.small.sheets import OpenFile
+from ..io.stored import SETTINGS_COLUMN
 from ..io.streams import Stream, on_disk, open_bytes
 from ..io.text.lines import decoded, line_blocks
 from ..longterm.columns import Columns
@@ -36,7 +37,8 @@ def read_tables(
     names = list({Path(file).resolve(): file for file in files}.values())
     tables = [read_frame(Path(n), decimal, notices.about(n), date_order=date_order) for n in names]
     for name, table in zip(names, tables, strict=True):
-        if odd := table.columns.symmetric_difference(tables[0].columns).tolist():
+        differing = table.columns.symmetric_difference(tables[0].columns)
+        if odd := differing.drop(SETTINGS_COLUMN, errors="ignore").tolist():
             raise DataError(f"{name} and {names[0]} differ in column {odd[0]!r}. Make them alike.")
     failures = [each for table in tables for each in table.attrs.pop("failures", ())]
     whole = pd.concat(tables, ignore_index=True)

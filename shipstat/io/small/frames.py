@@ -11,7 +11,15 @@ from ... import _checks
 from ...errors import DataError
 from ..libraries import optional, reporting_damage
 from ..limits import check_values
-from ..stored import PARQUET_KEY, parse_records
+from ..stored import (
+    NOT_RECORDS,
+    NUMBER_COLUMNS,
+    PARQUET_KEY,
+    TEXT_COLUMNS,
+    parse_records,
+    restored,
+    untouched_csv,
+)
 from ..streams import on_disk
 from ..table import Heading, Notify, make_headings
 from ..text.cells import MISSING, is_comment, is_number, kind_of_cells
@@ -19,38 +27,91 @@ from ..text.layout import LAYOUT_LINES
 from ..time.dates import DATE_ORDERS, Calendar, DateOrderError, stated_order
 from ..time.numerals import SERIAL_DAYS, SERIAL_ZERO
 from ..time.times import is_clock_column, is_date_column, is_half_day_column
+from .resaved import record_rows, with_truths
 from .sheet_layout import sheet_layout
-from .sheets import Rows, evened, labelled_totals, open_small, rows_of, with_whole_cells
+from .sheets import OpenFile, Rows, evened, labelled_totals, open_small, rows_of, with_whole_cells
 
-_STORED = re.compile(r"\s*\{|source,.*,format_version,shipstat_version$")
 _WORDS_COLUMNS = ("channel", "source", "unit", "quality", "shipstat_version")
 _DATE_NAME = re.compile(r"(?:start[ _]?time|timestamp|date(?:[ _]?time)?)", re.IGNORECASE)
 
 
 def read_frame(
-    path: Path, decimal: str | None, notify: Notify, *, date_order: str | None = None
+    path: Path,
+    decimal: str | None,
+    notify: Notify,
+    *,
+    date_order: str | None = None,
+    only_records: bool = False,
 ) -> pd.DataFrame:
     """Text, a workbook or Parquet, perhaps gzipped; `-` is standard input.
 
     A unit follows its column's name in square brackets. Dates become clock times, and where
-    the time of day has a column of its own, both columns get the whole time.
+    the time of day has a column of its own, both columns get the whole time. `only_records`
+    refuses a table that does not come from `reduce`.
     """
-    if date_order is not None:
-        _checks.one_of("date_order", date_order, DATE_ORDERS)
+    check_reading(decimal, date_order)
     with open_small(path) as small:
         if small.is_parquet:
-            if PARQUET_KEY in _parquet_keys(stored := on_disk(small.file, small.stack)):
-                return parse_records(stored.read_bytes())
-            return _with_clock_times(_parquet(stored), date_order, notify)
+            return parquet_frame(small, date_order, notify, only_records=only_records)
         mark = "." if small.is_workbook else decimal
 
-        def parse(lines: list[str]) -> pd.DataFrame | str:
-            is_stored = lines and _STORED.match(lines[0])
-            return "\n".join(lines) if is_stored else _frame_of_lines(lines, mark, notify)
+        def parse(lines: list[str]) -> tuple[pd.DataFrame, bool | None]:
+            """The table, and whether it is one of records; or None, if it needs nothing more."""
+            first = next(filter(str.strip, lines), "")
+            if first.lstrip().startswith("{"):
+                return parse_records("\n".join(lines)), None
+            is_reduced = only_records or (first.startswith("source,") and ",start_time," in first)
+            if is_reduced and (stored := untouched_csv("\n".join(lines))) is not None:
+                return stored, None
+            if found := record_rows(lines, mark, notify):
+                return _frame_of_records(*found), True
+            if only_records and not any("rms_range" in line for line in lines[:LAYOUT_LINES]):
+                raise _no_records()
+            return frame_of_lines(lines, mark, notify), only_records
 
-        if isinstance(found := small.parsed(parse, notify), str):
-            return parse_records(found)
-        return _with_clock_times(found, date_order, notify)
+        frame, is_records = small.parsed(parse, notify)
+        if is_records is None:
+            return frame
+        frame = with_clock_times(frame, date_order, notify, "start_time" if is_records else None)
+        return restored(frame, notify) if is_records else frame
+
+
+def check_reading(decimal: str | None, date_order: str | None) -> None:
+    if decimal is not None:
+        _checks.one_of("decimal", decimal, (".", ","))
+    if date_order is not None:
+        _checks.one_of("date_order", date_order, DATE_ORDERS)
+
+
+def parquet_frame(
+    small: OpenFile, date_order: str | None, notify: Notify, *, only_records: bool = False
+) -> pd.DataFrame:
+    if PARQUET_KEY in _parquet_keys(path := on_disk(small.file, small.stack)):
+        return parse_records(path.read_bytes())
+    frame = with_clock_times(_parquet(path), date_order, notify)
+    if only_records and "rms_range" not in frame:
+        raise _no_records()
+    return restored(frame, notify) if only_records else frame
+
+
+def _no_records() -> DataError:
+    return DataError(
+        f"{NOT_RECORDS}: no header names a column 'rms_range'. Give what shipstat reduce wrote, "
+        "and keep the names of its columns."
+    )
+
+
+def _frame_of_records(names: list[str], rows: Rows, decimal: str) -> pd.DataFrame:
+    if not rows:
+        return pd.DataFrame(columns=names)
+    columns = {}
+    for name, cells in zip(names, zip(*rows.values(), strict=True), strict=True):
+        is_text = name in TEXT_COLUMNS
+        column = pd.Series(cells, dtype=object) if is_text else _typed(name, cells, decimal)
+        if column.dtype.kind == "i" and NUMBER_COLUMNS.fullmatch(name):
+            column = column.astype(np.float64)  # a spreadsheet saves 1800.0 as 1800
+        columns[name] = column if is_text else with_truths(column)
+    return pd.DataFrame(columns)
 
 
 def _parquet_keys(path: Path) -> Any:
@@ -68,7 +129,7 @@ def _parquet(path: Path) -> pd.DataFrame:
     return frame.drop(columns=["format_version", "shipstat_version"], errors="ignore")
 
 
-def _frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.DataFrame:
+def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.DataFrame:
     """Columns of numbers where all the cells are numbers, and otherwise of text."""
     if not any(line.strip(" \t,;") and not is_comment(line) for line in lines):
         raise DataError("The table is empty. Give one with a header and a row for each record.")
@@ -137,7 +198,10 @@ def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
         return text
     other = "." if decimal == "," else ","
     if stray := next((c for c in cells if other in c and is_number(c, other)), None):
-        raise DataError(f"{stray!r} in column {name!r} has another decimal mark than the rest.")
+        raise DataError(
+            f"{stray!r} in column {name!r} has another decimal mark than the rest. "
+            "Write all numbers with one mark, and with no separator for thousands."
+        )
     if decimal == ",":
         text = text.map(lambda c: c.replace(",", ".") if c and is_number(c, ",") else c)
     try:
@@ -146,14 +210,19 @@ def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
         if not all(is_number(cell, ".") for cell in text.dropna()):
             return text
         numbers = text
-    if numbers.dtype.kind == "O":  # whole numbers beyond 64 bits
+    if numbers.dtype.kind in "Of":  # whole numbers beyond 64 bits, and fractions to the last bit
         numbers = text.astype(np.float64)
     check_values(name, numbers)
     return numbers
 
 
-def _with_clock_times(frame: pd.DataFrame, date_order: str | None, notify: Notify) -> pd.DataFrame:
-    """The table with its written dates as clock times. Those with a zone come in UTC."""
+def with_clock_times(
+    frame: pd.DataFrame, date_order: str | None, notify: Notify, needed: str | None = None
+) -> pd.DataFrame:
+    """The table with its written dates as clock times. Those with a zone come in UTC.
+
+    A column with a date that cannot be read stays text, unless it is the `needed` one.
+    """
     written = {
         c: column.dropna().astype(str).str.strip().to_numpy(object)
         for c, (name, column) in enumerate(frame.items())
@@ -180,6 +249,8 @@ def _with_clock_times(frame: pd.DataFrame, date_order: str | None, notify: Notif
         except DateOrderError:
             raise
         except DataError as error:
+            if name == needed:
+                raise
             notify(f"{error} The column is left as text.")
             continue
         times = pd.Series(stamps.view("M8[ns]"), frame.index).dt.as_unit("us")

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from ...errors import DataError, ShipstatError
 from ..binary.workbooks import sheet_rows
+from ..foreign import refuse_known
 from ..libraries import reporting_damage
 from ..limits import MOST_LOADED_BYTES, check_size
 from ..recording import check_file
@@ -69,7 +70,9 @@ def open_small(path: Path) -> Iterator[OpenFile]:
         check_file(Path(path))
     try:
         with ExitStack() as stack:
-            yield OpenFile(open_bytes(source, stack, lambda _: None, unpack=True), stack)
+            file = open_bytes(source, stack, lambda _: None, unpack=True)
+            refuse_known(file.peek(), source)
+            yield OpenFile(file, stack)
     except ShipstatError as error:
         raise type(error)(f"{path}: {error}") from None
 
