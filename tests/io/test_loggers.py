@@ -12,35 +12,16 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+from loading import blocks_of, load
 from numpy.testing import assert_allclose, assert_array_equal
 from support import reduced, sine
 
 import shipstat as ss
-from shipstat.io.reading import checked_reading
-from shipstat.io.recording import open_recording
 from shipstat.io.small.frames import read_frame
 from shipstat.io.text import lines
 
 X = np.column_stack([sine(100, 4), 2 * sine(100, 4, period=7)]).round(2)
 TIME = np.arange(400) / 4
-
-
-def blocks_of(source, skip=0.0, **options):
-    notices = []
-    with open_recording(source, checked_reading(**options), notices.append, skip=skip) as recording:
-        return list(recording.blocks), recording, "\n".join(notices)
-
-
-def load(source, **options):
-    blocks, recording, notices = blocks_of(source, **options)
-    return SimpleNamespace(
-        samples=np.concatenate([np.column_stack(block.columns) for block in blocks]),
-        time=np.concatenate([block.time for block in blocks]) if recording.clock else None,
-        names=[channel.name for channel in recording.channels],
-        units=[channel.unit for channel in recording.channels],
-        start=recording.origin,
-        notices=notices,
-    )
 
 
 @pytest.fixture
@@ -220,6 +201,83 @@ def test_the_status_holds_until_the_next_sound_one(saved):
     assert_array_equal(np.isnan(found.samples), expected)
     for notice in ("invalid: 200", "$PSXN,20: 150", "cannot be read: 1"):
         assert notice in found.notices
+
+
+@pytest.mark.parametrize(
+    "prefix",
+    [
+        "mru {:%Y-%m-%dT%H:%M:%S.%f} ",
+        "s330\t{:%Y:%j:%H:%M:%S.%f}\t",
+        "{:%y+%j:%H:%M:%S.%f} ",
+        "MRU 5,{:%m/%d/%Y,%H:%M:%S.%f},",
+        "[{:%Y-%m-%d %H:%M:%S,%f}] COM3: ",
+        "10.0.0.5:4001 seapath:{:%Y-%m-%d %H:%M:%S.%f};",
+    ],
+)
+def test_a_stamp_among_names_is_the_time_of_a_sentence(saved, prefix):
+    found = load(saved(nmea(prefix=lambda i: prefix.format(pd.Timestamp(STAMPS[i])))))
+    assert_array_equal(found.time, TIME)
+    assert (found.start, found.notices) == (pd.Timestamp(STAMPS[0]), "")
+
+
+@pytest.mark.parametrize("line", ["mru2 {t} {s}", "{s},{t}", "\\s:mru,c:{t}*5A\\{s}"])
+def test_a_number_beside_a_sentence_is_its_time(saved, line):
+    text = "".join(line.format(t=1706702400 + i / 4, s=motion(i)) + "\n" for i in range(99))
+    assert_array_equal(load(saved(text)).time, TIME[:99])
+
+
+@pytest.mark.parametrize("name", ["mru{}", "MRU {}"])
+def test_two_instruments_are_not_read_as_one(saved, name):
+    text = "".join(f"{name.format(i % 2)} {STAMPS[i]} {motion(i)}\n" for i in range(99))
+    with pytest.raises(ss.DataError, match=f"from '{name.format(0)}' and '{name.format(1)}'"):
+        load(saved(text))
+
+
+def lvm(x0=0, step=0.25, last=("400", "0.25", "1.5"), x=True, opened="12:00:00"):
+    """With no separator at the end of any line. `last` is a channel's count, step and value."""
+    head = f"LabVIEW Measurement\nDate\t2024/01/31\nTime\t{opened}\n***End_of_Header***\n\n"
+    head += f"Channels\t2\nSamples\t400\t{last[0]}\nDate\t2024/01/31\t2024/01/31\n"
+    head += f"Time\t12:00:00\t12:00:00\nX0\t{x0}\t{x0}\nDelta_X\t{step}\t{last[1]}\n"
+    rows = (f"{x0 + i * step if x else ''}\t{a}\t{last[2]}" for i, a in enumerate(X[:, 0]))
+    return head + "X_Value\ta\tb\tComment\n" + "".join(row.rstrip() + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("x", [True, False])
+@pytest.mark.parametrize(
+    ("x0", "opened", "start"),
+    [
+        (0, "12:00:00", "12:00"),
+        (600, "12:00:00", "12:10"),
+        (600, "11:50:00", "12:00"),
+        (43860 * 86400 + 11 * 3600, "12:00:00", "11:00Z"),  # days and hours from 1904
+    ],
+)
+def test_where_an_lvm_file_starts(saved, x, x0, opened, start):
+    found = load(saved(lvm(x0, x=x, opened=opened)))
+    assert found.start == pd.Timestamp(f"2024-01-31 {start}")
+    assert_array_equal(found.time, TIME)
+
+
+@pytest.mark.parametrize(
+    ("last", "names"),
+    [
+        (("0", "1.000000", ""), ["a"]),
+        (("", "", ""), ["a"]),
+        (("1", "1.000000", ""), ["a"]),
+        (("0", "1.000000", "1.5"), ["a", "b"]),
+        (("400", "1.000000", "1.5"), ["a", "b"]),
+    ],
+)
+def test_an_lvm_channel_with_no_samples_or_no_timing(saved, last, names):
+    found = load(saved(lvm(last=last)))
+    assert (found.names, "left out: 'b'" in found.notices) == (names, names == ["a"])
+    assert_array_equal(found.samples[:, 0], X[:, 0])
+    assert_array_equal(found.time, TIME)
+
+
+@pytest.mark.parametrize("x", [True, False])
+def test_labviews_default_step_is_noticed(saved, x):
+    assert "default. Give `rate`" in load(saved(lvm(step=1, last=("400", "1", "1.5"), x=x))).notices
 
 
 @pytest.mark.parametrize("kind", [*LOGS, "table"])

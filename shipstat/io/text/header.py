@@ -22,7 +22,7 @@ def commented_header(lines: list[str], width: int) -> list[str]:
     comments = [line for line in lines if is_comment(line) and not line.startswith("sep=")]
     bare = [text for line in comments if (text := line.strip().lstrip("#%/").strip())][-3:]
     if width == 1:
-        return [line for line in bare[-1:] if len(_names(line, SPACES, 0)) == 1]
+        return [line for line in bare[-1:] if len(names_in(line, SPACES, 0)) == 1]
     return bare if bare and any(map(is_unit, re.split(r"[,;|\s]+", bare[-1]))) else bare[-1:]
 
 
@@ -32,7 +32,7 @@ def names_and_units(
     """A name and a unit for each column, or "". A header names at least `least` columns."""
     rows: list[list[str]] = []
     for line in reversed(lines):
-        row = _names(line, separator, width)
+        row = names_in(line, separator, width)
         if len(row) < least or any(row[width:]):
             break
         rows.insert(0, (row + [""] * width)[:width])
@@ -67,7 +67,7 @@ def _names_row(rows: list[list[str]], notify: Notify) -> int:
     return last
 
 
-def _names(line: str, separator: str, width: int) -> list[str]:
+def names_in(line: str, separator: str, width: int) -> list[str]:
     if separator != SPACES:
         return split(line, separator)
     if width == 1:

@@ -42,6 +42,7 @@ class Layout:
     double_spaced: bool
     counter: int | None = None  # a column that numbers the rows
     header: tuple[str, ...] = ()  # lines that a logger may write again when it restarts
+    times: tuple[int, ...] = ()  # as in Table
 
 
 def find_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:

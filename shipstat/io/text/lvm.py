@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -13,11 +12,11 @@ import pandas as pd
 
 from ...counting.samples import Column
 from ...errors import DataError
-from ..limits import check_columns
 from ..table import Heading, Notify, Piece, Table, make_headings
 from .cells import is_number
 from .layout import Layout
 from .lines import Lines, decoded
+from .lvm_segments import Segment, read_segment, stamp_of
 from .plain import HEAD_LINES
 from .rows import RowParser, count_lines
 
@@ -31,34 +30,13 @@ _DATES = (2.1e9, 9e9)  # seconds from then, for about 1970 to 2190
 
 
 @dataclass(frozen=True)
-class _Segment:
-    names: list[str]
-    units: list[str]
-    columns: list[int]  # of the samples
-    filled: list[int]  # those of them for which the header announces any
-    times: list[int]  # the columns of time, which may be empty
-    first: float
-    step: float
-    step_error: float
-    start: pd.Timestamp | None
-
-    def has_channels_of(self, other: "_Segment") -> bool:
-        """A channel with no samples may have no unit."""
-        if (self.names, self.columns) != (other.names, other.columns):
-            return False
-        both = {*self.filled} & {*other.filled}
-        units = zip(self.columns, self.units, other.units, strict=True)
-        return all(mine == theirs for c, mine, theirs in units if c in both)
-
-
-@dataclass(frozen=True)
 class _Run:
     """Consecutive lines of samples. Their times are X + `offset`, or else count on from it."""
 
     text: bytes
     line: int
     rows: int
-    segment: _Segment
+    segment: Segment
     has_times: bool
     offset: float
 
@@ -101,6 +79,9 @@ def _channels(runs: list[_Run], separator: bytes, notify: Notify) -> dict[int, H
     segment = runs[0].segment
     headings = make_headings(segment.names, ["number"] * len(segment.names), segment.units)
     channels = dict(zip(segment.columns, headings, strict=True))
+    if segment.apart:
+        names = _listed([channels.pop(c) for c in segment.apart])
+        notify(f"Channels with no timing, and not one value for each row, are left out: {names}.")
     empty = {*channels}.difference(*(run.segment.filled for run in runs))
     for line in chain.from_iterable(run.text.split(b"\n") for run in runs) if empty else ():
         cells = line.split(separator)
@@ -108,9 +89,13 @@ def _channels(runs: list[_Run], separator: bytes, notify: Notify) -> dict[int, H
     if len(empty) == len(channels):
         return channels
     if empty:
-        names = ", ".join(repr(channels[c].name) for c in sorted(empty)[:30])
+        names = _listed([channels[c] for c in sorted(empty)])
         notify(f"Channels for which the header gives no samples are left out: {names}.")
     return {c: heading for c, heading in channels.items() if c not in empty}
+
+
+def _listed(headings: list[Heading]) -> str:
+    return ", ".join(repr(heading.name) for heading in headings[:30])
 
 
 def _step_doubt(run: _Run, seconds: Column) -> str:
@@ -165,10 +150,11 @@ class _Scanner:
     def __init__(self, separator: bytes, notify: Notify) -> None:
         self.separator, self._notify = separator, notify
         self.start: pd.Timestamp | None = None  # of the first row
+        self._opened: pd.Timestamp | None = None  # the file header's stamp
         self._line = 1
         self._header: dict[str, list[str]] = {}
-        self._earliest: _Segment | None = None
-        self._segment: _Segment | None = None  # None inside a header
+        self._earliest: Segment | None = None
+        self._segment: Segment | None = None  # None inside a header
         self._is_special = False
         self._last: _Run | None = None
         self._count = 0  # the rows of the last run's segment
@@ -202,19 +188,22 @@ class _Scanner:
             self._is_special = key != "***End_Special***"
         elif key == "X_Value":
             names = [name.strip() for name in decoded(cells, self._notify)]
-            new = self._segment = _segment(self._header, names, self._notify)
+            new = self._segment = read_segment(self._header, names, self._notify)
             old = self._earliest = self._earliest or new
             if not new.has_channels_of(old):
                 raise DataError(f"The channels change at line {self._line}. Split the file there.")
         elif key in ("Channels", _FIRST_WORDS.decode()) or self._segment is None:
             self._segment = None
+            if key == "Channels" and self._earliest is None:
+                stated = (self._header.get(name, [])[1:2] for name in ("Date", "Time"))
+                self._opened = stamp_of(*chain(*stated))
             if key in self._header or len(self._header) < _MOST_HEADER_KEYS:
                 self._header[key] = [cell.strip() for cell in decoded(cells, self._notify)]
             second = b"".join(cells[1:2]).strip().decode("latin-1")
             if self._last and is_number(second) and not key[:1].isalpha():
                 raise DataError(f"Line {self._line} has samples inside a header. Mend the header.")
 
-    def _run(self, text: bytes, segment: _Segment) -> _Run:
+    def _run(self, text: bytes, segment: Segment) -> _Run:
         text = text.replace(b",", b".") if self.separator != b"," else text
         cells = text[: text.index(b"\n")].split(self.separator)
         written = (cells[c].strip() for c in segment.times if c < len(cells))
@@ -230,7 +219,7 @@ class _Scanner:
         self._count += rows
         return _Run(text, self._line, rows, segment, has_times, offset)
 
-    def _place(self, segment: _Segment, first: float, has_times: bool) -> float:
+    def _place(self, segment: Segment, first: float, has_times: bool) -> float:
         """The X values of a segment may start again at zero; its stamp then places it."""
         if (last := self._last) is None or self._earliest is None:
             self.start = self._start(segment, first)
@@ -249,12 +238,15 @@ class _Scanner:
                 seconds = last.offset + last.rows * segment.step
         return seconds - first
 
-    def _start(self, segment: _Segment, first: float) -> pd.Timestamp | None:
+    def _start(self, segment: Segment, first: float) -> pd.Timestamp | None:
         """X values count from 1904, or else from the stamp."""
         if _is_date(first):
             return _ZERO + pd.Timedelta(microseconds=round(first * 1e6))
         if segment.start is None or abs(first) > _DATES[0]:
             return None
+        since = (segment.start - (self._opened or segment.start)).total_seconds()
+        if since > 1 > abs(since - first):
+            return segment.start  # they count from the file's stamp, and this is the first row's
         if abs(first) > 1:
             self._notify(
                 f"The X values start at {first:g} s, so the first row is taken to lie that long "
@@ -265,50 +257,3 @@ class _Scanner:
 
 def _is_date(x: float) -> bool:
     return _DATES[0] < x < _DATES[1]
-
-
-def _segment(header: dict[str, list[str]], names: list[str], notify: Notify) -> _Segment:
-    check_columns(len(names))
-    while names[-1] == "":
-        names.pop()
-    names = names[:-1] if names[-1] == "Comment" else names
-    times = [c for c, name in enumerate(names) if name == "X_Value"]
-    columns = [c for c, name in enumerate(names) if name != "X_Value"]
-    if not columns or header.get("Channels", [])[1:2] != [str(len(columns))]:
-        raise DataError("The X_Value row does not name as many channels as the header. Mend it.")
-
-    def cells(key: str, places: list[int]) -> list[str]:
-        row = header.get(key, [])
-        return [row[c] if c < len(row) else "" for c in places]
-
-    counts = zip(columns, cells("Samples", columns), cells("Delta_X", columns), strict=True)
-    filled = [c for c, count, step in counts if count != "0" and (count or step)]
-    each = partial(cells, places=filled or columns)
-
-    def common(key: str, slack: float = 0.0) -> float:
-        values = [cell.replace(",", ".") for cell in each(key)]
-        if not all(map(is_number, values)):
-            raise DataError(f"The header lacks a number for each channel's {key}. Mend it.")
-        if max(map(float, values)) - min(map(float, values)) > slack:
-            raise DataError(f"The channels differ in {key}. Export them to separate files.")
-        return float(values[0])
-
-    if other := {*each("X_Dimension")} - {"Time", ""}:
-        raise DataError(f"The X axis is {min(other)!r}, not time. Export the time series.")
-    step = common("Delta_X")
-    first = common("X0", abs(step) / 2)
-    if not (0 < step < math.inf and math.isfinite(first)):
-        raise DataError(f"The header's Delta_X is {step:g} and its X0 {first:g}. Mend them.")
-    is_rounded = re.fullmatch(r"0[.,]00\d{4}", each("Delta_X")[0])
-    step_error = 5e-7 if is_rounded and abs(1 / step - round(1 / step)) > 1e-6 else 0.0
-    stamps = [f"{d} {t}".replace(",", ".") for d, t in zip(each("Date"), each("Time"), strict=True)]
-    if len({*stamps}) > 1:
-        notify("The channels start at different times. The first channel's is given for them all.")
-    start = None
-    if stamp := re.match(
-        r"(?:19[7-9]|2[01]\d)\d/\d\d/\d\d \d\d:\d\d:\d\d(?:\.\d{1,9})?", stamps[0]
-    ):
-        with suppress(ValueError):
-            start = pd.Timestamp(stamp[0])
-    labels, units = [names[c] for c in columns], cells("Y_Unit_Label", columns)
-    return _Segment(labels, units, columns, filled, times, first, step, step_error, start)

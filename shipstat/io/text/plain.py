@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import chain
 
@@ -12,20 +11,20 @@ import numpy as np
 from ...counting.samples import Column
 from ...errors import DataError
 from ..table import Notify, Piece, Table
-from ..time.times import even_step, hints_time
 from .cells import MISSING, is_comment, is_number, split
 from .ends import MOST_FOOT_LINES, foot_start, without_foot
-from .layout import LAYOUT_LINES, Layout, find_layout
+from .fortran import is_fortran, with_plain_numbers
+from .layout import LAYOUT_LINES, Layout
 from .lines import Lines, decoded
 from .openfoam import is_openfoam, openfoam_layout, without_brackets
-from .rates import is_rate_line, stated_rate
+from .preamble import recording_layout
 from .rows import RowParser, count_lines
+from .ticks import with_stated_rate
 
 HEAD_LINES = 200
 
 _END = Lines(b"", math.nan)
 _GLANCE = 1 << 20
-_STARTS_NUMBER = re.compile(r"""[\s"']*[+-]?\.?\d""")
 
 
 def text_table(
@@ -39,6 +38,8 @@ def text_table(
     start, position = first.text, first.position
     if start.count(b"\n", 0, _GLANCE) < 2 * LAYOUT_LINES:
         start += next(blocks, _END).text
+    if is_fortran(start):
+        start, blocks = with_plain_numbers(Lines(start, 0)).text, map(with_plain_numbers, blocks)
     raw_lines = start.split(b"\n", LAYOUT_LINES + HEAD_LINES)[: LAYOUT_LINES + HEAD_LINES]
     if len(raw_lines) > 3 and not start.endswith(b"\n"):
         raw_lines.pop()  # it may be cut short
@@ -54,47 +55,16 @@ def text_table(
         start = b"".join(without_brackets(Lines(part, 0)).text for part in (whole + end, rest))
         blocks = map(without_brackets, blocks)
     else:
-        layout = (find or _layout)(lines[:LAYOUT_LINES], decimal, notify)
+        layout = (find or recording_layout)(lines[:LAYOUT_LINES], decimal, notify)
     data = b"".join(start.split(b"\n", layout.first_line)[layout.first_line :])
     pieces = partial(_pieces, data, position, blocks, layout, notify)
     head = _head(data, len(lines) - layout.first_line, layout)
     # pandas and spreadsheets write their row labels as a first column with no name.
     left, *others = layout.headings
     labels_rows = not left.label and others and others[0].label and left.kind == "number"
-    table = Table(layout.headings, head, pieces, index=0 if labels_rows else layout.counter)
-    return _with_rate(table, *stated_rate(lines[: layout.first_line], layout.decimal), notify)
-
-
-def _layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:
-    """A line that states the rate is no header, and a footer tells nothing of the rows."""
-    rows = [i for i, line in enumerate(lines) if _STARTS_NUMBER.match(line)]
-    if len(rows) > 2 and len(lines) - rows[-1] < min(MOST_FOOT_LINES, 2 * len(rows)):
-        lines = lines[: rows[-1] + 1]
-    lines = list(lines)
-    for i in {*range(len(lines))} - {*rows}:
-        lines[i] = "#" if is_rate_line(lines[i]) else lines[i]
-    return find_layout(lines, decimal, notify)
-
-
-def _with_rate(table: Table, rate: float | None, doubt: str, notify: Notify) -> Table:
-    """A first column with no name may keep to the stated rate, as time or as a count of rows."""
-    left, *others = table.headings
-    if rate and others and not left.label and left.kind == "number":
-        step = even_step(table.head[0])
-        units = {"s": 1, "ms": 1e3, "us": 1e6}
-        unit = next((u for u, size in units.items() if abs(step * rate / size - 1) < 0.01), None)
-        if step == 1 and unit != "s":
-            table = replace(table, index=0)
-            doubt += " The first column counts the rows, and is left out."
-        elif unit:
-            notify(f"The first column keeps to the stated {rate:g} Hz, so it is read as time.")
-            table = replace(table, headings=[replace(left, unit=unit), *others], times=(0,))
-        elif step:
-            notify(f"The file states {rate:g} Hz, but its first column rises by {step:g} a row.")
-            return table
-    if doubt and not rate and not any(h.kind == "stamp" or hints_time(h) for h in table.headings):
-        notify(doubt)
-    return replace(table, rate=rate, rate_doubt=doubt) if rate else table
+    index = 0 if labels_rows and layout.counter is None else layout.counter
+    table = Table(layout.headings, head, pieces, index, layout.times)
+    return with_stated_rate(table, lines[: layout.first_line], layout.decimal, notify)
 
 
 def _pieces(

@@ -1,0 +1,71 @@
+"""Sets a table's rate from the lines above it, and by them the unit of a time that has none."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ..._units import SECONDS
+from ...counting.samples import Column
+from ..table import Heading, Notify, Table, converted
+from ..time.times import even_step, hints_time
+from .rates import stated_rate
+
+_TICKS = (1.0, 1e-3, 1e-4, 1e-6, 1e-9)  # seconds
+_XSENS_TICKS = {"MT Manager": 1e-4, "Xsens DOT": 1e-6, "Movella DOT": 1e-6}  # of SampleTimeFine
+_DATED = 3e8  # seconds; a time above this may count from an epoch, which then shows its unit
+
+
+def with_stated_rate(table: Table, above: list[str], decimal: str, notify: Notify) -> Table:
+    rate, doubt = stated_rate(above, decimal)
+    for c, heading in enumerate(table.headings):
+        if heading.label == "SampleTimeFine" and not heading.unit and len(table.head[c]):
+            for maker, tick in _XSENS_TICKS.items():
+                table = _in_seconds(table, c, tick) if maker in "".join(above) else table
+    if rate is None:
+        if doubt and not any(h.kind == "stamp" or hints_time(h) for h in table.headings):
+            notify(doubt)
+        return table
+
+    left, *others = table.headings
+    if others and left.name == "1" and not left.label and (step := _step(table, 0)):
+        if step == 1 != rate:
+            table = replace(table, index=0)
+            doubt += " The first column counts the rows, and is left out."
+        elif tick := _tick(step, rate):
+            notify(f"The first column keeps to the stated {rate:g} Hz, so it is read as time.")
+            table = _in_seconds(table, 0, tick) if tick < 1 else replace(table, times=(0,))
+        else:
+            notify(f"The file states {rate:g} Hz, but its first column rises by {step:g} a row.")
+            return table
+    for c, heading in enumerate(table.headings):
+        tick = _tick(_step(table, c), rate) if _is_bare_time(heading) else 0.0
+        if 0 < tick < 1 and np.nanmax(table.head[c]) * tick < _DATED:
+            notify(
+                f"Column {heading.name!r} has no unit. It is read in units of {tick:g} s, which "
+                f"gives the stated {rate:g} Hz."
+            )
+            table = _in_seconds(table, c, tick)
+    return replace(table, rate=rate, rate_doubt=doubt)
+
+
+def _step(table: Table, c: int) -> float:
+    return even_step(table.head[c]) if table.headings[c].kind == "number" else 0.0
+
+
+def _tick(step: float, rate: float) -> float:
+    """The unit in which this step gives the rate, or 0."""
+    return next((tick for tick in _TICKS if abs(step * tick * rate - 1) < 0.02), 0.0)
+
+
+def _is_bare_time(heading: Heading) -> bool:
+    words = re.findall(r"[^\W_]+", heading.label.lower())
+    return hints_time(heading) and not heading.unit and SECONDS.keys().isdisjoint(words)
+
+
+def _in_seconds(table: Table, time: int, tick: float) -> Table:
+    def convert(c: int, column: Column) -> Column:
+        return column / round(1 / tick) if c == time else column
+
+    headings = [replace(h, unit="s") if c == time else h for c, h in enumerate(table.headings)]
+    return replace(converted(table, convert), headings=headings, times=(*table.times, time))
