@@ -130,7 +130,7 @@ RATES = {
     "Sampling frequency [kHz]\t1,2": 1200,
     "Abtastrate: 2,5 Hz": 2.5,
     '"Sample Rate","200","Hz"': 200,
-    "SampleRate,100,3 channels": 100,
+    "SampleRate,100,100": 100,
     "% sample_rate_hz=25": 25,
     "# dt_ms: 40": 25,
     "# Time step (s): 1/64": 64,

@@ -29,7 +29,8 @@ def is_openfoam(lines: list[str]) -> bool:
     first = next((i for i, line in enumerate(lines) if _is_content(line)), None)
     if first is None:
         return False
-    if any(map(_VECTOR_ROW.match, lines[first : first + 3])):
+    top = [*filter(_is_content, lines[first : first + 8])]
+    if 2 * sum(_VECTOR_ROW.match(line) is not None for line in top) > len(top):
         return True
     starts_row = is_number(lines[first].split()[0], ".") and "," not in lines[first]
     return starts_row and any(map(_OWN_COMMENT.match, lines[:first]))

@@ -54,11 +54,13 @@ def text_table(
         whole, end, rest = start.rpartition(b"\n")
         start = b"".join(without_brackets(Lines(part, 0)).text for part in (whole + end, rest))
         blocks = map(without_brackets, blocks)
+        rows = Lines("\n".join([*lines[layout.first_line :], ""]).encode(), 0)
+        lines[layout.first_line :] = without_brackets(rows).text.decode().split("\n")
     else:
         layout = (find or recording_layout)(lines[:LAYOUT_LINES], decimal, notify)
     data = b"".join(start.split(b"\n", layout.first_line)[layout.first_line :])
     pieces = partial(_pieces, data, position, blocks, layout, notify)
-    head = _head(data, len(lines) - layout.first_line, layout)
+    head = _head(lines[layout.first_line :], layout)
     # pandas and spreadsheets write their row labels as a first column with no name.
     left, *others = layout.headings
     labels_rows = not left.label and others and others[0].label and left.kind == "number"
@@ -88,11 +90,10 @@ def _pieces(
         block, position = following, place
 
 
-def _head(data: bytes, most: int, layout: Layout) -> list[Column]:
+def _head(lines: list[str], layout: Layout) -> list[Column]:
     """The first rows, read leniently: a fault is reported only in a column that is wanted."""
-    most = min(most, HEAD_LINES)
-    start = b"\n".join(data.split(b"\n", most)[:most])
-    lines = decoded([start[: foot_start(start, layout)]], lambda _: None)
+    start = "\n".join(lines[:HEAD_LINES]).encode()
+    lines = start[: foot_start(start, layout)].decode().split("\n")
     rows = [
         split(line, layout.separator)
         for line in lines

@@ -18,10 +18,10 @@ _DATED = 3e8  # seconds; a time above this may count from an epoch, which then s
 
 def with_stated_rate(table: Table, above: list[str], decimal: str, notify: Notify) -> Table:
     rate, doubt = stated_rate(above, decimal)
+    known = [tick for maker, tick in _XSENS_TICKS.items() if maker in "".join(above)]
     for c, heading in enumerate(table.headings):
-        if heading.label == "SampleTimeFine" and not heading.unit and len(table.head[c]):
-            for maker, tick in _XSENS_TICKS.items():
-                table = _in_seconds(table, c, tick) if maker in "".join(above) else table
+        if known and heading.label == "SampleTimeFine" and not heading.unit and _step(table, c):
+            table = _in_seconds(table, c, known[0])
     if rate is None:
         if doubt and not any(h.kind == "stamp" or hints_time(h) for h in table.headings):
             notify(doubt)
