@@ -1,9 +1,12 @@
 """A small signal, and each binary format's own library writing it."""
 
+import warnings
+
 import h5py
 import nptdms
 import numpy as np
 import pandas as pd
+import pyuff
 from scipy.io import netcdf_file, savemat, wavfile
 from support import reduced, sine
 
@@ -51,7 +54,18 @@ def _netcdf3(file):
             out.createVariable(name, values.dtype, ("time",))[:] = values
 
 
+def write_uff(file, *changes):
+    """A data set 58 for each mapping, which changes a time history of the channel a."""
+    usual = {"type": 58, "func_type": 1, "id1": "a", "x": ARRAYS["time"], "abscissa_spacing": 1}
+    usual |= {"rsp_node": 1, "rsp_dir": 3, "ref_node": 0, "ref_dir": 0, "data": X[:, 0] * 1.0}
+    usual |= {"ord_data_type": 4, "orddenom_spec_data_type": 0}
+    file.write_bytes(b"")
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):
+        pyuff.UFF(str(file)).write_sets([usual | each for each in changes], force_double=False)
+
+
 WRITERS = {
+    "uff": lambda file: write_uff(file, {}, {"id1": "b", "data": X[:, 1] * 1.0, "binary": 1}),
     "h5": _hdf5,
     "nc": _netcdf3,
     "tdms": lambda file: write_tdms(file, [(x, {"wf_increment": 0.25}) for x in np.split(X, 2)]),

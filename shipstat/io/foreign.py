@@ -26,6 +26,8 @@ _WAMIT = (
     "physical units, with a row for each frequency and a column for each heading",
 )
 _MATLAB_4 = ("a MATLAB 4 file", "In MATLAB or Octave, load it and save it again with -v7")
+_AS_WAV = "Export it as a plain WAV or RF64 file"
+_AS_XLSX = "Open it, and save it as .xlsx"
 _UNPACK = "Unpack it first, or pack it with gzip"
 
 _SIGNATURES = {
@@ -43,6 +45,14 @@ _SIGNATURES = {
         "Export it as CSV or MATLAB with RPC Pro or nCode, or with the program that wrote it",
     ),
     rb"\x0e\x03\x13\x01": ("an HDF4 file", "Convert it to HDF5 with h4toh5"),
+    rb"TDSh.\0\0\0": ("the index of a TDMS file", "Name the .tdms file, which has the samples"),
+    rb"PARE[^\t\r\n -~]": ("an encrypted Parquet file", "Save a copy without encryption"),
+    rb"(?s)RIFX....WAVE": ("a big-endian WAV file", _AS_WAV),
+    rb"riff\x2e\x91\xcf\x11": ("a Wave64 file", _AS_WAV),
+    rb"(?s)FORM....AIF[FC]": ("an AIFF file", _AS_WAV),
+    rb"Octave-1-[LB]": ("Octave's own binary file", "Load it, and save it again with -v7"),
+    rb"\x09[\0\2\4][\4\6]\0..\x10\0": ("a sheet of Excel 4 or older", _AS_XLSX),
+    rb"(?s).{0,3}<\?xml.{0,400}office:spreadsheet": ("Excel's XML of 2003", _AS_XLSX),
     rb"ARROW1\0\0|FEA1\0\0": ("an Arrow or Feather file", "Save it as Parquet"),
     rb"SQLite format 3\0": ("an SQLite database", "Export the table of samples as CSV"),
     rb"fLaC[\0\x80]\0\0\x22": ("a FLAC file", "Convert it to WAV with: flac --decode"),

@@ -18,7 +18,10 @@ from .binary.npz import NPY_MAGIC, npy_table, npz_tables
 from .binary.parquet import parquet_table
 from .binary.raw import raw_table
 from .binary.tdms import tdms_tables
+from .binary.uff import UFF_START, uff_tables
+from .binary.variables import is_aside, leave_out
 from .binary.wav import wav_table
+from .binary.workbooks import OLE_MAGIC
 from .foreign import refuse_known
 from .libraries import reporting_damage
 from .limits import piece_rows
@@ -41,7 +44,8 @@ _SIGNATURES = {
     "WAV": rb"(?:RIFF|RF64|BW64)....WAVE",
     "Parquet": rb"PAR1[^\t\r\n -~]",
     "zip": rb"PK\x03\x04",
-    "Excel": rb"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1",
+    "Excel": re.escape(OLE_MAGIC),
+    "UFF": UFF_START,
 }
 
 
@@ -79,16 +83,30 @@ def open_tables(
         "MATLAB 7.3": lambda: hdf5_tables(path, reading.missing, sizing, stack, notify),
         "HDF5": lambda: hdf5_tables(path, reading.missing, sizing, stack, notify),
         "NetCDF-3": lambda: netcdf3_tables(path, reading.missing, sizing, notify),
-        "TDMS": lambda: tdms_tables(path, sizing, stack, notify),
+        "TDMS": lambda: tdms_tables(path, reading.rate, sizing, stack, notify),
+        "UFF": lambda: uff_tables(path, sizing, stack, notify),
         "WAV": lambda: [wav_table(path, sizing, notify)],
         "Parquet": lambda: [parquet_table(path, stack, sizing)],
         "Excel": lambda: excel_tables(path, notify, reading.decimal),
     }
     with reporting_damage(format):
         tables = readers[format]()
-    if format.startswith("MATLAB") or format == "Excel":
-        tables = [with_serial_dates(table, format.split()[0], notify) for table in tables]
-    return format, tables
+    if format.startswith("MATLAB"):
+        tables = [with_serial_dates(table, "MATLAB", notify) for table in tables]
+    return format, tables if reading.channels else _without_asides(tables, notify)
+
+
+def _without_asides(tables: list[Table], notify: Notify) -> list[Table]:
+    """A few numbers beside the samples, such as a calibration, are read only if asked for."""
+    lengths = [max(map(len, table.head), default=0) for table in tables]
+    kept = []
+    for table, length in zip(tables, lengths, strict=True):
+        if table.times or table.rate or not length or not is_aside(length, max(lengths)):
+            kept.append(table)
+        else:
+            for name in dict.fromkeys(h.name.partition(":")[0] for h in table.headings):
+                leave_out(name, f"it has only {length} values, and no time", notify)
+    return kept
 
 
 def _is_workbook(names: list[str]) -> bool:

@@ -36,9 +36,7 @@ def check_values(name: str, values: Any) -> None:
         )
 
 
-def check_size(
-    what: str, size: int, most: int, remedy: str = "If the file is not damaged, split it."
-) -> None:
+def check_size(what: str, size: int, most: int, remedy: str = "Split the file.") -> None:
     if size > most:
         unit, name = (2**30, "GB") if most >= 2**30 else (2**20, "MB")
         raise DataError(
@@ -49,7 +47,12 @@ def check_size(
 
 def check_claim(what: str, size: int, file_size: int) -> None:
     """Refuse an array that its file is too small to hold, however well it is compressed."""
-    check_size(what, size, max(_ANY_CLAIM, _MOST_INFLATION * file_size))
+    check_size(
+        what,
+        size,
+        max(_ANY_CLAIM, _MOST_INFLATION * file_size),
+        "Save only the part that holds samples.",
+    )
 
 
 def block_rows(width: int) -> int:

@@ -1,3 +1,4 @@
+import struct
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -5,6 +6,7 @@ import openpyxl
 import pytest
 from binary_files import X, figures, samples
 from numpy.testing import assert_array_equal
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from support import reduced
 
 import shipstat as ss
@@ -14,12 +16,16 @@ A = X[:120, 0].tolist()
 STAMPS = [datetime(2024, 2, 29, 23, 59, 45) + timedelta(seconds=n / 4) for n in range(120)]
 
 
-def workbook(folder, **contents):
+def workbook(folder, mac=False, shown=None, **contents):
     book = openpyxl.Workbook()  # its first sheet stays empty
+    if mac:
+        book.epoch = CALENDAR_MAC_1904
     for name, rows in contents.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+        for cell in sheet["A"] if shown else ():
+            cell.number_format = shown
     book.save(file := folder / "x.xlsx")
     return file
 
@@ -72,3 +78,47 @@ def test_a_far_cell_is_refused_before_it_takes_all_memory(tmp_path):
     book.save(file := tmp_path / "x.xlsx")
     with pytest.raises(ss.DataError, match="far from the rest"):
         reduced(file)
+
+
+@pytest.mark.parametrize(("step", "shown"), [(0.25, None), (10, None), (0.25, "d/m/yy h:mm")])
+def test_a_workbook_that_counts_from_1904(tmp_path, step, shown):
+    first = (STAMPS[0] - datetime(1904, 1, 1)) / timedelta(days=1)
+    rows = [[first + n * step / 86400, a] for n, a in enumerate(A)]
+    table, notices = reduced(workbook(tmp_path, True, shown, log=[["time", "a"], *rows]))
+    assert (table["start_time"][0], table["rate"][0]) == (STAMPS[0], pytest.approx(1 / step))
+    assert ("days from 1904" in notices) == (shown is None)
+
+
+@pytest.mark.parametrize("mode", [0, 1])
+def test_the_date_mode_of_an_xls_file(tmp_path, mode):
+    records = struct.pack("<4H12x", 0x809, 16, 0x600, 5) + struct.pack(
+        "<6H", 0x42, 2, 0x22, 0x22, 2, mode
+    )
+    (file := tmp_path / "x").write_bytes(workbooks.OLE_MAGIC.ljust(512, b"\0") + records)
+    assert workbooks.counts_from_1904(file) == mode
+
+
+@pytest.mark.parametrize("mac", [False, True])
+@pytest.mark.parametrize(("shown", "day"), [("h:mm:ss.00", 1), ("[h]:mm:ss", 1), ("mm:ss.0", 2)])
+def test_times_past_24_hours(tmp_path, mac, shown, day):
+    rows = [[day + (n - 20) / 4 / 86400 - 1e-12, a] for n, a in enumerate(A)]
+    file = workbook(tmp_path, mac, shown, log=[["time", "a"], *rows])
+    assert figures(file) == figures(A, rate=4)
+
+
+@pytest.mark.parametrize(
+    ("part", "says"), [("EncryptedPackage", "is encrypted"), ("WordDocument", "a Word document")]
+)
+def test_other_files_in_the_container_of_xls(tmp_path, part, says):
+    names = b"".join(name.encode("utf-16-le").ljust(128, b"\0") for name in ("Root Entry", part))
+    (file := tmp_path / "x.xlsx").write_bytes(workbooks.OLE_MAGIC.ljust(512, b"\0") + names)
+    with pytest.raises(ss.DataError, match=says):
+        samples(file)
+
+
+def test_durations_as_pandas_writes_them(tmp_path):
+    rows = [[1 + (n - 20) / 4 / 86400, a] for n, a in enumerate(A)]
+    table, notices = reduced(workbook(tmp_path, log=[["time", "a"], *rows]))
+    assert (table["rate"][0], "read as days" in notices) == (pytest.approx(4), True)
+    rows = [[n / 48_000, a] for n, a in enumerate(A)]
+    assert figures(workbook(tmp_path, log=[["time", "a"], *rows]))[0][0] == pytest.approx(48_000)

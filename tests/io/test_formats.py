@@ -87,6 +87,7 @@ def test_a_damaged_header_raises_only_our_errors(tmp_path, kind):
         ("h5", "h5py", "hdf5"),
         ("tdms", "nptdms", "tdms"),
         ("parquet", "pyarrow", "parquet"),
+        ("uff", "pyuff", "uff"),
         ("xlsx", "python_calamine", "excel"),
     ],
 )

@@ -40,3 +40,17 @@ def test_units_and_the_index(tmp_path):
     assert str(reduced(file)[0]["start_time"][0]) == "2024-02-29 23:00:00+00:00"
     FRAME.set_index(pd.Index(np.arange(400) ** 2, name="id")).to_parquet(file)
     assert figures(file) == figures(X, rate=4)
+
+
+@pytest.mark.parametrize("inside", ["", "x.parquet", "x.parquet/day=1", "year=2024/day=1"])
+def test_a_folder_as_spark_writes_it(tmp_path, inside):
+    (folder := tmp_path / inside).mkdir(parents=True, exist_ok=True)
+    FRAME[:0].to_parquet(folder / "part-00000.snappy.parquet")
+    FRAME.to_parquet(part := folder / "part-00001.snappy.parquet")
+    for name in ("_metadata", "_common_metadata"):
+        pq.write_metadata(pq.read_schema(part), folder / name)
+    for name in ("_SUCCESS", "._SUCCESS.crc", "a.crc", "_committed_73", "_started_73"):
+        (folder / name).touch()
+    table, notices = reduced(tmp_path)
+    assert table["source"].tolist() == [str(part)] * 2
+    assert "not read" not in notices

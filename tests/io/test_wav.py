@@ -19,10 +19,26 @@ def matrix(file, **options):
     return np.column_stack([*samples(file, **options)[0].values()])
 
 
-@pytest.mark.parametrize("type", ["u1", "i2", "i4", "i8", "f4", "f8"])
+@pytest.mark.parametrize("type", ["i2", "i4", "i8", "f4", "f8"])
 def test_types_stay_as_they_are(tmp_path, type):
     wavfile.write(file := tmp_path / "x", 4, X.astype(type))
     assert_array_equal(matrix(file), X.astype(type), strict=True)
+
+
+def test_8_bits_have_their_zero_at_128(tmp_path):
+    wavfile.write(file := tmp_path / "x", 4, np.uint8([0, 127, 128, 255]))
+    assert matrix(file).ravel().tolist() == [-128, -1, 0, 127]
+
+
+@pytest.mark.parametrize(
+    ("at", "change", "says"), [(20, b"\7", r"compressed \(µ-law"), (0, b"RIFX", "big-endian")]
+)
+def test_other_kinds_are_named(tmp_path, at, change, says):
+    wavfile.write(file := tmp_path / "x", 4, X)
+    content = file.read_bytes()
+    file.write_bytes(content[:at] + change + content[at + len(change) :])
+    with pytest.raises(ss.DataError, match=says):
+        samples(file)
 
 
 def test_24_bits_and_a_tag_after_them(tmp_path):

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,18 +15,22 @@ from ..table import Notify, Table
 from ..text.cells import is_number
 from ..text.lines import Lines
 from ..text.plain import text_table
+from ..time.serials import with_serial_dates
 from ..time.times import says_time
 from .variables import leave_out
-from .workbooks import sheet_rows
+from .workbooks import counts_from_1904, sheet_rows
 
 _FEWEST_ROWS = 4  # a sheet with fewer, beside one with more, holds notes
+_MIDNIGHT = datetime.time()
+# A time of 24 h or more comes as a date in the first year of the workbook's calendar.
+_DAY_ZERO = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 
 
 def excel_tables(path: Path, notify: Notify, decimal: str | None = None) -> list[Table]:
     """`decimal` is the mark in numbers that are stored as text."""
     tables, faults = {}, {}
     for name, (rows, height) in sheet_rows(path).items():
-        blocks = _blocks(rows, height, decimal)
+        blocks = _blocks(_with_whole_days(rows), height, decimal)
         if start := next(blocks, None):
             try:
                 tables[name] = text_table(chain([start], blocks), ".", notify)
@@ -41,6 +45,8 @@ def excel_tables(path: Path, notify: Notify, decimal: str | None = None) -> list
         faults[name] = f"It has under {_FEWEST_ROWS} rows"
     for name, fault in faults.items():
         leave_out(name, f"the sheet is no table of samples. {fault.rstrip('.')}", notify)
+    calendar = "Excel 1904" if counts_from_1904(path) else "Excel"
+    tables = {name: with_serial_dates(table, calendar, notify) for name, table in tables.items()}
     return list(tables.values()) if len(tables) == 1 else [_named(*item) for item in tables.items()]
 
 
@@ -50,6 +56,29 @@ def _named(sheet: str, table: Table) -> Table:
         headings=[replace(h, name=f"{sheet}/{h.name}") for h in table.headings],
         times=tuple(c for c, heading in enumerate(table.headings) if says_time(heading)),
     )
+
+
+def _with_whole_days(rows: Iterator[list[Any]]) -> Iterator[list[Any]]:
+    """A time a hair under 24 h, as sums give it, comes as 00:00. Its neighbours tell."""
+    before: list[Any] = []
+    for row, after in pairwise(chain(rows, [[]])):
+        if _MIDNIGHT in row:
+            for c, (old, value, new) in enumerate(zip(before, row, after, strict=False)):
+                was_late = isinstance(old, datetime.time) and old > _MIDNIGHT
+                if value == _MIDNIGHT and was_late and _elapsed(new) is not None:
+                    row[c] = datetime.timedelta(days=1)
+        yield (before := row)
+
+
+def _elapsed(value: Any) -> datetime.timedelta | None:
+    if not isinstance(value, datetime.date) or value.year not in _DAY_ZERO:
+        return value if isinstance(value, datetime.timedelta) else None
+    if not isinstance(value, datetime.datetime):
+        value = datetime.datetime.combine(value, _MIDNIGHT)
+    # Excel counts a 29 February 1900, which never was.
+    leap = datetime.timedelta(days=value.year == 1900 and value.month > 2)
+    elapsed: datetime.timedelta = value - _DAY_ZERO[value.year] + leap
+    return elapsed
 
 
 def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> Iterator[Lines]:
@@ -66,8 +95,8 @@ def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> It
 def _cell(value: Any, decimal: str | None) -> str:
     if isinstance(value, float):
         return repr(value)
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
+    if (elapsed := _elapsed(value)) is not None:
+        minutes, seconds = divmod(elapsed.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     text = " ".join(str(value).split())
     if decimal == "," and is_number(text, ","):

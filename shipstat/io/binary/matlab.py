@@ -110,6 +110,8 @@ def _variables(array: _Element, group: str, field: str, notify: Notify) -> Itera
         return  # MATLAB's own store for objects
     if kind == _STRUCT and math.prod(shape) == 1:
         (width,), names = next(parts).integers(), next(parts).content()
+        if not names:
+            return
         check_columns(len(names) // width)
         for at, part in zip(range(0, len(names), width), parts, strict=True):
             inner = names[at : at + width].partition(b"\0")[0].decode(errors="replace")

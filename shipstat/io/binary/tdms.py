@@ -3,106 +3,180 @@
 import io
 import logging
 import math
+import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._units import SECONDS
 from ...errors import DataError
 from ..libraries import optional
 from ..limits import check_claim
 from ..streams import Bounded
-from ..table import Notify, Sizing, Table
-from .segments import Change, channel_reader, property_changes
-from .variables import Variable, leave_out, variable_tables
+from ..table import HEAD_ROWS, Notify, Sizing, Table, make_headings
+from ..time.times import hints_time
+from .rates import seconds_in
+from .segments import LABVIEW_ZERO, Change, Segments
+from .tdms_scales import SCALE_KEYS, scale_of, scaler
+from .variables import Variable, is_time, leave_out, variable_tables
 
 _TIMING = ("wf_start_time", "wf_start_offset")
-_FIXED = ("wf_increment", "unit_string", "NI_Scale[", "NI_Scaling_Status", "NI_Number_Of_Scales")
+_FIXED = ("wf_increment", "wf_xunit_string", "unit_string")
+_FIRST_DATE = np.datetime64("1905")  # a time with no clock counts from LabVIEW's zero, in 1904
+_LABVIEW_SECONDS = (2.9e9, 5e9)  # 1995 to 2062; from 1970 they would be in the future
+_DEFAULT_STEP = "The file's step of 1 s may only be LabVIEW's default. Give `rate` if it is."
 
 _Breaks = tuple[tuple[int, float], ...]  # the row and the time at which each stretch starts
 
 
-def tdms_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) -> list[Table]:
+def tdms_tables(
+    path: Path, rate: float | None, sizing: Sizing, stack: ExitStack, notify: Notify
+) -> list[Table]:
+    """`rate` is the user's, which takes the place of LabVIEW's default step."""
     nptdms = optional("nptdms", "tdms")
     stack.enter_context(_logged_as_notices(notify))
+    segments = Segments(path, (*_TIMING, *_FIXED, *SCALE_KEYS))
     # Given a path, npTDMS would trust a .tdms_index file, which may be out of date.
-    with Bounded(io.FileIO(path)) as stream:
-        changes, end = property_changes(stream, (*_TIMING, *_FIXED))
     file = nptdms.TdmsFile.open(stack.enter_context(Bounded(io.FileIO(path))))
-    if end < path.stat().st_size:
+    if segments.end < path.stat().st_size:
         notify("The last segment is cut short before its samples, and is left out.")
     channels = [channel for group in file.groups() for channel in group.channels()]
     lengths = _whole_lengths(channels, file.file_status, notify)
-    clock = cache(_clock)  # so that channels with the same pauses share one
-    variables = []
+    timed = []
     for channel in channels:
         if not (length := lengths[channel.path]):
             leave_out(f"{channel.group_name}/{channel.name}", "it has no samples", notify)
             continue
         check_claim(f"The channel {channel.name!r}", length, path.stat().st_size)
-        own = [c for c in changes.get(channel.path, []) if c.row < length or not c.replaces]
+        rows = segments.first_rows(channel.path)
+        above = [segments.changes.get(key, []) for key in (file[channel.group_name].path, "/")]
+        variable = _variable(channel, length, segments, above, rows)
+        own = [(int(rows[c.segment]), c) for c in segments.changes.get(channel.path, [])]
+        own = [(row, change) for row, change in own if row < length or not change.replaces]
         _check_fixed(channel.name, own)
-        properties = channel.properties
-        unit = str(properties.get("unit_string") or properties.get("NI_UnitDescription") or "")
-        read = channel_reader(path, channel)
-        variable = Variable(
-            channel.group_name, channel.name, (length,), np.dtype(channel.dtype), read, unit
-        )
-        step = properties.get("wf_increment")
-        seconds = SECONDS.get(str(properties.get("wf_xunit_string", "")).lower() or "s")
-        if seconds and isinstance(step, int | float) and 0 < step < math.inf:
-            step *= seconds
-            start, stamps = _stamps(own, seconds)
-            breaks = _breaks(stamps, step)
-            doubt = "The file's step of 1 s may only be LabVIEW's default. Give `rate` if it is."
-            variable = replace(
-                variable,
-                rate=float(f"{1 / step:.15g}"),
-                rate_doubt=doubt * (step == 1),
-                start=start,
-                clock=clock(breaks, step, length) if len(breaks) > 1 else None,
-            )
-        variables.append(variable)
-    return variable_tables(variables, "TDMS", sizing, notify)
+        stated = channel.properties
+        unit = stated.get("unit_string") or stated.get("NI_UnitDescription") or ""
+        variable = _as_dates(replace(variable, unit=str(unit)), notify)
+        timed.append(_timed(variable, stated, own, rate))
+    variables = _together(timed)
+    if any(v.clock and v.rate_doubt for v in variables):
+        notify(_DEFAULT_STEP)  # as the clock is used, and the rate with its doubt is not
+    tables = variable_tables(variables, "TDMS", sizing, notify)
+    return [replace(t, rate=None) if t.times and t.rate_doubt else t for t in tables]
 
 
-def _check_fixed(name: str, changes: list[Change]) -> None:
-    """npTDMS would apply a property's last value to all the samples."""
-    for change in changes:
-        if change.row and change.replaces and change.key.startswith(_FIXED):
+def _variable(
+    channel: Any, length: int, segments: Segments, above: list[list[Change]], rows: Any
+) -> Variable:
+    def by_library(index: tuple[slice]) -> Any:
+        return channel.read_data(index[0].start, index[0].stop - index[0].start, scaled=is_daqmx)
+
+    is_daqmx = bool(channel.scaler_data_types)
+    # Where the two count differently, npTDMS has the last word.
+    read = (segments.reader(channel.path) if rows[-1] == len(channel) else None) or by_library
+    dtype = np.asarray(read((slice(0, 1),))).dtype
+    variable = Variable(channel.group_name, channel.name, (length,), dtype, read)
+    if dtype.kind not in "iuf":
+        return variable
+    scale = scale_of(channel.name, [segments.changes.get(channel.path, []), *above], rows)
+    return replace(variable, unpack=scaler(channel.name, scale) if scale and not is_daqmx else None)
+
+
+def _check_fixed(name: str, changes: list[tuple[int, Change]]) -> None:
+    """npTDMS gives a property's last value, as if it held for all the samples."""
+    for row, change in changes:
+        if row and change.replaces and change.key in _FIXED:
             raise DataError(
-                f"The {change.key} of {name!r} changes after {change.row:,} samples. Split the "
+                f"The {change.key} of {name!r} changes after {row:,} samples. Split the "
                 "file there, or log each setting to a file of its own."
             )
 
 
-def _stamps(changes: list[Change], unit: float) -> tuple[pd.Timestamp | None, dict[int, float]]:
+def _as_dates(v: Variable, notify: Notify) -> Variable:
+    """A channel of time, as LabVIEW means it: from 1904, in UTC."""
+    if v.dtype.kind == "M":
+        if v.read((slice(0, min(HEAD_ROWS, *v.shape)),)).max() < _FIRST_DATE:
+            return replace(v, dtype=np.dtype("m8[us]"), unpack=lambda dates: dates - LABVIEW_ZERO)
+        unset = np.datetime64("NaT", "us")
+        return replace(v, is_utc=True, unpack=lambda t: np.where(t == LABVIEW_ZERO, unset, t))
+    may_be_time = is_time(v) or hints_time(make_headings([v.name], ["number"], [v.unit])[0])
+    if v.dtype.kind not in "iuf" or v.unpack or not may_be_time or seconds_in(v.unit or "s") != 1:
+        return v
+    is_stated = re.search(r"since|unix|posix|gps|19\d\d", v.name, re.IGNORECASE)
+    if is_stated or not _LABVIEW_SECONDS[0] < v.read((slice(0, 1),))[0] < _LABVIEW_SECONDS[1]:
+        return v
+    notify(f"Channel {v.name!r} is read as LabVIEW's time, in seconds from 1904.")
+    return replace(v, unit="seconds since 1904-01-01", is_time=True)
+
+
+def _timed(
+    v: Variable, stated: dict[str, Any], changes: list[tuple[int, Change]], rate: float | None
+) -> tuple[Variable, _Breaks]:
+    """A waveform with its rate and its start, and where it pauses."""
+    step, seconds = (
+        stated.get("wf_increment"),
+        seconds_in(str(stated.get("wf_xunit_string") or "s")),
+    )
+    if not (seconds and isinstance(step, int | float) and 0 < step < math.inf):
+        return v, ()
+    is_default = step == seconds == 1
+    step = 1 / rate if is_default and rate else step * seconds
+    start, stamps = _stamps(changes, seconds)
+    breaks = _breaks(stamps, step)
+    if is_default and any(b - a < (n - m) * step for (m, a), (n, b) in pairwise(breaks)):
+        breaks = breaks[:1]  # the stamps come too soon for this step
+    doubt = _DEFAULT_STEP if is_default and not rate else ""
+    return replace(v, rate=float(f"{1 / step:.15g}"), rate_doubt=doubt, start=start), breaks
+
+
+def _together(timed: list[tuple[Variable, _Breaks]]) -> list[Variable]:
+    """A converter that takes its channels in turn starts each a fraction of a step late."""
+    firsts: dict[Hashable, list[tuple[Variable, Any]]] = {}
+    variables = {}
+    for v, breaks in sorted(
+        timed, key=lambda each: each[0].start.timestamp() if each[0].start else 0
+    ):
+        if v.rate:
+            rows, times = zip(*breaks, strict=True)
+            fellows = firsts.setdefault((v.group, v.shape, v.rate, rows, v.start is None), [])
+            for first, its_times in fellows:
+                late = (v.start - first.start).total_seconds() if v.start and first.start else 0
+                if np.abs(np.subtract(times, its_times) + late).max() * v.rate < 1 - 1e-9:
+                    break
+            else:
+                clock = _clock(breaks, 1 / v.rate, *v.shape) if len(breaks) > 1 else None
+                fellows.append((first := replace(v, clock=clock), times))
+            v = replace(v, start=first.start, clock=first.clock)
+        variables[v.group, v.name] = v
+    return [variables[v.group, v.name] for v, _ in timed]
+
+
+def _stamps(
+    changes: list[tuple[int, Change]], unit: float
+) -> tuple[pd.Timestamp | None, dict[int, float]]:
     """The first row's clock time, and the seconds from it at each row where time is restated."""
     zero, time, offset = None, 0.0, 0.0
     stamps = {0: 0.0}
-    for change in changes:
-        if change.key == "wf_start_time" and hasattr(change.value, "as_datetime64"):
-            stamp = change.value.as_datetime64()
-            zero = stamp if zero is None or not change.row else zero
-            time = float((stamp - zero) / np.timedelta64(1, "s"))
+    for row, change in changes:
+        if change.key == "wf_start_time" and isinstance(change.value, np.datetime64):
+            zero = change.value if zero is None or not row else zero
+            time = float((change.value - zero) / np.timedelta64(1, "s"))
         elif change.key == "wf_start_offset" and isinstance(change.value, int | float):
             offset = change.value * unit
         else:
             continue
-        if change.replaces or not change.row:
-            stamps[change.row] = time + offset
+        if change.replaces or not row:
+            stamps[row] = time + offset
         elif len(stamps) == 1:  # stated late, and so of the first row
             stamps[0] = time + offset
     start = None
-    # A waveform with no clock starts at LabVIEW's zero, in 1904.
-    if zero is not None and zero >= np.datetime64("1905"):
+    if zero is not None and zero >= _FIRST_DATE:
         start = pd.Timestamp(zero, tz="UTC") + pd.Timedelta(seconds=stamps[0])
     return start, {row: seconds - stamps[0] for row, seconds in stamps.items()}
 

@@ -1,7 +1,6 @@
 """Sorts the named arrays of a file into tables, each of arrays that share their times."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,14 +13,14 @@ from ...counting.samples import Column
 from ...errors import DataError
 from ..libraries import reporting_damage
 from ..limits import check_columns
-from ..table import Heading, Kind, Notify, Sizing, Table, make_headings, table_of_slices
+from ..table import HEAD_ROWS, Heading, Kind, Notify, Sizing, Table, make_headings, table_of_slices
 from ..text.cells import kind_of_cells
 from ..time.times import says_time
 from .disk import picked
+from .rates import group_rate, is_rate_name, named_rate, written
 
-_RATE_NAME = re.compile(r"(?:fs|(?:sampl(?:e|ing))?rate|sampl(?:e|ing)freq(?:uency)?)(?:hz)?")
-_STEP_NAMES = ("dt", "deltat", "timestep")
 _PLAINLY_CHANNELS = 16  # a matrix with a side this short has its samples along the other
+_FAR_SHORTER = 10  # times
 
 
 @dataclass(frozen=True)
@@ -41,13 +40,17 @@ class Variable:
     labels: tuple[tuple[str, ...], ...] = ()  # likewise, the names along each axis
     field: str | None = None  # of the structured array that `read` gives
     clock: "Variable | None" = None  # its times, if neither a rate nor another array gives them
+    unpack: Callable[[Any], Any] | None = None  # turns what `read` gives into what is meant
+    is_time: bool = False  # by the file's word, whatever its name
+    is_utc: bool = False  # of dates
+    home: str | None = None  # the group whose times it shares, if not its own
 
     @property
     def path(self) -> str:
         return f"{self.group}/{self.name}" if self.group else self.name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Series:
     variable: Variable
     heading: Heading
@@ -55,34 +58,6 @@ class _Series:
     is_time: bool
     axis: int
     column: int
-
-
-def is_rate_name(path: str) -> bool:
-    """Whether it names the rate, or the step of time."""
-    return _letters(path) in _STEP_NAMES or bool(_RATE_NAME.fullmatch(_letters(path)))
-
-
-def _letters(path: str) -> str:
-    return re.sub(r"[\W_]", "", str(path).rpartition("/")[2].lower())
-
-
-def named_rate(values: Mapping[str, Any]) -> tuple[float | None, str]:
-    """The rate that one of these attributes or scalars gives by its name, and what to say of it."""
-    found = {}
-    for name in values:
-        if is_rate_name(name):
-            value = np.asarray(values[name])
-            if value.size == 1 and value.dtype.kind in "iuf" and 0 < value.item() < math.inf:
-                number = float(str(value.ravel()[0]))  # 1.28, even from a float32
-                rate = 1 / number if _letters(name) in _STEP_NAMES else number
-                found[float(f"{rate:.12g}")] = name
-    if len(found) != 1:
-        return None, ""
-    rate, name = found.popitem()
-    return (
-        rate,
-        f"By the file's {name!r}, the rate is {rate:g} Hz. Give `rate` if it is not.",
-    )
 
 
 def leave_out(path: str, reason: str, notify: Notify) -> None:
@@ -97,6 +72,11 @@ def fields_of(variable: Variable) -> list[Variable]:
     ] or [variable]
 
 
+def is_aside(length: int, longest: int) -> bool:
+    """Whether an array with no time is so short beside another that it holds settings."""
+    return _FAR_SHORTER * length <= min(longest, HEAD_ROWS)
+
+
 def variable_tables(
     variables: Sequence[Variable],
     format: str,
@@ -105,67 +85,112 @@ def variable_tables(
     attributes: Mapping[str, Any] = {},
 ) -> list[Table]:
     """`attributes` are those of the file and its groups, by path."""
-    arrays = [v for v in variables if math.prod(v.shape) != 1]
+    sets = _sets([v for v in variables if math.prod(v.shape) != 1], notify)
+    sampled = []
+    for each in sets:
+        if any(not s.is_time and s.heading.kind == "number" for s in each):
+            sampled.append(each)
+        else:
+            for series in each:
+                if not series.is_time:
+                    leave_out(series.variable.path, "it holds text", notify)
+    if not sampled:
+        raise DataError("The file holds no array of samples.")
+    named = {**attributes} | {
+        v.path: f"{written(_columns(v, v.read((slice(0, 1),) * len(v.shape)), 0)[0])} {v.unit}"
+        for v in variables
+        if math.prod(v.shape) == 1 and v.dtype.kind in "iufSUO" and is_rate_name(v.name)
+    }
+    longest = max(each[0].length for each in sampled)
+    signals = [each for each in sampled if not is_aside(each[0].length, longest)]
+    groups = Counter(each[0].variable.group for each in signals)
+    tables = []
+    for each in sampled:
+        v, is_signal = each[0].variable, not is_aside(each[0].length, longest)
+        if not _times(each):
+            own = [*_series(v.clock, 0, v.clock.name)] if v.clock else []
+            each = [*each, *(own or _borrowed_time(each[0], sets, notify if is_signal else None))]
+        rate, doubt = v.rate, v.rate_doubt
+        if rate is None and is_signal and groups[v.group] == 1:
+            quiet = bool(_times(each))  # as the rate is then not needed
+            stated = _stated_near(v.group, named, groups)
+            rate, doubt = named_rate(stated, (lambda _: None) if quiet else notify)
+        if rate is None and not _times(each):
+            rate, doubt = group_rate(v.group)
+        tables.append(_table(each, format, sizing, rate=rate, rate_doubt=doubt, start=v.start))
+    return tables
+
+
+def _sets(arrays: list[Variable], notify: Notify) -> list[list[_Series]]:
     uses = Counter(v.name for v in arrays)
-    clocks = [v for v in arrays if math.prod(v.shape) == max(v.shape) and _is_time(v)]
+    clocks = [v for v in arrays if math.prod(v.shape) == max(v.shape) and is_time(v)]
     sets: dict[Hashable, list[_Series]] = {}
     width = 0
     for v in arrays:
         if (axis := _sample_axis(v, clocks, notify)) is not None:
             check_columns(width := width + math.prod(v.shape) // v.shape[axis])
-            key = (v.shape[axis], v.group, v.dimensions[axis : axis + 1], v.rate, v.start, v.clock)
+            along = v.dimensions[axis : axis + 1]
+            home = v.group if v.home is None else v.home
+            if any(along):  # a group sees the dimensions of those above it, and so their times
+                timed = {t.group for t in clocks if t.dimensions == along}
+                home = next((group for group in _upwards(home) if group in timed), home)
+            key = (v.shape[axis], home, along, v.rate, v.start, v.clock)
             sets.setdefault(key, []).extend(
                 _series(v, axis, v.path if uses[v.name] > 1 else v.name)
             )
+    return [*sets.values()]
 
-    alone = [each for each in sets.values() if all(series.is_time for series in each)]
-    sampled = [
-        each
-        for each in sets.values()
-        if any(not s.is_time and s.heading.kind == "number" for s in each)
+
+def _upwards(group: str) -> list[str]:
+    """The group, and those that hold it."""
+    return [group, *_upwards(group.rpartition("/")[0])] if group else [""]
+
+
+def _times(series: list[_Series]) -> list[_Series]:
+    return [each for each in series if each.is_time]
+
+
+def _stated_near(group: str, named: Mapping[str, Any], groups: Counter[str]) -> dict[str, Any]:
+    """The values of the group, or of the nearest above it that has no samples of its own."""
+    for above in _upwards(group):
+        if above != group and groups[above]:
+            break
+        if own := {path: named[path] for path in named if path.rpartition("/")[0] == above}:
+            return own
+    return {**named} if groups.total() == 1 else {}
+
+
+def _borrowed_time(
+    series: _Series, sets: list[list[_Series]], notify: Notify | None
+) -> list[_Series]:
+    """The one time of the right length in the nearest group above, or apart from any samples."""
+    v = series.variable
+    fitting = [each for each in sets if each[0].length == series.length and _times(each)]
+    alone = [each for each in sets if _times(each) == each]
+    above = [
+        [each for each in fitting if _times(each)[0].variable.group == group]
+        for group in _upwards(v.group)
     ]
-    if not sampled:
-        raise DataError("The file holds no array of samples.")
-    for each in sets.values():
-        if all(each is not other for other in sampled):
-            for series in each:
-                if not series.is_time:
-                    leave_out(series.variable.path, "it holds text", notify)
-    named = {**attributes} | {
-        v.path: _columns(v, v.read((slice(0, 1),) * len(v.shape)), 0)[0]
-        for v in variables
-        if math.prod(v.shape) == 1 and v.dtype.kind in "iuf" and is_rate_name(v.name)
-    }
-    groups = Counter(each[0].variable.group for each in sampled)
-    tables = []
-    for each in sampled:
-        v, rows = each[0].variable, each[0].length
-        rate, doubt = v.rate, v.rate_doubt
-        if rate is None and groups[v.group] == 1:
-            own = {path: named[path] for path in named if path.rpartition("/")[0] == v.group}
-            rate, doubt = named_rate(own or (named if len(sampled) == 1 else {}))
-        if v.clock and not any(series.is_time for series in each):
-            each = [*each, *_series(v.clock, 0, v.clock.name)]
-        if not any(series.is_time for series in each):
-            each = [*each, *_borrowed_time(v, [t for t in alone if t[0].length == rows], notify)]
-            if alone and not any(series.is_time for series in each):
-                leave_out(alone[0][0].variable.path, f"it is not the time of {v.path!r}", notify)
-        tables.append(_table(each, format, sizing, rate=rate, rate_doubt=doubt, start=v.start))
-    return tables
-
-
-def _borrowed_time(v: Variable, options: list[list[_Series]], notify: Notify) -> list[_Series]:
-    """A time of the right length that stands apart from any samples, if there is just one."""
+    apart = [each for each in alone if each[0].length == series.length]
+    # In its own group, a time with other samples has another rate, start or dimension.
+    above[0] = [each for each in above[0] if each in apart]
+    options = next(filter(None, [*above[: 1 if v.rate else None], apart]), [])
     if len(options) != 1:
+        if alone and notify:
+            leave_out(alone[0][0].variable.path, f"it is not the time of {v.path!r}", notify)
         return []
-    clock = options[0][0].variable
-    if clock.group != v.group:
+    times = _times(options[0])
+    if (clock := times[0].variable).group != v.group and notify:
         notify(f"{clock.path!r} is taken for the time of {v.path!r}, as they are equally long.")
-    return options[0]
+    return times
 
 
-def _is_time(v: Variable) -> bool:
-    return v.dtype.kind in "Mm" or says_time(make_headings([v.name], ["number"], [v.unit])[0])
+def is_time(v: Variable) -> bool:
+    return (
+        v.is_time
+        or v.dtype.kind in "Mm"
+        or says_time(make_headings([v.name], ["number"], [v.unit])[0])
+    )
 
 
 def _sample_axis(v: Variable, clocks: list[Variable], notify: Notify) -> int | None:
@@ -206,7 +231,7 @@ def _series(v: Variable, axis: int, name: str) -> Iterator[_Series]:
             heading = Heading(f"{name}:{c + 1}", v.unit, kind=kind)
         else:
             heading = replace(make_headings([name], [kind], [v.unit])[0], label=v.name)
-        yield _Series(v, heading, v.shape[axis], kind == "stamp" or _is_time(v), axis, c)
+        yield _Series(v, heading, v.shape[axis], kind == "stamp" or is_time(v), axis, c)
 
 
 def _index(v: Variable, axis: int, rows: slice) -> tuple[slice, ...]:
@@ -214,15 +239,23 @@ def _index(v: Variable, axis: int, rows: slice) -> tuple[slice, ...]:
 
 
 def _columns(v: Variable, block: Any, axis: int) -> list[Column]:
-    values = np.atleast_1d(block if v.field is None else block[v.field])
+    meant = v.unpack(block) if v.unpack else block if v.field is None else block[v.field]
+    values = np.atleast_1d(meant)
     columns = list(np.moveaxis(values, axis, -1).reshape(-1, values.shape[axis]))
+    if v.is_utc:
+        return [pd.DatetimeIndex(column, tz="UTC").array for column in columns]
     if v.dtype.kind not in "SUO":
         return columns
     return [np.array([as_text(cell) for cell in cells], dtype=object) for cells in columns]
 
 
 def as_text(cell: Any) -> str:
-    return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
+    """Bytes that are not UTF-8 come from Windows. h5py may pass them on as surrogates."""
+    data = cell if isinstance(cell, bytes) else str(cell).encode(errors="surrogateescape")
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
 
 
 def _table(series: list[_Series], format: str, sizing: Sizing, **stated: Any) -> Table:

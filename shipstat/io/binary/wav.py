@@ -5,9 +5,11 @@ import struct
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ...errors import DataError
 from ..limits import check_columns
-from ..table import Notify, Sizing, Table
+from ..table import Notify, Sizing, Table, converted
 from .raw import raw_table
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
@@ -20,6 +22,7 @@ _TYPES = {
     (_FLOAT, 32): "float32",
     (_FLOAT, 64): "float64",
 }
+_COMPRESSIONS = {2: "ADPCM", 6: "A-law", 7: "µ-law", 0x11: "ADPCM", 0x31: "GSM", 0x55: "MP3"}
 _MOST_CHUNKS = 1000
 _TAG_BYTES = 128  # of an ID3v1 tag, which stands outside the chunks
 
@@ -34,14 +37,18 @@ def wav_table(path: Path, sizing: Sizing, notify: Notify) -> Table:
         code = int.from_bytes(form[24:26], "little")
     bits += -bits % 8 * (code == _PCM)  # 12 or 20 bits fill the top of whole bytes
     if (code, bits) not in _TYPES:
+        kind = f"compressed ({_COMPRESSIONS.get(code, f'format {code}')})"
         raise DataError(
-            f"WAV format {code} with {bits} bits is not read. Export it as PCM or floating point."
+            f"This WAV file's samples are {f'of {bits} bits' if code in (_PCM, _FLOAT) else kind}, "
+            "and are not read. Export it as PCM or floating point."
         )
     if not bytes_a_second or frame != channels * bits // 8 or bytes_a_second != rate * frame:
         raise DataError("The WAV header's sizes and rate contradict each other. Export it again.")
     check_columns(channels)
     unit = "counts" if code == _PCM else ""
     table = raw_table(path, _TYPES[code, bits], channels, sizing, notify, data, unit)
+    if bits == 8:  # which alone are unsigned, with their zero at 128
+        table = converted(table, lambda _, column: (np.asarray(column) ^ 128).view(np.int8))
     return replace(table, rate=rate)
 
 

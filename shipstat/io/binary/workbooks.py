@@ -6,8 +6,10 @@ given each part as a workbook of its own. Other kinds of workbook must be small.
 
 import io
 import math
+import mmap
 import posixpath
 import re
+import struct
 import zipfile
 from collections.abc import Iterator
 from itertools import repeat
@@ -25,6 +27,8 @@ _PART_BYTES = 1 << 22
 _MOST_WHOLE_BYTES = 40 << 20
 _MOST_CELLS = 1 << 22  # in the rectangle round a part's cells, all of which calamine stores
 _REMEDY = "Save the samples alone, as .xlsx or CSV."
+_ENCRYPTED = "The workbook is encrypted. Open it with its password, and save a copy without one."
+OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 _OPENING = re.compile(rb"<(\w+:|)sheetData\s*>")
 _FILLED = re.compile(rb'[<:]c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>/]*>')
@@ -34,10 +38,14 @@ def sheet_rows(path: Path) -> dict[str, tuple[Iterator[list[Any]], float]]:
     """Each sheet's rows, and how many it claims, or NaN. An empty cell or an error is ""."""
     calamine = optional("python_calamine", "excel")
     size = path.stat().st_size
-    if zipfile.is_zipfile(path):
+    if _is_ole(path):
+        _check_streams(path)
+    elif zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
             size = sum(member.file_size for member in archive.infolist())
             check_size("The workbook", size, MOST_UNPACKED_BYTES)
+            if "mimetype" in archive.namelist() and b"spreadsheet" not in archive.read("mimetype"):
+                raise DataError(f"This is an OpenDocument file, but no spreadsheet. {_REMEDY}")
             if _BOOK in archive.namelist():
                 shared = [each for each in archive.infolist() if each.filename in _SHARED]
                 size = sum(member.file_size for member in shared)
@@ -48,9 +56,59 @@ def sheet_rows(path: Path) -> dict[str, tuple[Iterator[list[Any]], float]]:
                 }
     check_size("A workbook that is not .xlsx", size, _MOST_WHOLE_BYTES, _REMEDY)
     with path.open("rb") as file:
-        book = calamine.CalamineWorkbook.from_filelike(file)
+        try:
+            book = calamine.CalamineWorkbook.from_filelike(file)
+        except calamine.PasswordError:
+            raise DataError(_ENCRYPTED) from None
     sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
     return {name: (iter(s.iter_rows()), s.end[0] + 1) for name, s in sheets.items() if s.height}
+
+
+def counts_from_1904(path: Path) -> bool:
+    """Whether the workbook's serial dates start in 1904, as on old Macs, and not in 1900."""
+    if _is_ole(path):
+        return _date_mode(path.read_bytes()) == 1
+    with zipfile.ZipFile(path) as archive:
+        names = archive.namelist()
+        if _BOOK in names:
+            settings = ElementTree.fromstring(archive.read(_BOOK)).iterfind("{*}workbookPr")
+            return any(each.get("date1904") in ("1", "true") for each in settings)
+        if "xl/workbook.bin" in names:
+            # The record of the workbook's properties: its number, its size, and flags.
+            found = re.search(rb"(?s)\x99\x01[\x0c-\x7f](.)", archive.read("xl/workbook.bin"))
+            return bool(found and found[1][0] & 1)
+        return bool(re.search(rb'null-date [^>]*date-value="1904', archive.read("content.xml")))
+
+
+def _is_ole(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(OLE_MAGIC)) == OLE_MAGIC
+
+
+def _date_mode(content: bytes) -> int:
+    """Of an .xls file, whose first records are the workbook's settings: a type, a size, data."""
+    first = re.search(rb"\x09\x08[\x08\x10]\x00\x00[\x05\x06]\x05\x00", content)
+    at = first.start() if first else len(content)
+    while at + 6 <= len(content):
+        type, size, value = struct.unpack_from("<3H", content, at)
+        if type in (0x22, 0x0A):  # the date mode, and the end of the settings
+            return int(value) if type == 0x22 else 0
+        at += 4 + size
+    return 0
+
+
+def _check_streams(path: Path) -> None:
+    """Word, Outlook and others use the same container as .xls. Its directory names its parts."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+
+        def has(name: str) -> bool:
+            return content.find(f"{name}\0".encode("utf-16-le")) >= 0
+
+        if has("EncryptedPackage"):
+            raise DataError(_ENCRYPTED)
+        if has("Root Entry") and not any(map(has, ("Workbook", "WORKBOOK", "Book", "BOOK"))):
+            kind = "a Word document" if has("WordDocument") else "an OLE file of another program"
+            raise DataError(f"This is {kind}, not an Excel workbook. Export its samples as CSV.")
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, str]:

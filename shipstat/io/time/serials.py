@@ -1,35 +1,56 @@
 """Excel's and MATLAB's serial dates: days from a fixed date, in a column with no unit."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
+from ..._units import SECONDS
 from ...counting.samples import Column, native
 from ..table import Notify, Table, converted
 from .times import even_step, hints_time, says_time
 
-_DAY_OF_1970 = {"Excel": 25_569, "MATLAB": 719_529}
+# The day of 1970, a tick in microseconds that is well above a double's rounding, and the name.
+_CALENDARS = {
+    "Excel": (25_569, 10, "Excel's serial dates, which are days from 1900"),
+    "Excel 1904": (24_107, 10, "Excel's serial dates, which in this workbook are days from 1904"),
+    "MATLAB": (719_529, 100, "MATLAB's serial dates, which are days"),
+}
+_DAY = SECONDS["d"]
 _DAYS_FROM_1970 = (3652, 47_482)  # 1980 to 2100
 _LONGEST_STEP = 5e-5  # about 4 s; as seconds it would mean over 20 kHz
-_TICKS = {"Excel": 10, "MATLAB": 100}  # microseconds, well above a double's rounding
+_LONGEST_ROUND_STEP = 8e-4  # just over a minute, or 1.25 kHz
 
 
-def with_serial_dates(table: Table, program: str, notify: Notify) -> Table:
+def with_serial_dates(table: Table, calendar: str, notify: Notify) -> Table:
     """The table with stamps for each column of time that can only hold serial dates."""
-    zero, tick = _DAY_OF_1970[program], _TICKS[program]
+    zero, tick, name = _CALENDARS[calendar]
     headings, dates = [*table.headings], set()
     for c, heading in enumerate(table.headings):
         is_unnamed = c == 0 and not heading.label and len(headings) > 1
         is_named = says_time(heading) or hints_time(heading) or "date" in heading.label.lower()
         if heading.kind != "number" or heading.unit or not (is_named or is_unnamed):
             continue
-        days = native(table.head[c]) - np.float64(zero)
-        if 0 < even_step(days) < _LONGEST_STEP and (
-            _DAYS_FROM_1970[0] <= np.nanmin(days) < _DAYS_FROM_1970[1]
-        ):
-            notify(f"Column {heading.name!r} is read as {program}'s serial dates, which are days.")
-            headings[c] = replace(heading, kind="stamp")
+        if SECONDS.get(re.split(r"[\W_]", heading.label.lower())[-1], _DAY) < _DAY:
+            continue  # as in time_s
+        days = native(table.head[c]).astype(np.float64)
+        if not (step := even_step(days)):
+            continue
+        first = np.nanmin(days)
+        is_round = step < _LONGEST_ROUND_STEP and _is_round(step * _DAY)
+        if _DAYS_FROM_1970[0] <= first - zero < _DAYS_FROM_1970[1]:
+            if not (step < _LONGEST_STEP or is_round):
+                continue
+            headings[c], reading = replace(heading, kind="stamp"), name
             dates.add(c)
+        elif calendar != "MATLAB" and step < _LONGEST_STEP and is_round and not _is_round(step):
+            headings[c], reading = replace(heading, unit="d"), "days, as Excel stores a duration"
+        else:
+            continue
+        notify(
+            f"Column {heading.name!r} has no unit, and is read as {reading}. If it is in seconds, "
+            "say so in its name, as in time_s."
+        )
 
     def stamps(c: int, column: Column) -> Column:
         if c not in dates:
@@ -38,4 +59,9 @@ def with_serial_dates(table: Table, program: str, notify: Notify) -> Table:
         micro = np.rint(np.where(np.abs(days) < 1e6, days, np.nan) * (864e8 / tick)) * tick
         return np.datetime64(0, "us") + micro.astype("m8[us]")
 
-    return replace(converted(table, stamps), headings=headings) if dates else table
+    return replace(converted(table, stamps) if dates else table, headings=headings)
+
+
+def _is_round(step: float) -> bool:
+    """Whether it, or the rate that it gives, has at most two digits."""
+    return any(abs(float(f"{x:.2g}") / x - 1) < 1e-3 for x in (step, 1 / step))
