@@ -4,6 +4,7 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -75,8 +76,9 @@ _OPTIONS = (
     click.option(
         "--scatter-period",
         "period_kind",
-        type=click.Choice(["tz", "tp", "te"], case_sensitive=False),
-        help="Zero-crossing, peak or energy period, if the diagram's header does not say.",
+        type=click.Choice(["tz", "tp", "te", "tm01"], case_sensitive=False),
+        help="Zero-crossing, peak, energy or mean period, if the header does not say or has "
+        "several.",
     ),
     click.option(
         "--speed",
@@ -117,10 +119,12 @@ def given(names: list[str]) -> list[str]:
     return [name for name in names if source(name) is not click.core.ParameterSource.DEFAULT]
 
 
-def read_seaway(seaway: dict[str, Any], decimal: str | None) -> "tuple[RAO, ScatterDiagram]":
+def read_seaway(
+    seaway: dict[str, Any], decimal: str | None, date_order: str | None
+) -> "tuple[RAO, ScatterDiagram]":
     """It also puts the diagram's own spectrum and spreading in the options that were not set."""
     from ..io.small.rao_tables import read_rao
-    from ..io.small.scatter_tables import read_scatter
+    from ..io.small.scatter_tables import scatter_in
     from ..longterm.scatter import built_in
 
     reading = {name: seaway[name] for name in ("frequency_unit", "heading_unit", "head_seas")}
@@ -134,7 +138,7 @@ def read_seaway(seaway: dict[str, Any], decimal: str | None) -> "tuple[RAO, Scat
         )
     name, kind = seaway["scatter"], seaway["period_kind"]
     if (scatter := built_in(name)) is None:
-        return rao, read_scatter(name, period_kind=kind, decimal=decimal)
+        return rao, scatter_in(Path(name), kind, decimal, date_order, names_columns=True)
     if kind not in (None, scatter.period_kind):
         periods = "zero-crossing" if scatter.period_kind == "tz" else "energy"
         raise SettingError(f"The built-in diagram has {periods} periods. Drop `period_kind`.")

@@ -17,14 +17,16 @@ from ..errors import DataError, SettingError, ShipstatWarning
 from ..models.arguments import Floats, checked, common_shape, real
 from ..spectra.grids import amounts, frozen
 
-PeriodKind = Literal["tz", "tp", "te"]
+PeriodKind = Literal["tz", "tp", "te", "tm01"]
 PERIODS: dict[PeriodKind, str] = {
     "tz": "zero_crossing_period",
     "tp": "peak_period",
     "te": "energy_period",
+    "tm01": "mean_period",
 }
 HIGHEST = 30.0  # metres, and
 _LONGEST = 60.0  # seconds: beyond any sea, and under the 99 that marks missing data
+_STEP = 0.25  # of the bins of a series, in metres and in seconds
 _BREAKING = 1 / 7  # a wave's height over its length
 
 
@@ -43,8 +45,8 @@ class ScatterDiagram:
         In seconds.
     probability : ndarray
         Counts or shares of any total, which are scaled to sum to 1.
-    period_kind : {"tz", "tp", "te"}
-        Whether `period` is the zero-crossing, the peak or the energy period (T0m1).
+    period_kind : {"tz", "tp", "te", "tm01"}
+        Whether `period` is the zero-crossing, the peak, the energy (T0m1) or the mean period.
 
     Examples
     --------
@@ -137,8 +139,8 @@ class ScatterDiagram:
         period: ArrayLike,
         *,
         period_kind: PeriodKind,
-        height_step: float = 0.25,
-        period_step: float = 0.25,
+        height_step: float = _STEP,
+        period_step: float = _STEP,
     ) -> ScatterDiagram:
         """Bin observations, each of which stands for the same time.
 
@@ -165,17 +167,28 @@ class ScatterDiagram:
                 ShipstatWarning,
                 stacklevel=2,
             )
-        _check_sea_states(heights[known], periods[known])
-        steps = np.array(
-            [
-                _checks.positive("height_step", height_step),
-                _checks.positive("period_step", period_step),
-            ]
+        steps = (
+            _checks.positive("height_step", height_step),
+            _checks.positive("period_step", period_step),
         )
-        bins = np.floor(np.column_stack([heights[known], periods[known]]) / steps + 1e-9)
-        cells, counts = np.unique(bins, axis=0, return_counts=True)
-        middles = (cells + 0.5) * steps
-        return cls(middles[:, 0], middles[:, 1], counts, period_kind=period_kind)
+        return cls(*_bins(heights[known], periods[known], None, steps), period_kind=period_kind)
+
+
+def binned(
+    heights: Floats, periods: Floats, seconds: Floats | None, kind: PeriodKind
+) -> ScatterDiagram:
+    """As `ScatterDiagram.from_series`, for observations that stand for different times."""
+    return ScatterDiagram(*_bins(heights, periods, seconds, (_STEP, _STEP)), period_kind=kind)
+
+
+def _bins(
+    heights: Floats, periods: Floats, weights: Floats | None, steps: tuple[float, float]
+) -> tuple[Floats, Floats, ArrayLike]:
+    _check_sea_states(heights, periods)
+    bins = np.floor(np.column_stack([heights, periods]) / steps + 1e-9)
+    cells, which = np.unique(bins, axis=0, return_inverse=True)
+    middles = (cells + 0.5) * steps
+    return middles[:, 0], middles[:, 1], np.bincount(which.ravel(), weights)
 
 
 _REVISIONS = {1: ScatterDiagram.iacs_rec34_rev1, 2: ScatterDiagram.iacs_rec34_rev2}

@@ -1,7 +1,6 @@
 """The response in every sea state of a scatter diagram, and at every heading."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,8 +41,8 @@ def responses(
     headings, shares = _headings(rao, heading, speed)
     periods, which = np.unique(scatter.period, return_inverse=True)
     # Every sea is this one, scaled in height and in time.
-    one_second: dict[str, Any] = {PERIODS[scatter.period_kind]: 1.0}
-    standard = jonswap(1.0, gamma=gamma, **one_second)
+    over_peak = getattr(jonswap(1.0, gamma=gamma, peak_period=1.0), PERIODS[scatter.period_kind])
+    standard = jonswap(1.0, gamma=gamma, peak_period=1 / over_peak)
     grid = _grid(rao, standard, periods)
 
     weights = np.empty((2, len(headings), len(grid)))  # of the sea's density, in m0 and m2

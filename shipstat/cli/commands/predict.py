@@ -77,7 +77,7 @@ def command(
     settings["channel"] = settings["channel"] or None
     settings["columns"] = pairs(settings["columns"], "--column") or None
 
-    design = read_seaway(seaway, decimal) if seaway["rao"] else None
+    design = read_seaway(seaway, decimal, date_order) if seaway["rao"] else None
     table, predictions = _measured(files, decimal, date_order, settings) if files else (None, {})
     calculation = None
     if design:
@@ -123,7 +123,8 @@ def _measured(
     table = read_tables(files, notices := Notices(), decimal=decimal, date_order=date_order)
     notices.warn(stacklevel=1)
     if settings["climate"] is not None:
-        climate = read_climate(settings["climate"], decimal=decimal, date_order=date_order)
+        reading = {"decimal": decimal, "date_order": date_order}
+        climate = read_climate(settings["climate"], names_columns=True, **reading)
         settings = settings | {"climate": climate}
     try:
         # The warnings belong to the result, and are written with it.

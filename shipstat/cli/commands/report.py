@@ -86,7 +86,8 @@ def command(files: tuple[str, ...], output: Path, title: str, **options: Any) ->
         notices: list[str] = []
         with noting(notices):
             if seaway["rao"]:
-                options["rao"], options["scatter"] = read_seaway(seaway, options["decimal"])
+                reading = options["decimal"], options["date_order"]
+                options["rao"], options["scatter"] = read_seaway(seaway, *reading)
                 options |= sailing(seaway)
             found = study(files, options)
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-import re
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,34 +11,33 @@ import numpy as np
 import pandas as pd
 
 from ..._units import GRAVITY
-from ...errors import DataError, SettingError
+from ...errors import DataError, SettingError, ShipstatWarning
 from ...longterm.climate import Climate
 from ...longterm.columns import Columns, unit_in
 from ...longterm.heights import Heights, read_heights
 from ...longterm.ranking import Ranking
 from ...longterm.risk import YEAR
 from ...longterm.scatter import ScatterDiagram, built_in, title_of
-from ...longterm.schedule import time_stood_for
-from ...longterm.timing import clock
 from ...models.arguments import Floats
 from ..recording import check_file, is_path
 from ..table import Notify
-from .frames import read_frame
-from .matrices import name_of, number_in, open_sheet
-from .scatter_tables import HEIGHT, PERIOD, TIME, WEIGHT, is_matrix, matrix_cells, stated_kinds
+from .matrices import Sheet
+from .scatter_tables import matrix_cells, sea_table
+from .sea_columns import MOST_CELLS, SeaColumns, sea_columns
+from .sea_names import is_matrix, stated_kinds
+from .sea_times import USUAL_STEP
+from .sheets import open_small
 
-_OVER_TZ = {"tz": 1.0, "te": 1.2, "tp": 1.4}  # each period in a Pierson-Moskowitz sea
-_USUAL_STEP = 3 * 3600.0  # of a series with no times
-_MOST_CELLS = 5000  # of a scatter diagram; a longer table is a series
+_OVER_TZ = {"tz": 1.0, "tm01": 1.09, "te": 1.2, "tp": 1.4}  # each period in a Pierson-Moskowitz sea
 _RARE = 4e-4  # of the time: about 3 hours in a year
 _PEAK_ROWS, _LONE = 4, 1.5  # the highest of a series is seldom so many times its fourth highest
-_OTHER_MEASURES = r".*(?:wind|dir|heading|lat|lon).*"
 
 
-def read_climate(source: Any, **reading: Any) -> Climate:
-    """`reading` has the options of `read_frame`.
+def read_climate(source: Any, *, names_columns: bool = False, **reading: Any) -> Climate:
+    """`reading` has `decimal` and `date_order`.
 
     Heights that make no sense give a climate with a `fault`. What cannot be read is an error.
+    A notice names the columns that are used, if there was a choice or if `names_columns` is set.
     """
     if isinstance(source, Climate):
         return source
@@ -48,9 +47,9 @@ def read_climate(source: Any, **reading: Any) -> Climate:
     elif isinstance(source, ScatterDiagram):
         found = _of_diagram(source, "the scatter diagram given")
     elif isinstance(source, pd.DataFrame):
-        found = _of_table(source, "the sea states given", notes.append)
+        found = _of_table(source, "the sea states given", notes.append, names_columns)
     elif is_path(source):
-        found = _of_file(Path(source), notes.append, **reading)
+        found = _of_file(Path(source), notes.append, names_columns, **reading)
     else:
         raise SettingError(
             "`climate` must be a path, a DataFrame of sea states, a ScatterDiagram, 'iacs' or "
@@ -87,107 +86,70 @@ def _of_diagram(diagram: ScatterDiagram, name: str) -> Climate:
 
 
 def _of_file(
-    path: Path, notify: Notify, decimal: str | None = None, date_order: str | None = None
+    path: Path,
+    notify: Notify,
+    names_columns: bool,
+    decimal: str | None = None,
+    date_order: str | None = None,
 ) -> Climate:
     if not path.exists() and str(path).lower().startswith("iacs"):
         raise SettingError(f"There is no file {path}. The built-in climates are iacs and iacs-2.")
     check_file(path)
-    try:
-        with open_sheet(path, decimal, lambda _: None, most_lines=100) as head:
-            has_classes = is_matrix(head.header)
-    except DataError:
-        has_classes = False  # the other reader takes more kinds of table, or says what is wrong
-    if has_classes:
-        with open_sheet(path, decimal, notify) as sheet:
-            metres, periods, weights = (cells.ravel() for cells in matrix_cells(sheet, notify))
-        period = " ".join(stated_kinds(" ".join(sheet.header[:2]))[:1]) or "period"
-        table = pd.DataFrame({"Hs": metres, period: periods, "count": weights})
-    else:
-        table = read_frame(path, decimal, notify, date_order=date_order)
-    try:
-        return _of_table(table, str(path), notify)
-    except DataError as error:
-        raise DataError(f"{path}: {error}") from None
+    with open_small(path) as small:
+        table = sea_table(small, decimal, date_order, notify)
+        if isinstance(table, Sheet):
+            metres, periods, weights = (cells.ravel() for cells in matrix_cells(table, notify))
+            period = " ".join(stated_kinds(" ".join(table.header[:2]))[:1]) or "period"
+            cells = pd.DataFrame({"Hs": metres, period: periods, "count": weights})
+            return _of_table(cells, str(path), notify, names_columns=False)
+        return _of_table(table, str(path), notify, names_columns)
 
 
-def _of_table(table: pd.DataFrame, name: str, notify: Notify) -> Climate:
-    if isinstance(table.index, pd.DatetimeIndex) and "time" not in table:
-        table = table.rename_axis("time").reset_index()
-    found = Columns(table)
-    if sum(number_in(str(label)) is not None for label in table.columns[1:]) > 1:
+def _of_table(table: pd.DataFrame, name: str, notify: Notify, names_columns: bool) -> Climate:
+    Columns(table)  # whose labels must differ
+    labels = [str(label) for label in table if str(label).lower() not in ("sum", "total", "all")]
+    if len(labels) > 2 and is_matrix(labels):
         raise DataError(
             "The climate seems to be a matrix of heights and periods. Give that as a "
             "ScatterDiagram, or as a file in which each column but the first is named by a number."
         )
-    height = _find(found, rf"(?:{HEIGHT})(?: (?:m|ft|cm))?")
-    if height is None:
-        raise DataError(
-            f"The climate has no wave height; its columns are {found.listed()}. Name one 'Hs'."
-        )
+    sea = sea_columns(table, None, notify, needs_period=False)
+    if names_columns or not sea.is_plain:
+        text = f"In the climate, {name}: {sea.naming(has_period=False)}"
+        warnings.warn(text, ShipstatWarning, stacklevel=4)
     try:
-        heights = read_heights(table[height], unit_in(height))
+        heights = read_heights(sea.cells(sea.height), unit_in(sea.height))
     except DataError as error:
         nothing = np.empty(0)
         return Climate(name, Heights(nothing, False, ""), nothing, fault=f"In the climate: {error}")
     known = np.isfinite(heights.metres)
-    shares, years = _shares(found, known, height, notify)
+    shares, years = _shares(sea, known, notify) if known.any() else (np.empty(0), 0.0)
     if not (heights.metres[known] * shares).any():
-        raise DataError(f"The climate holds no waves in column {height!r}. Fill it in.")
+        raise DataError(f"The climate holds no waves in column {sea.height!r}. Fill it in.")
     if known.mean() < 0.9:
         notify(
             f"{1 - known.mean():.0%} of the rows have no wave height, and are left out. If they "
             "are storms, the result is too low."
         )
     heights = dataclasses.replace(heights, metres=heights.metres[known])
-    tz = _periods(found)[known]
+    tz = _periods(sea)[known]
     return Climate(name, heights, shares, _steepness(heights.metres, tz, shares), years)
 
 
-def _matching(found: Columns, pattern: str) -> list[Any]:
-    return [label for label in found.table if re.fullmatch(pattern, name_of(str(label)))]
-
-
-def _find(found: Columns, pattern: str) -> Any:
-    labels = _matching(found, pattern)
-    if len(labels) > 1:
-        raise DataError(
-            f"In the climate, either {labels[0]!r} or {labels[1]!r} may be meant. Keep one of them."
-        )
-    return labels[0] if labels else None
-
-
-def _shares(found: Columns, known: Any, height: Any, notify: Notify) -> tuple[Floats, float]:
+def _shares(sea: SeaColumns, known: Any, notify: Notify) -> tuple[Floats, float]:
     """Of the rows that have a height; and the years that they cover, if they are a series."""
-    table = found.table
-    is_timed = bool(_matching(found, TIME) or found.candidates("time"))
-    # With a date, a column such as "hour" is part of the time.
-    if (weight := _find(found, WEIGHT.replace("|hour", "") if is_timed else WEIGHT)) is not None:
-        return np.nan_to_num(found.numbers(weight))[known], math.nan
-    time = clock(found, [])[known] if len(found.candidates("time")) == 1 else np.full(1, np.nan)
-    if np.isfinite(time).all() and len(np.unique(time)) > 1:
-        order, seconds = np.argsort(time, kind="stable"), np.empty(len(time))
-        seconds[order] = time_stood_for(time[order], np.zeros(len(time)))
-        return seconds, float(seconds.sum() / YEAR)
-
-    understood = [height, *_matching(found, rf"(?:{PERIOD})(?: s)?|{_OTHER_MEASURES}")]
-    others = [label for label in table.select_dtypes("number") if label not in understood]
-    if others and len(table) < _MOST_CELLS and not is_timed:
-        raise DataError(
-            f"Column {others[0]!r} of the climate may or may not say how common each sea state "
-            "is. If it does, name it 'count'; if not, remove it or add the time."
-        )
-    if known.sum() < _MOST_CELLS:
-        notify("No column gives a count or a time, so the rows are taken as 3 hours apart.")
-    return np.ones(known.sum()), float(known.sum() * _USUAL_STEP / YEAR)
+    if (shares := sea.shares(known, notify)) is not None:
+        return shares, math.nan if sea.weight is not None else float(shares.sum() / YEAR)
+    if known.sum() < MOST_CELLS or sea.clock.labels:
+        notify("No column gives a count or a whole time, so the rows are taken as 3 hours apart.")
+    return np.ones(known.sum()), float(known.sum() * USUAL_STEP / YEAR)
 
 
-def _periods(found: Columns) -> Floats:
+def _periods(sea: SeaColumns) -> Floats:
     """As zero-crossing periods, or NaN."""
-    for label in _matching(found, rf"(?:{PERIOD})(?: s)?")[:1]:
-        periods = pd.to_numeric(found.table[label], errors="coerce")
-        kind = next(iter(stated_kinds(str(label))), "tz")
-        return np.asarray(periods.to_numpy(np.float64, na_value=np.nan) / _OVER_TZ[kind])
-    return np.full(len(found.table), np.nan)
+    if sea.period is None:
+        return np.full(len(sea.table), np.nan)
+    return sea.periods() / _OVER_TZ[next(iter(stated_kinds(str(sea.period))), "tz")]
 
 
 def _steepness(metres: Floats, tz: Floats, shares: Floats) -> float:

@@ -27,6 +27,7 @@ from ..text.layout import LAYOUT_LINES
 from ..time.dates import DATE_ORDERS, Calendar, DateOrderError, stated_order
 from ..time.numerals import SERIAL_DAYS, SERIAL_ZERO
 from ..time.times import is_clock_column, is_date_column, is_half_day_column
+from .ndbc import ndbc_frame
 from .resaved import record_rows, with_truths
 from .sheet_layout import sheet_layout
 from .sheets import OpenFile, Rows, evened, labelled_totals, open_small, rows_of, with_whole_cells
@@ -133,6 +134,8 @@ def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.
     """Columns of numbers where all the cells are numbers, and otherwise of text."""
     if not any(line.strip(" \t,;") and not is_comment(line) for line in lines):
         raise DataError("The table is empty. Give one with a header and a row for each record.")
+    if (buoy := ndbc_frame(lines)) is not None:
+        return buoy
     lines = with_whole_cells(lines)
     layout = sheet_layout(lines[:LAYOUT_LINES], decimal, notify)
     rows = rows_of(lines, layout.separator, layout.first_line)

@@ -77,7 +77,7 @@ def unit_of(label: str) -> str:
 
 def number_in(label: str) -> float | None:
     """The one number in a label such as 30, 'tz_7.5' or '45 deg'; or the middle of a class."""
-    label = re.sub("t0m1|t02|tm02|hm0", "", label, flags=re.IGNORECASE)
+    label = re.sub("t0m1|t02|tm0[12]|hm0", "", label, flags=re.IGNORECASE)
     if ends := _CLASS.search(label):
         return sum(float(end.replace(",", ".")) for end in ends.groups()) / 2
     numbers = _NUMBER.findall(label)
@@ -85,17 +85,15 @@ def number_in(label: str) -> float | None:
 
 
 @contextmanager
-def open_sheet(
-    path: Path, decimal: str | None, notify: Notify, most_lines: int | None = None
-) -> Iterator[Sheet]:
-    """The file's table, or its start. Errors within the block get the file's name."""
+def open_sheet(path: Path, decimal: str | None, notify: Notify) -> Iterator[Sheet]:
+    """The file's table. Errors within the block get the file's name."""
     if decimal is not None:
         _checks.one_of("decimal", decimal, (".", ","))
     with open_small(path) as small:
-        yield small.parsed(lambda lines: _sheet(lines[:most_lines], decimal), notify)
+        yield small.parsed(lambda lines: sheet_of(lines, decimal), notify)
 
 
-def _sheet(lines: list[str], decimal: str | None) -> Sheet:
+def sheet_of(lines: list[str], decimal: str | None) -> Sheet:
     if len(rows_of(lines, SPACES)) < 2:
         raise DataError("The file holds no table. It needs a header, and rows of numbers.")
     real_parts = [_IMAGINARY.sub("", line) for line in lines[:LAYOUT_LINES]]

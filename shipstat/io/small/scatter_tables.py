@@ -1,32 +1,25 @@
 """Reads a scatter diagram, or a series of sea states, from a table."""
 
 import os
-import re
 import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from ... import _checks, _units
-from ...errors import DataError, SettingError, ShipstatWarning
-from ...longterm.scatter import PERIODS, PeriodKind, ScatterDiagram
+from ...errors import DataError, SettingError, ShipstatError, ShipstatWarning
+from ...longterm.heights import written_heights
+from ...longterm.scatter import PERIODS, PeriodKind, ScatterDiagram, binned
 from ...models.arguments import Floats
 from ..table import Notify
-from ..text.cells import MISSING, is_number, is_stamp
-from .matrices import Sheet, name_of, number_in, open_sheet, unit_of
+from .frames import check_reading, frame_of_lines, parquet_frame, with_clock_times
+from .matrices import Sheet, number_in, sheet_of, unit_of
+from .sea_columns import SeaColumns, height_column, sea_columns
+from .sea_names import HEIGHT, PEAK_FREQUENCY, PERIOD, is_matrix, is_named, search, stated_kinds
+from .sheets import OpenFile, open_small
 
-HEIGHT = r"hs|hm0|hsig|h1/3|swh|wvht|vhm0|(?:significant |sig\.? )?(?:wave )?height"
-_PERIODS = {
-    "tz": r"tz|t02|tm02|vtm02|(?:mean )?zero (?:up ?|down ?)?crossing(?: wave)? period",
-    "tp": r"tp|dpd|vtpk|(?:spectral )?peak(?: wave)? period",
-    "te": r"te|t0m1|vtm10|energy period",
-}
-PERIOD = "|".join([*_PERIODS.values(), r"t|(?:wave )?period"])
-WEIGHT = (
-    r"(?:count|occurr?ence|observation|hour|weight|share|fraction)s?|number|n|p|prob(?:ability)?"
-    r"|percent(?:age)?|%|frequency"
-)
-TIME = r"time|date|datetime|timestamp|year|yy(?:yy)?"
+_HEAD_LINES = 100
 
 
 def read_scatter(
@@ -34,70 +27,117 @@ def read_scatter(
     *,
     period_kind: PeriodKind | None = None,
     decimal: str | None = None,
+    date_order: str | None = None,
 ) -> ScatterDiagram:
     """Read a scatter diagram from a table.
 
     The table is a matrix of wave height by period; or has columns of height, period and count; or
-    has columns of height and period alone, as a series, which `ScatterDiagram.from_series` bins.
+    is a series, such as a buoy's or a hindcast's, whose rows weigh by the time that they stand for.
     Heights are metres unless the header says otherwise. docs/spectra.md lists the names.
 
     Parameters
     ----------
     path : path
-        Text or an Excel workbook, perhaps gzipped.
-    period_kind : {"tz", "tp", "te"}, optional
-        The zero-crossing, peak or energy period. It is needed unless the header says which.
+        Text, an Excel workbook or Parquet, perhaps gzipped.
+    period_kind : {"tz", "tp", "te", "tm01"}, optional
+        The zero-crossing, peak, energy or mean period. It is needed unless the header says which,
+        and chooses among the columns of a table that has several.
     decimal : {".", ","}, optional
-        The decimal mark, where the file could be read both ways.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        If the numbers or the dates could be read in two ways.
+
+    Warns
+    -----
+    ShipstatWarning
+        Naming the columns that are used, if the table has others.
     """
+    return scatter_in(Path(path), period_kind, decimal, date_order, names_columns=False)
+
+
+def scatter_in(
+    path: Path,
+    given: PeriodKind | None,
+    decimal: str | None,
+    date_order: str | None,
+    *,
+    names_columns: bool,
+) -> ScatterDiagram:
+    """`read_scatter`, which may name the columns even if there was no choice."""
+    if given is not None:
+        _checks.one_of("period_kind", given, PERIODS)
     notes: list[str] = []
-    with open_sheet(Path(path), decimal, notes.append) as sheet:
-        if is_matrix(sheet.header):
-            kind = _kind(" ".join(sheet.header[:2]), period_kind)
-            scatter = ScatterDiagram(*matrix_cells(sheet, notes.append), period_kind=kind)
+    with open_small(path) as small:
+        found = sea_table(small, decimal, date_order, notes.append)
+        if isinstance(found, Sheet):
+            kind = _kind(" ".join(found.header[:2]), given, notes.append)
+            scatter = ScatterDiagram(*matrix_cells(found, notes.append), period_kind=kind)
         else:
-            scatter = _from_columns(sheet, period_kind, notes.append)
+            columns = sea_columns(found, given, notes.append)
+            scatter = _from_columns(columns, given, notes.append, names_columns)
     for note in notes:
-        warnings.warn(f"{path}: {note}", ShipstatWarning, stacklevel=2)
+        warnings.warn(f"{path}: {note}", ShipstatWarning, stacklevel=3)
     return scatter
 
 
-def _search(pattern: str, label: str) -> re.Match[str] | None:
-    return re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", re.sub("[_-]", " ", label.lower()))
+def sea_table(
+    small: OpenFile, decimal: str | None, date_order: str | None, notify: Notify
+) -> Sheet | pd.DataFrame:
+    """A matrix, or a table with a column of wave heights."""
+    check_reading(decimal, date_order)
+    if small.is_parquet:
+        return parquet_frame(small, date_order, notify)
+    mark = "." if small.is_workbook else decimal
+
+    def parse(lines: list[str]) -> Sheet | pd.DataFrame:
+        try:
+            has_classes = is_matrix(sheet_of(lines[:_HEAD_LINES], mark).header)
+        except ShipstatError:
+            has_classes = False  # the other reader takes more kinds of table, or says what is wrong
+        if not has_classes:
+            table = frame_of_lines(lines, mark, notify)
+            if not is_matrix([str(label) for label in table]):
+                height_column(table)
+                return table
+        if not is_matrix((sheet := sheet_of(lines, mark)).header):
+            raise DataError(
+                "The columns have no names. Name them 'Hs' and 'Tz' in a first row, or name each "
+                "column of a matrix by its period."
+            )
+        return sheet
+
+    found = small.parsed(parse, notify)
+    return found if isinstance(found, Sheet) else with_clock_times(found, date_order, notify)
 
 
-def stated_kinds(label: str) -> list[PeriodKind]:
-    return [kind for kind in PERIODS if _search(_PERIODS[kind], label)]
-
-
-def _kind(label: str, given: PeriodKind | None) -> PeriodKind:
+def _kind(label: str, given: PeriodKind | None, notify: Notify) -> PeriodKind:
     stated = stated_kinds(label)
     if given is None and len(stated) != 1:
         raise SettingError(
             "The header does not say whether the period is the zero-crossing period (tz), the "
-            "peak period (tp) or the energy period (te). Give `period_kind`."
+            "peak period (tp), the energy period (te) or the mean period (tm01). Give "
+            "`period_kind`."
         )
-    if given is not None and _checks.one_of("period_kind", given, PERIODS) not in (
-        stated or PERIODS
-    ):
+    if given is None and stated == ["tm01"]:
+        notify(
+            "The period is assumed to be the mean period Tm01, which is m0/m1. Some tables write "
+            "that for the energy period T0m1, which is a tenth longer. If this one does, set "
+            "`period_kind` to te."
+        )
+    if given and stated and given not in stated and (given, stated) != ("te", ["tm01"]):
         raise SettingError(f"`period_kind` is {given}, but the header says {stated[0]}. Mend one.")
     return given or stated[0]
 
 
 def _metres(heights: Floats, label: str) -> Floats:
-    unit = _search("ft|feet|cm|mm", label)
+    unit = search(r"ft|feet|cm|mm|(?<=[\[(])in(?=[\])])", label)
     return heights * float(_units.convert(1, unit[0].replace("feet", "ft") if unit else "m", "m"))
-
-
-def is_matrix(header: list[str]) -> bool:
-    return len(header) > 1 and None not in map(number_in, header[1:])
 
 
 def matrix_cells(sheet: Sheet, notify: Notify) -> tuple[Floats, Floats, Floats]:
     """Each cell's height in metres, period and weight."""
     labels = " ".join(sheet.header[:2])  # the corner names the rows first
     classes = np.array([number_in(label) for label in sheet.header[1:]], np.float64)
-    height, period = _search(HEIGHT, labels), _search(PERIOD, labels)
+    height, period = search(HEIGHT, labels), search(PERIOD, labels)
     weights = np.column_stack([sheet.numbers(c + 1, empty=0) for c in range(len(classes))])
     rows, columns = np.broadcast_arrays(sheet.numbers(0)[:, None], classes)
     if height and period:
@@ -110,47 +150,47 @@ def matrix_cells(sheet: Sheet, notify: Notify) -> tuple[Floats, Floats, Floats]:
     return _metres(rows, labels), columns, weights
 
 
-def _from_columns(sheet: Sheet, given: PeriodKind | None, notify: Notify) -> ScatterDiagram:
-    height = sheet.find(rf"(?:{HEIGHT})(?: (?:m|ft|cm))?")
-    period = None
-    for pattern in (_PERIODS.get(given or "tz", ""), PERIOD):
-        period = sheet.find(rf"(?:{pattern})(?: s)?") if period is None else period
-    if height is None or period is None:
+def _from_columns(
+    sea: SeaColumns, given: PeriodKind | None, notify: Notify, names_columns: bool
+) -> ScatterDiagram:
+    if sea.period is None:
         raise DataError(
-            f"Found no wave height and period among the columns {sheet.header!r:.200}. Name them "
-            "'Hs' and 'Tz' or 'Tp', or name each column of a matrix by its period."
+            f"Found no wave period among the columns {list(sea.table)!r:.200}. Name it 'Tz' or "
+            "'Tp', or name each column of a matrix by its period."
         )
-    kind = _kind(sheet.header[period], given)
-    if unit_of(sheet.header[period]).lower() not in ("", "s", "sec", "seconds"):
-        raise DataError(f"{sheet.header[period]!r} must be in seconds.")
-    timed = any(re.fullmatch(TIME, name_of(label)) for label in sheet.header)
-    timed = timed or any(map(is_stamp, sheet.rows[0]))
-    # With a date, a column such as "hour" is part of the time.
-    weight = sheet.find(WEIGHT.replace("|hour", "") if timed else WEIGHT)
-    empty = np.nan if weight is None else None
-    heights = _metres(sheet.numbers(height, empty=empty), sheet.header[height])
-    periods = sheet.numbers(period, empty=empty)
-    if weight is not None:
-        return ScatterDiagram(heights, periods, sheet.numbers(weight, empty=0), period_kind=kind)
-
-    for c, (label, cell) in enumerate(zip(sheet.header, sheet.rows[0], strict=True)):
-        if (
-            label
-            and not timed
-            and c not in (height, period)
-            and (is_number(cell) or cell in MISSING)
-        ):
+    label = str(sea.period)
+    kind = _kind(label, given, notify)
+    units = ("hz", "s-1", "1/s") if is_named(label, PEAK_FREQUENCY) else ("s", "sec", "seconds")
+    if unit_of(label).lower() not in ("", "second", *units) and not stated_kinds(unit_of(label)):
+        raise DataError(f"{label!r} must be in {'Hz' if 'hz' in units else 'seconds'}. Convert it.")
+    heights = _metres(written_heights(sea.cells(sea.height), "m"), str(sea.height))
+    periods = sea.periods()
+    known = ~np.isnan(heights) & ~np.isnan(periods)
+    for column, values in ((sea.height, heights), (sea.period, periods)):
+        is_counted = sea.weight is not None and sea.table[sea.weight].fillna(0).ne(0).to_numpy()
+        if (bad := (values < 0) | (np.isnan(values) & is_counted)).any():
+            cell = sea.table[column].iloc[row := int(bad.argmax())]
+            shown = "empty" if pd.isna(cell) else repr(str(cell))
             raise DataError(
-                f"Column {label!r} may or may not say how common each sea state is. If it does, "
-                "name it 'count'; if the rows are a series, remove it or add their time."
+                f"Row {row + 1} of column {column!r} is {shown}, but must be a number above zero. "
+                "Correct it, or remove the row."
             )
-    known = ~np.isnan(heights) & ~np.isnan(periods) & (periods != 0)
-    scatter = ScatterDiagram.from_series(heights[known], periods[known], period_kind=kind)
-    if not known.all():
-        notify(
+    if not known.any():
+        raise DataError(
+            f"No row has both a height in {sea.height!r} and a period in {label!r}. Give a table "
+            "from a time when the waves were measured."
+        )
+    shares = sea.shares(known, notify)
+    said = [sea.naming()] if names_columns or not sea.is_plain else []
+    if sea.weight is None and not known.all():
+        said.append(
             f"{(~known).sum():,} observations, {1 - known.mean():.1%} of them, lack a height "
             "or a period and are left out."
         )
-    if not timed:
-        notify("There is no column of counts, so each row is taken as one observation.")
-    return scatter
+    if shares is None:
+        said.append("No column gives a count or a whole time, so each row is one observation.")
+    if said:
+        notify(" ".join(said))
+    if sea.weight is None or shares is None:
+        return binned(heights[known], periods[known], shares, kind)
+    return ScatterDiagram(heights[known], periods[known], shares, period_kind=kind)
