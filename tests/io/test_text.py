@@ -216,6 +216,12 @@ def test_thousands_separators_do_not_make_a_channel_vanish(read, cell):
         read("a;b\n" + f"1;{cell}\n" * 9, rate=4)
 
 
+@pytest.mark.parametrize("cell", ["(1.5)", "1.5-"])
+def test_an_accountants_minus_does_not_make_a_channel_vanish(read, cell):
+    with pytest.raises(ss.DataError, match=r"Line 2, column 'b'.*minus sign first"):
+        read("a;b\n" + f"1;{cell}\n" * 9, rate=4)
+
+
 def test_a_comma_that_could_be_read_two_ways_is_never_guessed(read):
     content = "".join(f"{value:.2f}\n".replace(".", ",") for value in PORT)
     with pytest.raises(ss.SettingError, match="two columns, or one number"):

@@ -27,6 +27,7 @@ _COMMENT = re.compile(r"\s*(?:%|//|```|sep=.$|#(?!N/A|n/a|NV\b|[A-Z/0]+[!?]|##+\
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:total[set]?|sum|summe|summa|gesamt|Σ)\b.{0,20}", re.I)
 _SUMMARY = re.compile(r"(?:average|avg|mean|median|max|maximum|min|minimum|count|std)[.:]?", re.I)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]\d+)?")
+_ODD_MINUS = re.compile(r"\(\d+[.,]\d+\)|\d+[.,]\d+-")
 _MONTH_NAMES = (
     "jan january januar, feb february februar, mar march mars mär märz mrz, apr april, may mai, "
     "jun june juni, jul july juli, aug august, sep sept september, oct october okt oktober, "
@@ -86,6 +87,16 @@ def has_thousands(cell: str) -> bool:
     return _GROUPED.fullmatch(cell) is not None
 
 
+def has_odd_minus(cell: str) -> bool:
+    """Whether the cell is a negative number as accountants write it: (1.5) or 1.5-."""
+    return _ODD_MINUS.fullmatch(cell) is not None
+
+
+def is_numeral(cell: str) -> bool:
+    """Whether the cell is meant for a number, even if in a form that is refused."""
+    return is_number(cell) or has_thousands(cell) or has_odd_minus(cell)
+
+
 def is_stamp(cell: str) -> bool:
     return _STAMP.fullmatch(cell) is not None
 
@@ -98,6 +109,6 @@ def is_date(cell: str) -> bool:
 def kind_of_cells(cells: Sequence[str]) -> Kind:
     """What most of a column's cells are. One with nothing in it is a channel with no data."""
     filled = [cell for cell in cells if cell not in MISSING]
-    if 2 * sum(is_number(cell) or has_thousands(cell) for cell in filled) >= len(filled):
+    if 2 * sum(map(is_numeral, filled)) >= len(filled):
         return "number"
     return "stamp" if 2 * sum(map(is_stamp, filled)) >= len(filled) else "text"

@@ -77,7 +77,8 @@ def _is_row(line: str, layout: Layout) -> bool:
         kind == "number" and is_number(cell)
         for cell, kind in zip(cells[1:], kinds[1:], strict=False)
     )
-    if not numbers and _SENTENCE.search(line):
+    is_phrase = len(cells) == 1 < len(kinds) and re.search(r"\s[^\W\d_]", cells[0])
+    if is_phrase or (not numbers and _SENTENCE.search(line)):
         return False
     if kinds[0] == "text":
         return numbers > 0 and len(cells) <= len(kinds) + 1

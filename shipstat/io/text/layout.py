@@ -13,6 +13,7 @@ from .cells import (
     has_thousands,
     is_comment,
     is_number,
+    is_numeral,
     is_stamp,
     kind_of_cells,
     split,
@@ -190,8 +191,7 @@ def is_data(row: list[str], kinds: list[Kind]) -> bool:
         and not any(row[len(kinds) :])
         and any(cell not in ("", "-", "--") for cell, _ in cells)
         and all(
-            cell in MISSING
-            or (is_number(cell) or has_thousands(cell) if kind == "number" else is_stamp(cell))
+            cell in MISSING or (is_numeral(cell) if kind == "number" else is_stamp(cell))
             for cell, kind in cells
         )
     )

@@ -12,7 +12,16 @@ from numpy.typing import NDArray
 
 from ...counting.samples import Column
 from ...errors import DataError
-from .cells import MISSING, SPACES, TEXT_TYPE, has_thousands, is_comment, is_number, split
+from .cells import (
+    MISSING,
+    SPACES,
+    TEXT_TYPE,
+    has_odd_minus,
+    has_thousands,
+    is_comment,
+    is_number,
+    split,
+)
 from .layout import Layout
 
 _MANY = 32  # columns, which are slow to take from a DataFrame one by one
@@ -173,6 +182,8 @@ def _is_utf8(raw: bytes) -> bool:
 def _remedy(cell: str) -> str:
     if is_number(cell):
         return "It has the other decimal mark: set `decimal`, or correct the cell."
+    if has_odd_minus(cell):
+        return "If it is negative, save the file with the minus sign first."
     if has_thousands(cell):
         return "Save the file without thousands separators."
     return "Correct it, write NaN to mark it as missing, or pick another `channel`."
