@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import SettingError, ShipstatWarning
+from ..errors import SettingError, ShipstatError, ShipstatWarning
 from .options import explained, pairs
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 
 KNOT = 1852 / 3600  # m/s
 NAMES = (
-    "rao scatter frequency_unit heading_unit head_seas rao_unit period_kind speed heading "
-    "spreading gamma"
+    "rao scatter frequency_unit heading_unit head_seas rao_unit rao_response period_kind speed "
+    "heading spreading gamma"
 ).split()
 
 
@@ -74,6 +74,9 @@ _OPTIONS = (
     ),
     click.option("--rao-unit", metavar="UNIT", help="The response's, such as MPa."),
     click.option(
+        "--rao-response", metavar="NAME", help="Such as heave, if the RAO's table has several."
+    ),
+    click.option(
         "--scatter-period",
         "period_kind",
         type=click.Choice(["tz", "tp", "te", "tm01"], case_sensitive=False),
@@ -84,7 +87,7 @@ _OPTIONS = (
         "--speed",
         type=speed,
         default="0",
-        help="That of the RAO, as in 15kn or 7.7m/s. [default: 0]",
+        help="That of the RAO, as in 15kn or 7.7m/s. [default: its file's, or 0]",
     ),
     click.option(
         "--heading",
@@ -122,16 +125,20 @@ def given(names: list[str]) -> list[str]:
 def read_seaway(
     seaway: dict[str, Any], decimal: str | None, date_order: str | None
 ) -> "tuple[RAO, ScatterDiagram]":
-    """It also puts the diagram's own spectrum and spreading in the options that were not set."""
-    from ..io.small.rao_tables import read_rao
+    """It also puts what the RAO's file and the diagram state in the options that were not set."""
+    from ..io.small.rao_tables import rao_in
     from ..io.small.scatter_tables import scatter_in
     from ..longterm.scatter import built_in
 
-    reading = {name: seaway[name] for name in ("frequency_unit", "heading_unit", "head_seas")}
+    names = "frequency_unit", "heading_unit", "head_seas", "unit", "response"
     try:
-        rao = read_rao(seaway["rao"], unit=seaway["unit"], decimal=decimal, **reading)
-    except SettingError as error:  # --unit is that of the recordings
-        raise SettingError(str(error).replace("`unit`", "`rao_unit`")) from None
+        rao, seaway["head_seas"] = rao_in(
+            Path(seaway["rao"]), decimal=decimal, **{name: seaway[name] for name in names}
+        )
+    except ShipstatError as error:  # --unit is that of the recordings
+        raise type(error)(re.sub("`(unit|response)`", r"`rao_\1`", str(error))) from None
+    if rao.speed is not None and not given(["speed"]):
+        seaway["speed"] = rao.speed
     if rao.heading is None and seaway["heading"] is None:
         warnings.warn(
             "The RAO has no headings, so it is taken to hold at every one.", ShipstatWarning, 1

@@ -334,7 +334,7 @@ class LongTerm:
         rao: RAO,
         scatter: ScatterDiagram,
         *,
-        speed: float = 0.0,
+        speed: float = _checks.unless_set(0.0),
         heading: ArrayLike | Mapping[float, float] | None = None,
         spreading: float | None = _checks.unless_set(2.0),
         gamma: float = _checks.unless_set(1.0),
@@ -350,7 +350,7 @@ class LongTerm:
         ----------
         rao, scatter, counting
         speed : float
-            In m/s: that for which the RAO holds.
+            In m/s: that for which the RAO holds. By default it is the RAO's own, or else 0.
         heading : array_like or mapping, optional
             Degrees from head seas, equally likely or with their shares. By default, all.
         spreading : float or None

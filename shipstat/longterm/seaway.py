@@ -12,7 +12,7 @@ from ..models.arguments import Floats, finite
 from ..spectra.encounter import encounter_frequency
 from ..spectra.grids import NOTABLE_SHARE, cell_edges, distinct
 from ..spectra.headings import around
-from ..spectra.rao import RAO, squared, uncovered
+from ..spectra.rao import RAO, speed_for, squared, uncovered
 from ..spectra.seas import directions, jonswap
 from ..spectra.spectrum import Spectrum
 from .risk import shares_of_one
@@ -35,7 +35,7 @@ def responses(
     for name, value, kind in (("rao", rao, RAO), ("scatter", scatter, ScatterDiagram)):
         if not isinstance(value, kind):
             raise SettingError(f"`{name}` must be of the class {kind.__name__}, not {value!r:.60}.")
-    speed = _checks.not_negative("speed", speed)
+    speed = speed_for(rao, speed)
     gamma = scatter._sea[0] if _checks.is_unset(gamma) else gamma
     spreading = scatter._sea[1] if _checks.is_unset(spreading) else spreading
     headings, shares = _headings(rao, heading, speed)

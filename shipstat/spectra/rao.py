@@ -41,6 +41,8 @@ class RAO:
     coherence : ndarray or None
         Of a measured RAO: the share of the output's variance that the input explains, at each
         frequency.
+    speed : float or None
+        The ship's speed for which it holds, in m/s, if that is known.
 
     Examples
     --------
@@ -56,6 +58,7 @@ class RAO:
     heading: Floats | None = None
     unit: str = ""
     coherence: Floats | None = None
+    speed: float | None = None
 
     def __init__(
         self,
@@ -65,6 +68,7 @@ class RAO:
         heading: ArrayLike | None = None,
         unit: str = "",
         coherence: ArrayLike | None = None,
+        speed: float | None = None,
     ) -> None:
         grid, order = checked_frequency(frequency)
         values = _checked_amplitude(amplitude)
@@ -91,6 +95,7 @@ class RAO:
             heading=heading,
             unit=unit,
             coherence=coherence,
+            speed=None if speed is None else _checks.not_negative("speed", speed),
         )
 
     def __repr__(self) -> str:
@@ -105,7 +110,7 @@ class RAO:
         sea: Spectrum,
         *,
         heading: float | None = None,
-        speed: float = 0.0,
+        speed: float = _checks.unless_set(0.0),
         spreading: float | None = None,
     ) -> Spectrum:
         """The response's spectrum, |RAO|² times the sea's, over the frequency of encounter.
@@ -118,7 +123,7 @@ class RAO:
             Of the sea's main direction. It is needed with a speed or several headings.
         speed : float
             In m/s. It shifts the frequencies and leaves the variance, so the RAO must be the one
-            for this speed.
+            for this speed. By default it is the RAO's own, or else 0.
         spreading : float, optional
             The power n of a cosⁿ spread. By default the sea is long-crested.
 
@@ -129,7 +134,7 @@ class RAO:
         """
         if not isinstance(sea, Spectrum):
             raise SettingError(f"`sea` must be a Spectrum, not {sea!r:.60}.")
-        speed = _checks.not_negative("speed", speed)
+        speed = speed_for(self, speed)
         if heading is None and self.heading is not None and len(self.heading) == 1:
             heading = self.heading[0]
         elif heading is None and (speed or self.heading is not None):
@@ -164,6 +169,19 @@ def apparent_rao(waves: Spectrum, response: Spectrum, *, floor: float = 0.01) ->
         raise DataError("The two spectra share under two frequencies at which there are waves.")
     ratio = response.at(grid[kept]) / waves.density[kept]
     return RAO(grid[kept], np.sqrt(ratio) / metres_in(waves.unit), unit=response.unit)
+
+
+def speed_for(rao: RAO, given: float) -> float:
+    """The speed that is given, or else the RAO's own. They may differ only by rounding."""
+    if rao.speed is not None and _checks.is_unset(given):
+        return rao.speed
+    speed = _checks.not_negative("speed", given)
+    if rao.speed is not None and not math.isclose(speed, rao.speed, rel_tol=0.02, abs_tol=0.05):
+        raise SettingError(
+            f"`speed` is {speed:.3g} m/s, but the RAO is for {rao.speed:.3g} m/s. Leave it out, or "
+            "give the RAO for that speed."
+        )
+    return speed
 
 
 def metres_in(unit: str) -> float:

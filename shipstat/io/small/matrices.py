@@ -2,22 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import _checks
 from ...errors import DataError
 from ..limits import check_values
-from ..table import Notify
 from ..text.cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
 from ..text.header import is_unit
 from ..text.layout import LAYOUT_LINES, find_layout
-from .sheets import evened, open_small, rows_of
+from .sheets import evened, rows_of
 
 _IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
 _CLASS = re.compile(r"(?<!\d)(\d+(?:[.,]\d+)?) ?(?:-|–|to) ?(\d+(?:[.,]\d+)?)")
@@ -41,6 +36,10 @@ class Sheet:
             first, second = (self.header[c] for c in found[:2])
             raise DataError(f"Either {first!r} or {second!r} may be meant. Keep one of them.")
         return found[0] if found else None
+
+    def with_columns(self, kept: list[int]) -> "Sheet":
+        rows = [[row[c] for c in kept] for row in self.rows]
+        return Sheet([self.header[c] for c in kept], rows, self.lines, self.decimal)
 
     def numbers(self, column: int, *, empty: float | None = None) -> NDArray[np.float64]:
         """A real column, in which a class such as 1-2 stands for its middle."""
@@ -84,15 +83,6 @@ def number_in(label: str) -> float | None:
     return float(numbers[0].replace(",", ".")) if len(numbers) == 1 else None
 
 
-@contextmanager
-def open_sheet(path: Path, decimal: str | None, notify: Notify) -> Iterator[Sheet]:
-    """The file's table. Errors within the block get the file's name."""
-    if decimal is not None:
-        _checks.one_of("decimal", decimal, (".", ","))
-    with open_small(path) as small:
-        yield small.parsed(lambda lines: sheet_of(lines, decimal), notify)
-
-
 def sheet_of(lines: list[str], decimal: str | None) -> Sheet:
     if len(rows_of(lines, SPACES)) < 2:
         raise DataError("The file holds no table. It needs a header, and rows of numbers.")
@@ -114,8 +104,7 @@ def sheet_of(lines: list[str], decimal: str | None) -> Sheet:
         for c, label in enumerate(header)
         if not _TOTAL.fullmatch(label) and (label or any(row[c] for row in rows.values()))
     ]
-    cells = [[row[c] for c in kept] for row in rows.values()]
-    return Sheet([header[c] for c in kept], cells, list(rows), layout.decimal)
+    return Sheet(header, list(rows.values()), list(rows), layout.decimal).with_columns(kept)
 
 
 def _header(above: list[str], separator: str, width: int) -> list[str]:
