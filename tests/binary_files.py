@@ -61,7 +61,9 @@ def write_uff(file, *changes):
     usual |= {"ord_data_type": 4, "orddenom_spec_data_type": 0}
     file.write_bytes(b"")
     with warnings.catch_warnings(action="ignore", category=ResourceWarning):
-        pyuff.UFF(str(file)).write_sets([usual | each for each in changes], force_double=False)
+        out = pyuff.UFF(str(file))
+        write = getattr(out, "write_datasets", None) or out.write_sets
+        write([usual | each for each in changes], force_double=False)
 
 
 WRITERS = {

@@ -64,6 +64,18 @@ def test_scales_and_units(tmp_path):
         samples(file)
 
 
+def test_a_chain_of_scales(tmp_path):
+    square = {"NI_Number_Of_Scales": 2, "NI_Scale[1]_Scale_Type": "Polynomial"}
+    square |= {f"NI_Scale[1]_Polynomial_Coefficients[{n}]": float(n == 2) for n in range(4)}
+    write_tdms(
+        file := tmp_path / "x", [(X, SCALE | square | {"NI_Scale[1]_Polynomial_Input_Source": 0})]
+    )
+    assert_array_equal(samples(file)[0]["b MPa"], (X[:, 1] / 2 + 3) ** 2)
+    write_tdms(file, [(X, {"NI_Scale[0]_Scale_Type": "Linear"})])
+    with pytest.raises(ss.DataError, match="lacks a part"):
+        samples(file)
+
+
 def test_a_channel_of_stamps(tmp_path):
     stamps = START + np.arange(400) * np.timedelta64(250_000, "us")
     with nptdms.TdmsWriter(file := tmp_path / "x") as out:
@@ -193,7 +205,8 @@ def test_the_default_step_gets_a_notice(tmp_path, apart):
 
 def test_channels_that_start_under_a_step_apart(tmp_path):
     def segment(seconds, late):
-        times = {"a": START + seconds + late * MICRO, "b": START + seconds}
+        first = START + np.timedelta64(seconds, "s")
+        times = {"a": first + late * MICRO, "b": first}
         return [channel(n, wf_increment=0.25, wf_start_time=t) for n, t in times.items()]
 
     table = reduced(write(tmp_path / "x", segment(0, 200_000), segment(110, 200_030)))[0]

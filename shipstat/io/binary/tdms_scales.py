@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -59,8 +60,20 @@ def _in_force(states: list[Scale]) -> Scale:
 
 
 def scaler(name: str, scale: Scale) -> Callable[[NDArray[Any]], NDArray[Any]]:
-    """npTDMS scales only what it reads, so it is given each block as a small file."""
+    """npTDMS scales only what it reads, so it is given each block as a small file.
+
+    The usual scale, one straight line, is spared that copying.
+    """
     nptdms = optional("nptdms", "tdms")
+    slope, offset = (scale.get(f"NI_Scale[0]_Linear_{key}") for key in ("Slope", "Y_Intercept"))
+    if (
+        {key: value for key, value in scale.items() if key.endswith("_Scale_Type")}
+        == {"NI_Scale[0]_Scale_Type": "Linear"}
+        and scale.get(_COUNT, 1) == 1
+        and isinstance(slope, int | float)
+        and isinstance(offset, int | float)
+    ):
+        return partial(_straight, slope, offset)
 
     def scaled(stored: NDArray[Any]) -> NDArray[Any]:
         stored = stored.astype(stored.dtype.newbyteorder("="), copy=False)
@@ -75,3 +88,10 @@ def scaler(name: str, scale: Scale) -> Callable[[NDArray[Any]], NDArray[Any]]:
             ) from None
 
     return scaled
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _straight(slope: float, offset: float, stored: NDArray[Any]) -> NDArray[Any]:
+    values: NDArray[Any] = np.multiply(stored, slope, dtype=np.float64)
+    values += offset
+    return values

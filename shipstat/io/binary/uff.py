@@ -37,12 +37,16 @@ def uff_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) -> 
     if not content[-1000:].rstrip(b" \r\n\0\x1a").endswith(b"    -1"):
         raise DataError("The universal file is cut short within a data set. Copy it again.")
     file = pyuff.UFF(str(path))
-    numbers = np.flatnonzero(file.get_set_types() == 58).tolist()
+    # The releases for Python 3.13 have new names, and warn of the old ones.
+    is_new = hasattr(file, "read_datasets")
+    read = file.read_datasets if is_new else file.read_sets
+    types = file.get_dataset_types() if is_new else file.get_set_types()
+    numbers = np.flatnonzero(types == 58).tolist()
     check_columns(len(numbers))
     # pyuff passes over a set whose border it does not find.
     if len(re.findall(rb"    -1 *\r?\n    58[b \r\n]", content)) != len(numbers):
         raise ValueError("the borders of its data sets do not pair up")
-    headers = {number: file.read_sets(number, header_only=True) for number in numbers}
+    headers = {number: read(number, header_only=True) for number in numbers}
     histories = {number: each for number, each in headers.items() if _is_history(each)}
     if not histories:
         raise DataError(
@@ -60,7 +64,7 @@ def uff_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) -> 
 
     variables, clocks = [], list[Variable]()
     for name, (number, header) in zip(_names(histories, content), histories.items(), strict=True):
-        times, values = _samples(file, number, header, name)
+        times, values = _samples(read, number, header, name)
         variable = stored(name, values, _label(header, "ordinate_axis_units_lab", content))
         unit = _label(header, "abscissa_axis_units_lab", content) or "s"
         if not (seconds := seconds_in(unit)):
@@ -86,10 +90,10 @@ def _is_history(header: dict[str, Any]) -> bool:
     return bool(is_history and header["ord_data_type"] in _REAL and header["num_pts"])
 
 
-def _samples(file: Any, number: int, header: dict[str, Any], name: str) -> tuple[Any, Any]:
+def _samples(read: Any, number: int, header: dict[str, Any], name: str) -> tuple[Any, Any]:
     if header["binary"] and header["fp_format"] != _IEEE:
         raise DataError(f"{name!r} has VAX or IBM numbers, which are not read. Export it as ASCII.")
-    found, count = file.read_sets(number), header["num_pts"]
+    found, count = read(number), header["num_pts"]
     # Zeros may fill up the last line.
     if not 0 <= len(found["data"]) - count < 6:
         raise DataError(
