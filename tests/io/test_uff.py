@@ -32,6 +32,13 @@ def test_names_and_units_as_windows_writes_them(tmp_path):
     assert "1 function" in notices
 
 
+@pytest.mark.parametrize("end", [b"  \n", b"\r"])
+def test_other_ends_of_lines(tmp_path, end):
+    write_uff(file := tmp_path / "x", {})
+    file.write_bytes(file.read_bytes().replace(b"\n", end))
+    assert figures(file) == figures(X[:, 0], rate=4)
+
+
 def test_a_step_of_six_digits_gives_the_whole_rate(tmp_path):
     write_uff(file := tmp_path / "x", {"x": np.arange(400) / 3})
     assert figures(file)[0][0] == 3

@@ -15,13 +15,18 @@ from ..._figures import counted
 from ...errors import DataError
 from ..libraries import optional
 from ..limits import MOST_LOADED_BYTES, check_columns, check_size
+from ..streams import temporary_file, unpacking
 from ..table import Notify, Sizing, Table
 from .disk import Spool
 from .rates import seconds_in
 from .variables import Variable, variable_tables
 
 # A column of whole numbers may start with -1 too, but it has no wider lines.
-UFF_START = rb"\s*? {4}-1 *\r?\n(?: {4}58b| *\d{1,4} *\r?\n(?:[^\n]*\n){0,12}?[^\n]{6,}[!-~])"
+UFF_START = (
+    rb"\s*? {4}-1 *[\r\n]+"
+    rb"(?: {4}58b| *\d{1,4} *[\r\n]+(?:[^\r\n]*+[\r\n]++){0,12}?[^\r\n]{6,}[!-~])"
+)
+_BORDER = re.compile(rb"    -1 +(?=[\r\n]|\Z)")  # with blanks after it
 
 _GENERAL, _TIME_RESPONSE = 0, 1  # types of function
 _TIME = 17  # a type of axis
@@ -32,8 +37,7 @@ _DIRECTIONS = ("", "X", "Y", "Z", "RX", "RY", "RZ")
 def uff_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) -> list[Table]:
     pyuff = optional("pyuff", "uff")
     check_size("A universal file, which is loaded whole,", path.stat().st_size, MOST_LOADED_BYTES)
-    with path.open("rb") as stream:
-        content = stack.enter_context(mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ))
+    path, content = _tidied(path, stack)
     if not content[-1000:].rstrip(b" \r\n\0\x1a").endswith(b"    -1"):
         raise DataError("The universal file is cut short within a data set. Copy it again.")
     file = pyuff.UFF(str(path))
@@ -78,6 +82,24 @@ def uff_tables(path: Path, sizing: Sizing, stack: ExitStack, notify: Notify) -> 
             variable = replace(variable, clock=same)
         variables.append(variable)
     return variable_tables(variables, "UFF", sizing, notify)
+
+
+def _tidied(path: Path, stack: ExitStack) -> tuple[Path, mmap.mmap]:
+    """pyuff finds no border that a few blanks follow. Lines may also end in a bare CR."""
+
+    def mapped(path: Path) -> mmap.mmap:
+        with path.open("rb") as file:
+            return stack.enter_context(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+
+    content = mapped(path)
+    if (has_lines := content.find(b"\n") >= 0) and not _BORDER.search(content):
+        return path, content
+    tidy = _BORDER.sub(b"    -1", content)
+    with unpacking():
+        (path := temporary_file(stack)).write_bytes(
+            tidy if has_lines else tidy.replace(b"\r", b"\n")
+        )
+    return path, mapped(path)
 
 
 def _is_history(header: dict[str, Any]) -> bool:
