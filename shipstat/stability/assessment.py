@@ -9,6 +9,7 @@ from . import imo, rules
 from .common import warn
 from .curves import rescaled, slope_bounds, weaker_to_negative
 from .ship import Condition, Ship
+from .spacing import settled
 from .verdicts import Assessment, Criterion, Verdict
 
 _SETS = {
@@ -25,7 +26,8 @@ def assess(ship: Ship) -> Assessment:
     """Check every loading condition, in every service area, against the ship's `criteria`.
 
     This is no approved loading instrument. A criterion that cannot be worked out, for a missing
-    value or a table that ends too early, fails and gives its reason.
+    value or a table that ends too early, fails and gives its reason. So does one that a smooth
+    curve through the GZ table's rows would fail, and it names the rows that would settle it.
 
     Examples
     --------
@@ -53,7 +55,10 @@ def assess(ship: Ship) -> Assessment:
 
 
 def _lines(ship: Ship, condition: Condition) -> tuple[Criterion, ...]:
-    return tuple(line for name in ship.criteria for line in _SETS[name](ship, condition))
+    return settled(
+        lambda reading: [line for name in ship.criteria for line in _SETS[name](ship, reading)],
+        condition,
+    )
 
 
 def _confirmed(ship: Ship, condition: Condition) -> tuple[Criterion, ...]:

@@ -1,6 +1,5 @@
 """Curves of the righting lever."""
 
-import copy
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+from scipy.interpolate import CubicHermiteSpline, PchipInterpolator, PPoly
 from scipy.optimize import brentq
 
 from .. import _checks
@@ -20,6 +19,7 @@ from .common import warn
 _ROUNDING = 0.002  # metres by which a table's levers may miss zero, or symmetry
 _WIDEST_STEP = 15  # degrees
 _LIKE_RADIANS = 3.2
+_SAME_ANGLE = 0.005  # degrees
 
 # JSRA Report 25, table 6.2: the factors of a, b, BM and GM at 15°, 30°, … 90°.
 _FACTORS = (
@@ -223,10 +223,36 @@ def slope_bounds(curve: GZCurve) -> tuple[float, float]:
 
 def rescaled(curve: GZCurve, factor: float) -> GZCurve:
     """With every lever times a positive factor."""
-    spline, scaled = copy.copy(curve._spline), object.__new__(GZCurve)
-    spline.c = spline.c * factor
-    scaled.__dict__.update(heel=curve.heel, gz=curve.gz * factor, _spline=spline)
-    return scaled
+    spline = PPoly(curve._spline.c * factor, curve._spline.x)
+    return _assembled(curve.heel, curve.gz * factor, spline)
+
+
+def both_sides(curve: GZCurve) -> Floats:
+    """The angles of the rows, with those that were mirrored."""
+    return np.array(curve._spline.x)
+
+
+def with_slopes(curve: GZCurve, slopes: Floats) -> GZCurve:
+    """Through the same rows, with these slopes in metres a degree at `both_sides`.
+
+    It may overshoot them, so each of its crests and hollows becomes a row.
+    """
+    rows = both_sides(curve)
+    spline = CubicHermiteSpline(rows, curve(rows), slopes)
+    turns = spline.derivative().roots(extrapolate=False)
+    turns = turns[np.isfinite(turns)]
+    after = np.searchsorted(rows, turns).clip(1, len(rows) - 1)
+    is_new = np.minimum(turns - rows[after - 1], rows[after] - turns) > _SAME_ANGLE
+    angles = np.union1d(rows, turns[is_new])
+    heel = angles[angles >= curve.heel[0]]
+    spline = CubicHermiteSpline(angles, spline(angles), spline(angles, 1))
+    return _assembled(heel, np.round(spline(heel), 12), spline)
+
+
+def _assembled(heel: Floats, gz: Floats, spline: Any) -> GZCurve:
+    curve = object.__new__(GZCurve)
+    curve.__dict__.update(heel=heel, gz=gz, _spline=spline)
+    return curve
 
 
 def weaker_to_negative(curve: GZCurve) -> bool:

@@ -52,8 +52,9 @@ def general(_: Ship, condition: Condition) -> list[Criterion]:
         found.update(actual=curve(angle), values={"angle": angle})
 
     def peak(found: Found) -> None:
-        found.update(actual=top(0, condition.flooding_angle or math.inf, found))
-        if curve(found["actual"]) <= 0:
+        angle = top(0, condition.flooding_angle or math.inf, found)
+        found.update(actual=angle, values={"angle": angle})
+        if curve(angle) <= 0:
             raise DataError("GZ is nowhere above zero.")
 
     def height(found: Found) -> None:

@@ -52,7 +52,8 @@ def rules_1957(ship: Ship, condition: Condition) -> list[Criterion]:
     def rule_c(found: Found) -> None:
         curve, flooding = condition.curve, condition.flooding_angle or math.inf
         floods = flooding <= curve.heel[-1]
-        found.update(actual=curve(highest(curve, 0, flooding)) if floods else curve.maximum)
+        angle = highest(curve, 0, flooding) if floods else curve.angle_of_maximum
+        found.update(actual=curve(angle), values={"angle": angle})
 
     line, open_water = partial(judged, standard="1957"), _open_water(ship)
     lines = [line(rule_a, name="A: GM", unit="m")]

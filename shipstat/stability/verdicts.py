@@ -33,6 +33,8 @@ class Criterion:
     critical_wind : float or None
         The steady wind in m/s at which it would just be met, with the same roll.
     warnings : tuple of str
+    rows_wanted : tuple of float
+        If the GZ table is too coarse to settle it, the angles at which more rows would.
     """
 
     standard: str
@@ -47,6 +49,11 @@ class Criterion:
     balance: WindBalance | None = None
     critical_wind: float | None = None
     warnings: tuple[str, ...] = ()
+    rows_wanted: tuple[float, ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        # From Python 3.13 on, a dataclass's own test finds that a NaN differs from itself.
+        return vars(self) == vars(other) if isinstance(other, Criterion) else NotImplemented
 
     @property
     def margin(self) -> float:

@@ -212,3 +212,19 @@ def test_roll_decay_takes_a_gauge_factor():
 def test_the_unit_of_gz_is_found_anywhere_in_its_heading(name, metres):
     Path("gz.csv").write_text(f"heel,{name}\n0,0\n10,0.5\n20,1\n30,0.8")
     assert read_gz("gz.csv").maximum == approx(metres)
+
+
+def test_a_pass_that_rests_on_the_rows_gives_status_3_and_names_more():
+    heel = np.arange(0, 51, 5)
+    levers = 0.6 * np.sin(np.pi / 2 * heel / 23.2)
+    Path("ship.toml").write_text(
+        'breadth = 20\ncriteria = "imo-general"\n[[condition]]\ngm = 2.33\nflooding_angle = 180\n'
+        f"heel = {heel.tolist()}\ngz = {levers.round(3).tolist()}\n"
+    )
+    table, data = run("stability ship.toml"), run("stability ship.toml --format json")
+    assert table.exit_code == data.exit_code == 3
+    text = " ".join(table.stdout.split())
+    assert "gives 23.2" in text
+    assert "add rows at 23°, 23.5°, 24° and 26°" in text
+    (line,) = (c for c in parsed(data)["conditions"][0]["criteria"] if not c["passed"])
+    assert line["rows_wanted"] == [23, 23.5, 24, 26]

@@ -78,6 +78,8 @@ def _describe(assessment: Assessment, details: bool) -> Iterator[str]:
             yield "\n".join(paragraph(note, "  ") for note in notes)
     failed, checked = sum(not line.passed for line in lines), {line.standard for line in lines}
     summary = f"FAIL: {failed} of {len(lines)} criteria are not met."
+    if unsettled := sum(bool(line.rows_wanted) for line in lines):
+        summary += f" More rows of GZ would settle {unsettled} of them."
     if assessment.passed:
         summary = f"PASS: all {len(lines)} criteria are met."
     if skipped := [name for name in CRITERIA if name not in checked]:
@@ -143,7 +145,10 @@ def _stored(verdict: Verdict) -> dict[str, Any]:
     return {
         "name": condition.name,
         "passed": verdict.passed,
-        "criteria": [{**_row(line), "values": _values(line)} for line in verdict.criteria],
+        "criteria": [
+            {**_row(line), "values": _values(line), "rows_wanted": line.rows_wanted}
+            for line in verdict.criteria
+        ],
         "inputs": inputs,
         "curve": {"heel": curve.heel, "gz": curve.gz, **_curve_figures(curve)},
     }
