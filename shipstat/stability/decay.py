@@ -19,6 +19,9 @@ _LEAST_FALL = 0.1  # of the first amplitude, by the last
 _LIKE_RADIANS = 0.8  # degrees: too little for a test, and 46° if it was radians
 _LIKE_DEGREES = math.degrees(_LIKE_RADIANS)
 _POOR_MATCH = 0.1
+_FEWEST_ON_SWING = 7  # peaks
+_MISFIT_A_PEAK = 0.001  # of the first amplitude: a longer decay is surer, so it may be rougher
+_LEAST_LOSS = 0.25  # the share lost in the first swing, over that in an average one
 
 
 def analyse_decay(
@@ -35,8 +38,8 @@ def analyse_decay(
     Parameters
     ----------
     roll : array_like
-        Evenly spaced samples, with NaN for missing ones. Rest, the push, an offset and whatever
-        follows the decay may all be left in.
+        Evenly spaced samples, with NaN for missing ones. Rest, the push, an offset, a slow swing
+        of the zero and whatever follows the decay may all be left in.
     rate : float
         Samples a second.
     radians : bool
@@ -57,6 +60,8 @@ def analyse_decay(
     while the swings stay even and shrink smoothly. The standard errors come from the scatter within
     this one test, and repeated tests may differ by more. The laws of extinction are those of JSRA
     Report 25, part I.
+
+    A zero that drifts, or swings with three periods of roll or more, is fitted and taken out.
 
     Examples
     --------
@@ -85,11 +90,13 @@ def analyse_decay(
     }
     fit = fits["quadratic"]
     a, b = fit.coefficients
-    if not a + b * fit.first > 0 or ranges[0] - ranges[-1] < 10 * fit.misfit:
+    if not a + b * fit.first > _LEAST_LOSS * decrement or ranges[0] - ranges[-1] < 10 * fit.misfit:
         raise DataError(
             "The record does not decay steadily: the peaks scatter about as much as they fall. "
             "Test in calm water, or mark the decay with `start` and `end`."
         )
+    if swings.slow.any():
+        _check_on_slow_swing(fit, len(swings.angle), swings.threshold)
 
     peak, peak_time = swings.angle - fit.zero, (swings.sample + skipped) / rate
     release, swing = _timing(peak_time, np.abs(peak))
@@ -100,7 +107,8 @@ def analyse_decay(
     used = np.arange(max(math.ceil(swings.sample[0]), 0), len(samples))
     used = used[(used <= swings.sample[-1]) & ((used + skipped) / rate > release)]
     time = (used + skipped) / rate
-    measured = samples[used] - np.interp(time, peak_time, fit.zero)
+    zero = swings.slow[used] + np.interp(time, peak_time, fit.zero)
+    measured = samples[used] - zero
     first = math.copysign(fit.first, peak[0])
     simulated = integrate(damping, np.append(release, time), first)[1:]
     mean_square = float(np.nanmean((measured - simulated) ** 2))
@@ -122,10 +130,11 @@ def analyse_decay(
         simulated=simulated,
         rms_error=math.sqrt(mean_square),
         r_squared=1 - unexplained,
-        zero=float(fit.zero.mean()),
+        zero=float(zero.mean()),
         threshold=swings.threshold,
         ending=swings.ending,
         warnings=notes,
+        drift=float(np.ptp(zero)),
     )
 
 
@@ -151,6 +160,17 @@ def _check_sizes(amplitude: Floats, radians: bool) -> None:
             f"The record does not decay: the amplitude goes from {amplitude[0]:.3g}° to "
             f"{amplitude[-1]:.3g}°, and must fall by {_LEAST_FALL:.0%} or more. Give a longer "
             "record of free rolling, or mark the decay with `start` and `end`."
+        )
+
+
+def _check_on_slow_swing(fit: extinction.Fit, count: int, threshold: float) -> None:
+    """With a zero that is free to move, a lull in a seaway can look like a short, rough decay."""
+    allowed = max(_MISFIT_A_PEAK * count * fit.first, threshold / 3)
+    if count < _FEWEST_ON_SWING or fit.misfit > allowed:
+        raise DataError(
+            f"The record does not decay steadily: its zero moves, and its {count} peaks are too "
+            f"few or too uneven to allow for that. It takes {_FEWEST_ON_SWING} or more that shrink "
+            "smoothly. Test in calm water, or mark the decay with `start` and `end`."
         )
 
 

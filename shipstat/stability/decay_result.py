@@ -48,6 +48,8 @@ class RollDecay:
     ending : str
         Why the decay was taken to end where it does.
     warnings : tuple of str
+    drift : float
+        The range over which the zero moves during the decay, as on a slow swing. It is taken out.
     """
 
     damping: Damping
@@ -65,6 +67,7 @@ class RollDecay:
     threshold: float
     ending: str
     warnings: tuple[str, ...]
+    drift: float = 0.0
 
     @property
     def period(self) -> float:

@@ -1,7 +1,8 @@
 """Finds the free decay in a record of roll, and measures its peaks."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import median_filter
@@ -10,6 +11,7 @@ from ..counting.encoding import Cycles, encode
 from ..errors import DataError
 from ..models.arguments import Floats
 from .release import FEWEST_PEAKS, released, undisturbed
+from .slow_swing import Record, is_too_quick, mean_under, period_of, rough_mean
 
 _FEWEST_SAMPLES = 6  # in a period
 _UNEVEN = 0.2  # the share by which a free swing's duration may differ from those before it
@@ -19,6 +21,11 @@ NO_DECAY = (
     f"Found no free decay: that needs {FEWEST_PEAKS} peaks in a row, evenly spaced, shrinking and "
     "clear of the noise. Check `channel`, or mark the decay with `start` and `end`."
 )
+_TOO_QUICK = (
+    "The zero swings to and fro in under three periods of roll, and is hard to tell from the roll. "
+    "The damping is less sure than its standard error says. Test again when the water and the "
+    "mooring are still."
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,8 @@ class Swings:
     """The peaks of a free decay, to either side in turn."""
 
     sample: Floats  # fractional
-    angle: Floats  # as recorded, with the offset
+    angle: Floats  # less `slow`, and with whatever offset that leaves
+    slow: Floats  # at each sample: the mean if it moves, or else zero
     threshold: float
     ending: str  # why the next peak is not used
     notes: tuple[str, ...]
@@ -40,16 +48,57 @@ def find_swings(roll: Floats, threshold: float | None) -> Swings:
     # This copy, free of gaps and lone spikes, only locates the swings. The samples measure them.
     guide = median_filter(np.interp(np.arange(len(roll)), known, roll[known]), 3, mode="nearest")
     noise = _noise(roll[known])
-    if threshold is None:
-        threshold = max(3 * noise, 0.005 * float(np.ptp(guide)))
+    least = max(3 * noise, 0.005 * float(np.ptp(guide)))
+    threshold = least if threshold is None else threshold
+    record = Record(roll, guide, max(least, threshold))
+    if (rough := rough_mean(record)) is None:
+        return _swings(record, noise, threshold)
+
+    # Pushes and catches bend that mean too, so it counts only if it moves under the free swings.
+    plain = None
+    with suppress(DataError):
+        found = _swings(record, noise, threshold)
+        if abs(period_of(found.sample) / period_of(rough[1]) - 1) < _UNEVEN:
+            plain = found
+    if plain and mean_under(record, plain.sample, plain.angle) is None:
+        return plain
+    found = _swings(record, noise, threshold, rough)
+    if (mean := mean_under(record, found.sample, found.angle)) is None:
+        return plain or _measured_again(found, roll, np.zeros(len(roll)), noise)
+    if is_too_quick(mean, found.sample):
+        found = replace(found, notes=(*found.notes, _TOO_QUICK))
+    return _measured_again(found, roll, mean, noise)
+
+
+def _measured_again(found: Swings, roll: Floats, slow: Floats, noise: float) -> Swings:
+    """The same peaks, about a better mean."""
+    levelled, period = roll - slow, period_of(found.sample)
+    peaks = np.array([measure_peak(levelled, near, period, noise) for near in found.sample])
+    if not np.isfinite(peaks).all():
+        return found
+    return replace(found, sample=peaks[:, 0], angle=peaks[:, 1], slow=slow)
+
+
+def _swings(
+    record: Record, noise: float, threshold: float, rough: tuple[Floats, Floats] | None = None
+) -> Swings:
+    """The free swings about a fixed zero, or about what `rough_mean` gives."""
+    slow, earliest, unknown = np.zeros(len(record.roll)), 0.0, 0
+    if rough:
+        slow, turns = rough
+        earliest = turns[0] - period_of(turns) / 4
+        unknown = max(round(earliest - period_of(turns) / 2), 0)
+    levelled, guide = record.roll - slow, record.guide - slow
+    # Before the release the slow swing is still there, and could be taken for the roll.
+    sought = np.append(np.zeros(unknown), guide[unknown:])
 
     # The ship may be held over for most of the record, so no one average is sure to be upright.
-    levels = [np.median(part) for part in (guide, *np.array_split(guide, 8))]
-    runs = [_largest_run(guide, float(level), threshold) for level in levels]
+    levels = [np.median(part) for part in (sought, *np.array_split(sought, 8))]
+    runs = [_largest_run(sought, float(level), threshold) for level in levels]
     cycles, run = max(runs, key=lambda found: float(found[0].range[found[1]].sum()))
     if run.stop:
         centre = float(np.median((cycles.peak + cycles.trough)[run])) / 2
-        cycles, run = _largest_run(guide, centre, threshold)
+        cycles, run = _largest_run(sought, centre, threshold)
     if not run.stop:
         raise DataError(NO_DECAY)
 
@@ -63,12 +112,17 @@ def find_swings(roll: Floats, threshold: float | None) -> Swings:
     starts = cycles.start[run]
     crossings = np.append(starts, cycles.end[run][-2:])
     middles = (crossings[:-1] + crossings[1:]) / 2
-    peaks = np.array([measure_peak(roll, middle, period, noise) for middle in middles])
-    sample, angle = peaks[_first_free(guide, peaks, period, centre) :].T
+    peaks = np.array([measure_peak(levelled, middle, period, noise) for middle in middles])
+    first = max(_first_free(guide, peaks, period, centre), int((middles < earliest).sum()))
+    if len(peaks) - first < 2:
+        raise DataError(NO_DECAY)
+    sample, angle = peaks[first:].T
     error = noise / math.sqrt(period / 6)
     # A ship that was heeled over and let go has not been to the other side before.
     sides = guide[max(round(sample[0] - 2 * period), 0) : max(round(sample[0] - period / 4), 1)]
-    if min(sides.max() - centre, centre - sides.min()) > 0.25 * abs(angle[0] - centre):
+    size = abs(angle[0] - centre)
+    carried = min(float(np.ptp(slow)), 0.35 * size)  # as far as the slow swing may have taken her
+    if min(sides.max() - centre, centre - sides.min()) > 0.25 * size + carried:
         skipped = released(angle, error)
         sample, angle = sample[skipped:], angle[skipped:]
     count, ending = undisturbed(angle, error)
@@ -82,8 +136,8 @@ def find_swings(roll: Floats, threshold: float | None) -> Swings:
     if count < FEWEST_PEAKS:
         raise DataError(f"After {count} peaks {ending}. {NO_DECAY}")
     sample, angle = sample[:count], angle[:count]
-    notes = _doubts(roll, guide, sample, angle, period)
-    return Swings(sample, angle, threshold, ending, notes)
+    notes = _doubts(record.roll, guide, sample, angle, period)
+    return Swings(sample, angle, slow, threshold, ending, notes)
 
 
 def _noise(samples: Floats) -> float:

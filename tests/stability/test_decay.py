@@ -227,3 +227,42 @@ def test_pushes_that_go_on_past_the_largest_swing_are_left_out(alpha, beta, roll
 def test_a_run_of_clipped_peaks_is_left_out():
     decay = analyse_decay(np.clip(TEST, -9, 9), rate=20)
     assert coefficients(decay) == approx((8, 0.0125, 0.43), rel=0.005)
+
+
+def slowly(roll, size, periods):
+    """On a simulated swing that lasts so many periods of roll."""
+    return roll + size * np.sin(2 * np.pi * np.arange(len(roll)) / (160 * periods) + 1)
+
+
+SWINGING = {
+    "seiche": slowly(TEST, 1, 4),
+    "mooring": slowly(TEST, 3, 12),
+    "released at the first sample": slowly(FREE, 0.5, 8.7),
+    "steep drift": TEST + np.linspace(0, 12, len(TEST)),
+    "settling": FREE + 3 * np.exp(-np.arange(len(FREE)) / 600),
+    **{name: slowly(AWKWARD[name], 1.5, 6) for name in ("spikes", "a long gap", "caught by hand")},
+}
+
+
+@pytest.mark.parametrize("name", SWINGING)
+def test_a_decay_on_a_slow_swing_gives_the_known_coefficients(name):
+    decay = analyse_decay(recorded(SWINGING[name]), rate=20)
+    assert decay.period == approx(8, rel=0.001)
+    assert decay.ratio(8).value == approx(0.05 / np.pi + 4 * 0.43 * 8 / 540, rel=0.01)
+    assert coefficients(decay) == approx((8, 0.0125, 0.43), rel=0.04)
+
+
+def test_the_slow_swing_is_measured_and_a_quick_one_noticed():
+    decay = analyse_decay(slowly(FREE, 1, 6) + 2, rate=20)
+    assert (decay.drift, decay.rms_error) == approx((2, 0), abs=0.05)
+    assert "hard to tell from the roll" in noticed(analyse_decay, slowly(FREE, 1, 2.4), rate=20)[1]
+    with pytest.raises(ss.DataError, match="its zero moves"):
+        analyse_decay(slowly(FREE[:620], 1, 6), rate=20)
+
+
+def test_a_measured_decay_keeps_its_damping_on_a_simulated_swing(data):
+    test = pd.read_csv(data / "measured" / "roll_decay" / "model_test_21337.csv")
+    time = test.iloc[:, 0].to_numpy()
+    roll = np.degrees(test["phi"]) + np.sin(2 * np.pi * time / 22 + 1)
+    decay = analyse_decay(roll, rate=1 / np.diff(time).mean())
+    assert (decay.period, decay.ratio(5).value) == approx((2.544, 0.0049), rel=0.01)

@@ -48,11 +48,14 @@ def _describe(decay: RollDecay, points: _Points) -> str:
         for angle, (n, z) in points.items()
     ]
     misses = {name: figure(value, 2) for name, value in decay.misfit.items()}
+    zero = f"a zero of {decay.zero:.2f}"
+    if decay.drift > decay.threshold:
+        zero += f", which moves slowly over {figure(decay.drift, 2)} degrees and is taken out"
     parts = (
         paragraph(
             f"Free decay from {start:.1f} to {end:.1f} s, after which {decay.ending}: "
             f"{len(decay.peak)} peaks, from {figure(first, 3)} to {figure(last, 3)} degrees about "
-            f"a zero of {decay.zero:.2f}. The loss is in degrees per half swing of amplitude A."
+            f"{zero}. The loss is in degrees per half swing of amplitude A."
         ),
         grid(["fit", "value", "std error", "unit", "in"], fits, ["fit", "unit", "in"]),
         grid(["at deg", "Bertin's N", "std error", "share of critical", "std error"], damping),
@@ -92,7 +95,7 @@ def _stored(decay: RollDecay, points: _Points) -> dict[str, Any]:
             | {"ratio": ratio.value, "ratio_error": ratio.error}
             for angle, (n, ratio) in points.items()
         ],
-        **fields("covariance misfit rms_error r_squared zero threshold ending"),
+        **fields("covariance misfit rms_error r_squared zero drift threshold ending"),
         "warnings": [with_flags(text) for text in decay.warnings],
         "peaks": {"time": decay.peak_time, "angle": decay.peak},
         "extinction": fields("mean_amplitude loss"),
