@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from pandas.testing import assert_frame_equal
 from support import noticed, reduced, sine
 
 import shipstat as ss
+from shipstat.cli import main
 from shipstat.io.small.frames import read_frame
 
 STARTS = pd.date_range("2024-01-05", periods=12, freq="23h").as_unit("us")
@@ -89,6 +91,7 @@ def test_blank_rows_and_totals_are_no_records(saved, foot):
 
 def test_a_title_added_columns_and_no_versions(saved):
     cells = saved.iloc[:, :-2].assign(remark=["two\nlines"] + [""] * 11, factor="1.5")
+    cells = cells.rename(columns={"cycles": "Cycles"})
     cells.insert(0, "voyage", "7")
     text = cells.to_csv(index=False, lineterminator=",,\n")
     Path("a.csv").write_text(f"Sea trial,,\n\n{text}")
@@ -149,3 +152,14 @@ def test_a_file_that_is_cut_short(saved, name, message):
     Path(name).write_bytes(Path(name).read_bytes()[:-60])
     with pytest.raises(ss.DataError, match=message):
         ss.read_records(name)
+
+
+def test_a_command_takes_the_order_of_the_dates(saved):
+    dates = [f"{day}/2/2024 08:00" for day in range(1, 13)]
+    saved.assign(start_time=dates).to_csv("a.csv", index=False)
+    Path("log.csv").write_text("time,beaufort\n2024-02-03 08:00,5\n2024-03-02 08:00,9\n")
+    line = "logbook a.csv log.csv -o joined.csv"
+    assert "Set --date-order" in CliRunner().invoke(main, line).stderr
+    for order, force in ("dmy", 5), ("mdy", 9):
+        CliRunner().invoke(main, f"{line} --date-order {order}")
+        assert ss.read_records("joined.csv")["beaufort"][2] == force

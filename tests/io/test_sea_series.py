@@ -168,7 +168,7 @@ def test_the_layouts_of_ndbc(read, text):
     scatter, notices = read(text)
     assert [np.delete(HS, 3).mean(), np.delete(TZ, 3).mean()] == means(scatter)
     assert "the period from 'APD [s]'" in notices
-    assert "1 observations" in notices
+    assert "1 observation," in notices
 
 
 def test_a_buoy_that_reports_the_wind_more_often_than_the_waves(read):
@@ -179,6 +179,7 @@ def test_a_buoy_that_reports_the_wind_more_often_than_the_waves(read):
         for ten in range(6)
     ]
     assert read("\n".join([NEW, *hourly, *often]))[0].probability == pytest.approx([6 / 7, 1 / 7])
+    assert "missing" not in read("\n".join([NEW, *often]))[1]
 
 
 def test_a_buoy_as_a_logbook(tmp_path):

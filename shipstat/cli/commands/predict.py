@@ -123,8 +123,7 @@ def _measured(
     table = read_tables(files, notices := Notices(), decimal=decimal, date_order=date_order)
     notices.warn(stacklevel=1)
     if settings["climate"] is not None:
-        reading = {"decimal": decimal, "date_order": date_order}
-        climate = read_climate(settings["climate"], names_columns=True, **reading)
+        climate = read_climate(settings["climate"], True, decimal=decimal, date_order=date_order)
         settings = settings | {"climate": climate}
     try:
         # The warnings belong to the result, and are written with it.

@@ -33,7 +33,7 @@ _RARE = 4e-4  # of the time: about 3 hours in a year
 _PEAK_ROWS, _LONE = 4, 1.5  # the highest of a series is seldom so many times its fourth highest
 
 
-def read_climate(source: Any, *, names_columns: bool = False, **reading: Any) -> Climate:
+def read_climate(source: Any, names_columns: bool = False, /, **reading: Any) -> Climate:
     """`reading` has `decimal` and `date_order`.
 
     Heights that make no sense give a climate with a `fault`. What cannot be read is an error.
@@ -126,9 +126,9 @@ def _of_table(table: pd.DataFrame, name: str, notify: Notify, names_columns: boo
     shares, years = _shares(sea, known, notify) if known.any() else (np.empty(0), 0.0)
     if not (heights.metres[known] * shares).any():
         raise DataError(f"The climate holds no waves in column {sea.height!r}. Fill it in.")
-    if known.mean() < 0.9:
+    if (lost := 1 - known.sum() / (known.sum() + sea.lacking(known))) > 0.1:
         notify(
-            f"{1 - known.mean():.0%} of the rows have no wave height, and are left out. If they "
+            f"{lost:.0%} of the rows have no wave height, and are left out. If they "
             "are storms, the result is too low."
         )
     heights = dataclasses.replace(heights, metres=heights.metres[known])

@@ -1,6 +1,7 @@
 """Reads the text files of NOAA's National Data Buoy Center, in the layouts of all years."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -58,7 +59,7 @@ def _part(lines: list[str], start: int, end: int) -> pd.DataFrame:
     # TIDE was added in the course of a year, so the rows before that lack it.
     rows = evened(rows, lines, len(names), len(names) - (names[-1] == "TIDE"))
     cells = pd.DataFrame(list(rows.values()), list(rows), names, dtype=object)
-    columns = {"time": _times(cells, lines)}
+    columns: dict[str, pd.Series[Any]] = {"time": _times(cells, lines)}
     for name in (name for name in names if name not in _CLOCK):
         label = f"{name} [{units[name]}]" if name in units else name
         columns[label] = _values(cells[name], _FILLS.get(name, 99))
@@ -74,7 +75,8 @@ def _times(cells: pd.DataFrame, lines: list[str]) -> "pd.Series[pd.Timestamp]":
     parts = parts.apply(pd.to_numeric, errors="coerce").astype(np.float64)
     parts["year"] += 1900 * (parts["year"] < 100)  # two digits were written until 1998
     is_sound = ((parts >= 0) & (parts < 2200)).all(axis=1)
-    times = pd.to_datetime(parts[is_sound], errors="coerce", utc=True).reindex(parts.index)
+    times: pd.Series[pd.Timestamp] = pd.to_datetime(parts[is_sound], errors="coerce", utc=True)
+    times = times.reindex(parts.index)
     if times.isna().any():
         line = int(times.index[times.isna()][0])
         raise DataError(

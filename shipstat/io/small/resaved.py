@@ -9,13 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..stored import NUMBER_COLUMNS
+from ..stored import NUMBER_COLUMNS, TEXT_COLUMNS
 from ..table import Notify, make_headings
 from ..text.cells import is_comment, is_number, split, sums_up
 from ..text.layout import LAYOUT_LINES, find_layout
 from .sheets import Rows, evened, with_whole_cells
 
-_TELLING = re.compile(r"""([\t;,|])[ "']*(?:(?:format|shipstat)_version|missing_time)\b""")
+_TELLING = re.compile(r"""([\t;,|])[ "']*(?:(?:format|shipstat)_version|missing_time)\b""", re.I)
+_OWN_NAMES = re.compile(
+    "|".join([NUMBER_COLUMNS.pattern, *TEXT_COLUMNS, r"start_time|format_version|shipstat_\w+"]),
+    re.I,
+)
 _NO_SUMS = ("start_time", "counting", "shipstat_version")  # which only a record fills
 _TRUTHS = dict.fromkeys("true wahr vrai sann sant sand waar vero verdadero tosi".split(), True)
 _TRUTHS |= dict.fromkeys("false falsch faux usann falskt falsk onwaar falso epätosi".split(), False)
@@ -62,11 +66,12 @@ def with_truths(cells: "pd.Series[Any]") -> "pd.Series[Any]":
 
 def _header(line: str) -> tuple[str, list[str]] | None:
     """The separator, and distinct names. A column with none has NUL and its number."""
-    if "_version" not in line and "missing_time" not in line:
+    if "_version" not in (lower := line.lower()) and "missing_time" not in lower:
         return None
     if is_comment(line) or not (found := _TELLING.search(line)):
         return None
-    labels = split(line, found[1])
+    cells = split(line, found[1])
+    labels = [c.lower() if _OWN_NAMES.fullmatch(c) and c.lower() not in cells else c for c in cells]
     has_version = "format_version" in labels or "shipstat_version" in labels
     if not has_version and not {"missing_time", "rms_range"} <= {*labels}:
         return None

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _checks, _units
+from ..._figures import counted
 from ...errors import DataError, SettingError, ShipstatError, ShipstatWarning
 from ...longterm.heights import written_heights
 from ...longterm.scatter import PERIODS, PeriodKind, ScatterDiagram, binned
@@ -182,10 +183,10 @@ def _from_columns(
         )
     shares = sea.shares(known, notify)
     said = [sea.naming()] if names_columns or not sea.is_plain else []
-    if sea.weight is None and not known.all():
+    if sea.weight is None and (lacking := sea.lacking(known)):
         said.append(
-            f"{(~known).sum():,} observations, {1 - known.mean():.1%} of them, lack a height "
-            "or a period and are left out."
+            f"A height or a period is missing in {counted(lacking, 'observation')}, "
+            f"{lacking / (lacking + known.sum()):.1%} of them. Those are left out."
         )
     if shares is None:
         said.append("No column gives a count or a whole time, so each row is one observation.")

@@ -24,7 +24,7 @@ from .sea_names import (
     is_named,
     search,
 )
-from .sea_times import Clock, find_clock, seconds_stood_for
+from .sea_times import Clock, find_clock, outages, seconds_stood_for
 
 MOST_CELLS = 5000  # of a scatter diagram; a longer table is a series
 
@@ -74,7 +74,7 @@ class SeaColumns:
 
     def cells(self, label: Any) -> "pd.Series[Any]":
         """A column of heights or periods. In a series, the usual marks of missing data are NaN."""
-        cells = self.table[label]
+        cells: pd.Series[Any] = self.table[label]
         if cells.dtype.kind == "O":
             text = cells.astype("string")
             is_class = text.str.contains(r"\d ?(?:-|–|to) ?\d", na=False)
@@ -96,6 +96,12 @@ class SeaColumns:
         values = np.asarray(cells.to_numpy(np.float64, na_value=np.nan))
         values = np.where(values == 0, np.nan, values)
         return 1 / values if is_named(self.period, PEAK_FREQUENCY) else values
+
+    def lacking(self, known: NDArray[np.bool_]) -> int:
+        """How many rows lack a sea state, less those between a buoy's reports of the waves."""
+        if self.clock.seconds is None or known.mean() > 0.5:
+            return int((~known).sum())
+        return int(outages(self.clock.seconds, known).sum())
 
     def shares(self, known: NDArray[np.bool_], notify: Notify) -> Floats | None:
         """The counts or the seconds of the known rows; or None if the table tells neither."""

@@ -69,16 +69,20 @@ def seconds_stood_for(time: Floats, known: NDArray[np.bool_]) -> Floats:
     """For each known row. Nothing stands for an outage, whether its rows are lacking or blank."""
     order = np.argsort(time, kind="stable")
     order = order[np.isfinite(time[order])]
-    time, is_known = time[order], known[order]
-    # A buoy may report the wind more often than the waves. Its blank rows are then no outage.
-    reports = np.concatenate([[-np.inf], time[is_known], [np.inf]])
-    after = np.searchsorted(reports, time)
-    is_outage = np.minimum(reports[after] - time, time - reports[after - 1]) >= _HOUR
-    kept = is_known | (is_outage & (is_outage.sum() < is_known.sum()))
+    is_lost = outages(time, known)
+    kept = (known | (is_lost & (is_lost.sum() < known.sum())))[order]
+    time = time[order]
     seconds = np.zeros(len(known))
     alone = np.full(kept.sum(), USUAL_STEP)
     seconds[order[kept]] = time_stood_for(_less_dropouts(time[kept], alone), alone)
     return np.asarray(seconds[known])
+
+
+def outages(time: Floats, known: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The rows an hour or more from a known one. A buoy reports the wind more often than waves."""
+    reports = np.concatenate([[-np.inf], np.sort(time[known & np.isfinite(time)]), [np.inf]])
+    after = np.searchsorted(reports, time).clip(1, len(reports) - 1)
+    return np.asarray(np.minimum(reports[after] - time, time - reports[after - 1]) >= _HOUR)
 
 
 def _less_dropouts(time: Floats, alone: Floats) -> Floats:
@@ -113,7 +117,7 @@ def _numbers(cells: "pd.Series[Any]") -> Floats:
 def _seconds(stamps: "pd.Series[Any]") -> Floats | None:
     """From 1970, if most of the stamps were read."""
     since = pd.to_datetime(stamps, utc=True) - pd.Timestamp(0, unit="s", tz="UTC").as_unit("s")
-    seconds = np.asarray(since.dt.total_seconds().to_numpy(np.float64, na_value=np.nan))
+    seconds: Floats = np.asarray(since.dt.total_seconds().to_numpy(np.float64, na_value=np.nan))
     return seconds if np.isfinite(seconds).mean() > 0.5 else None
 
 
@@ -156,7 +160,8 @@ def _with_hours(table: pd.DataFrame, label: Any, dates: Floats, others: list[Any
     if not others or (given % DAY).any() or len(np.unique(given)) == len(given):
         return Clock([label], dates)
     seconds = _time_of_day(table[others[0]])
-    if seconds is None or (name_of(str(others[0])) == "hours" and _repeat(dates + seconds)):
+    may_count = name_of(str(others[0])) == "hours"
+    if seconds is None or (may_count and not (np.diff(dates + seconds) > 0).all()):
         return Clock([label], dates)
     minutes = [c for c in others[1:2] if not is_named(c, TIME)]
     for column in minutes:
