@@ -20,6 +20,7 @@ from .extinction import fit_law, quadratic
 from .release import FEWEST_PEAKS
 
 _UNEVEN = 0.25  # the share by which the time between two crests may differ from the period
+_FULL = 0.85  # of a later swing's size
 _POINTS, _FEWEST_POINTS = 16, 5  # in a period: a faster record is averaged down to about the first
 # In periods. Close knots follow a quicker swing, but take a little of the wave for the mean.
 _MEAN_KNOTS = 1.0, 0.7
@@ -56,7 +57,9 @@ def rough_mean(record: Record) -> tuple[Floats, Floats] | None:
         if len(turns) < FEWEST_PEAKS:
             break
         ranges = np.abs(np.diff(levelled[turns.astype(int)]))
-        pushed = int(np.argmax(ranges > 0.8 * ranges.max())) if found else 0
+        # A swing that is clearly smaller than a later one was pushed. At first only the next one
+        # tells, because the slow swing may still add to those further on.
+        pushed = int(np.argmax(ranges[:-1] > _FULL * (ranges.max() if found else ranges[1:])))
         # The ship may be held at the first turn.
         turns, ranges = turns[pushed + 1 :], ranges[pushed + 1 :]
         if len(turns) < FEWEST_PEAKS - 1:

@@ -236,7 +236,7 @@ def slowly(roll, size, periods):
 
 SWINGING = {
     "seiche": slowly(TEST, 1, 4),
-    "mooring": slowly(TEST, 3, 12),
+    "mooring": slowly(TEST, 4, 12),
     "released at the first sample": slowly(FREE, 0.5, 8.7),
     "steep drift": TEST + np.linspace(0, 12, len(TEST)),
     "settling": FREE + 3 * np.exp(-np.arange(len(FREE)) / 600),
