@@ -33,9 +33,9 @@ SECONDS = {
     name: seconds
     for names, seconds in (
         ("s sec secs second seconds", 1.0),
-        ("ms msec millis milliseconds", 1e-3),
-        ("us µs μs usec micros microseconds", 1e-6),
-        ("ns nanoseconds", 1e-9),
+        ("ms msec msecs millis millisec millisecs millisecond milliseconds", 1e-3),
+        ("us µs μs usec usecs micros microsec microsecs microsecond microseconds", 1e-6),
+        ("ns nsec nsecs nanos nanosec nanosecs nanosecond nanoseconds", 1e-9),
         ("min mins minute minutes", 60.0),
         ("h hr hrs hour hours", 3600.0),
         ("d day days", 86400.0),

@@ -30,6 +30,14 @@ def duration(text: str) -> float:
     return seconds_in(text)
 
 
+def instant(text: str) -> float | str:
+    """Seconds, or else the text, which may be a clock time."""
+    try:
+        return seconds_in(text)
+    except ValueError:
+        return text
+
+
 def pairs(texts: tuple[str, ...], flag: str) -> dict[str, str]:
     """From NAME=VALUE arguments."""
     if bare := [text for text in texts if "=" not in text]:

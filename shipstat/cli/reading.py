@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from .options import duration, pairs
+from .options import duration, instant, pairs
 
 Function = Callable[..., None]
 
@@ -13,6 +13,19 @@ _READING_OPTIONS = (
     click.option(
         "--rate", type=float, metavar="HZ", help="Samples a second, if the file does not tell."
     ),
+    click.option(
+        "--resample",
+        type=float,
+        metavar="HZ",
+        help="Bring the samples to this rate; a filter comes first if that lowers it.",
+    ),
+    click.option(
+        "--start",
+        type=instant,
+        metavar="TIME",
+        help="Read from here: the time from the first sample, as in 90s, or 2024-01-31T12:00.",
+    ),
+    click.option("--end", type=instant, metavar="TIME", help="Read up to here."),
     click.option(
         "--channel",
         multiple=True,
@@ -59,6 +72,9 @@ def _switch(name: str, help: str) -> Callable[[Function], Function]:
     return click.option(f"--{name}/--no-{name}", name, default=None, help=help)
 
 
+bridge_option = click.option(
+    "--bridge", type=duration, help="Fill gaps of up to this length, as in 0.5s, and count them."
+)
 _SOURCE_OPTIONS = (
     click.option(
         "--settings",
@@ -100,6 +116,7 @@ _SOURCE_OPTIONS = (
         help="The true size of the preamble's pulses, which sets the scale: 'bow=0.5 g'.",
     ),
     _switch("despike", "Replace spikes by interpolation, and count them."),
+    bridge_option,
 )
 
 
@@ -109,7 +126,7 @@ unit_option = click.option(
 
 
 def reading_options(function: Function) -> Function:
-    """The flags for `checked_reading`."""
+    """The flags for `checked_reading` and `checked_period`."""
     for option in reversed(_READING_OPTIONS):
         function = option(function)
     return function

@@ -120,7 +120,7 @@ def _text(file: io.BufferedReader, reading: Reading, notify: Notify) -> tuple[st
     first = next(blocks, Lines(b"", 0.0))
     start, blocks = first.text, chain([first], blocks)
     if is_lvm(start):
-        return "LabVIEW LVM", lvm_table(blocks, notify)
+        return "LabVIEW LVM", lvm_table(blocks, notify, reading.rate)
     if is_toa5(start):
         return "Campbell TOA5", text_table(blocks, ".", notify, toa5_layout)
     if is_nmea(start):

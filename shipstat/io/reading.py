@@ -15,6 +15,7 @@ class ReadingOptions(TypedDict, total=False):
     """Keywords of every function that reads recordings. docs/formats.md describes them."""
 
     rate: float | None
+    resample: float | None
     channel: str | int | Iterable[str | int] | None
     time_column: str | int | None
     decimal: str | None
@@ -27,6 +28,7 @@ class ReadingOptions(TypedDict, total=False):
 def checked_reading(
     *,
     rate: Any = None,
+    resample: Any = None,
     channel: Any = None,
     time_column: Any = None,
     decimal: Any = None,
@@ -59,6 +61,7 @@ def checked_reading(
         time_column=None if time_column is None else str(time_column),
         decimal=None if decimal is None else _checks.one_of("decimal", decimal, (".", ",")),
         rate=rate,
+        resample=None if resample is None else _checks.positive("resample", resample),
         date_order=date_order,
         missing=tuple(_checks.finite("missing", mark) for mark in missing),
         raw=raw,

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from .roles import listed, sort_columns
 from .streams import is_standard_input
 from .table import Heading, Notify, Piece, Reading, Table
 from .time import times
+from .time.choice import Clock
 from .time.dates import Calendar
 
 Reopen = Callable[[ExitStack], Table]
@@ -36,12 +37,17 @@ class Block:
     columns: list[Column]
     time: NDArray[np.float64] | None
     position: float = math.nan  # as in Piece
+    is_read: bool = True  # or else its samples are zeros
+
+    def rows(self, part: slice) -> "Block":
+        time = None if self.time is None else self.time[part]
+        return replace(self, columns=[column[part] for column in self.columns], time=time)
 
 
 @dataclass(frozen=True)
 class Recording:
     channels: list[Heading]
-    clock: times.TimeReader | None
+    clock: Clock | None
     blocks: Iterator[Block]
     rate: float | None = None  # these three as in Table
     rate_doubt: str = ""
@@ -144,12 +150,13 @@ def recording_of(
                     break
         return calendar.orders
 
-    def clock_of(columns: Sequence[int], notify: Notify | None = None) -> times.TimeReader:
+    def clock_of(columns: Sequence[int], notify: Notify | None) -> times.TimeReader:
         look_ahead = partial(date_orders, *columns)
-        return times.TimeReader(table.headings[columns[0]], reading.date_order, look_ahead, notify)
+        first, *others = (table.headings[c] for c in columns)
+        rate = reading.rate or table.rate
+        return times.TimeReader(first, reading.date_order, look_ahead, notify, rate, others=others)
 
-    channels, time = sort_columns(table, reading, clock_of, notify)
-    clock = clock_of(time, notify) if time else None
+    channels, time, clock = sort_columns(table, reading, clock_of, notify)
 
     def block(piece: Piece) -> Block:
         if not piece.position < skip:
@@ -159,7 +166,7 @@ def recording_of(
         seconds = clock.seconds(*piece.read(time)) if clock else None
         if seconds is None or np.isfinite(seconds).all():
             zeros = np.broadcast_to(0.0, piece.rows)
-            return Block([zeros] * len(channels), seconds, piece.position)
+            return Block([zeros] * len(channels), seconds, piece.position, is_read=False)
         return Block(piece.read(channels), seconds, piece.position)
 
     headings = [table.headings[c] for c in channels]

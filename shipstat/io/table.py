@@ -69,6 +69,7 @@ class Reading:
     time_column: str | None = None
     decimal: str | None = None
     rate: float | None = None
+    resample: float | None = None
     date_order: str | None = None
     missing: tuple[float, ...] = ()
     raw: tuple[str, int] | None = None  # the type, and the number of channels

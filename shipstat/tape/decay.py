@@ -1,14 +1,20 @@
 """Reads a roll decay from whatever `reduce` reads."""
 
+from dataclasses import replace
 from typing import Any, Unpack
 
+import pandas as pd
+
+from .._figures import counted
 from ..errors import DataError, SettingError, ShipstatError
 from ..io.reading import ReadingOptions
 from ..io.small.angles import angle_unit
 from ..stability import RollDecay, analyse_decay
-from .engine.records import Record, play
+from .engine.record import Record
+from .engine.records import play
 from .notices import Notices
 from .settings.options import Amounts, SettingsFile, SourceSettings, checked_source_settings
+from .settings.period import Instant, Period, seconds_to
 from .source.files import named_sources
 
 _LONGEST = 86400.0  # seconds
@@ -18,12 +24,13 @@ def roll_decay(
     source: Any,
     *,
     radians: bool = False,
-    start: float | None = None,
-    end: float | None = None,
+    start: Instant | None = None,
+    end: Instant | None = None,
     threshold: float | None = None,
     factor: Amounts | None = None,
     settings: SettingsFile | None = None,
     unit: str | None = None,
+    bridge: float | str | None = None,
     **options: Unpack[ReadingOptions],
 ) -> RollDecay:
     """The natural period and the roll damping, from a recording of a decay test.
@@ -34,13 +41,17 @@ def roll_decay(
         One recording, in any form that `reduce` takes.
     radians : bool
         The samples are radians. A unit in the channel's heading says so as well.
-    start, end, threshold : float, optional
+    start, end : float, str or datetime, optional
+        Look only here: seconds from the first sample, or clock times.
+    threshold : float, optional
         As for `shipstat.stability.analyse_decay`, which describes the method.
     factor, settings : optional
         A gauge factor, such as ``"12.5 deg"`` for each volt, and a settings file, as for `reduce`.
         What the file says of records and of counting does not apply.
     unit : str, optional
         The channel's, if it states none.
+    bridge : float or str, optional
+        Fill gaps of up to so many seconds.
     **options
         How to read the source, as for `reduce`. If it has several channels, name one in `channel`.
 
@@ -57,19 +68,30 @@ def roll_decay(
     (8.0, 0.1)
     """
     notices = Notices()
+    own = {"factor": factor, "unit": unit, "bridge": bridge, "start": start, "end": end}
     checked = checked_source_settings(
-        record=_LONGEST, align=False, factor=factor, settings=settings, unit=unit, **options
+        record=_LONGEST, align=False, settings=settings, **own, **options
     )
-    record = _only_record(source, checked, notices)
-    notices.warn(stacklevel=2)
+    # The whole is read, so that the decay's times count from the first sample.
+    record = _only_record(source, replace(checked, period=Period()), notices)
+    notify = notices.about(record.source)
+    if count := record.treatments[0].gaps_bridged:
+        notify(f"`bridge` filled {counted(count, 'gap')}.")
     try:
+        first, last = (
+            max(seconds_to(name, limit, record.start_time, notify), 1e-9 * (name == "end"))
+            if isinstance(limit, pd.Timestamp)
+            else limit
+            for name, limit in vars(checked.period).items()
+        )
+        notices.warn(stacklevel=2)
         radians = _in_radians(record, radians)
         return analyse_decay(
             record.signals[0],
             rate=record.rate,
             radians=radians,
-            start=start,
-            end=end,
+            start=first,
+            end=last,
             threshold=threshold,
         )
     except ShipstatError as error:

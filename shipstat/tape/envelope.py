@@ -12,7 +12,8 @@ from ..counting.filters import band_pass, filter_zero_phase
 from ..io.table import Notify
 from ..models.arguments import Floats
 from .engine.analysis import Method, Outcome, Section
-from .engine.records import Record, play
+from .engine.record import Record
+from .engine.records import play
 from .notices import Notices
 from .settings.options import Settings
 from .source.files import named_sources

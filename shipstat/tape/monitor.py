@@ -13,7 +13,7 @@ from ..counting.encoding import Counting
 from ..counting.levels import Levels
 from ..counting.saved import Restorable, State, require, whole
 from .engine.analysis import Outcome
-from .engine.records import Record
+from .engine.record import Record
 from .engine.screening import Screen, Summaries, faults_of
 from .monitoring.alarms import LIMITS, Alarm, Watch, checked_limits
 from .monitoring.live import as_samples, block_columns, checked_start, live_headings, live_settings
@@ -120,10 +120,9 @@ class Monitor(Restorable):
         self._settings, self._rate, length = live_settings(options, len(self._headings))
         self._origin = checked_start(start_time)
         checked, count_as = self._settings.source, self._settings.count
-        self._conditioner, self._gauges = (
-            Conditioner(each, self._headings, self._rate)
-            for each in (checked, replace(checked, despike=False))
-        )
+        self._conditioner = Conditioner(checked, self._headings, self._rate)
+        plain = replace(checked, despike=False)
+        self._gauges = Conditioner(plain, self._headings, self._rate, unwraps=False)
         wiring = self._conditioner.wiring
         self._outputs = {wiring.channels[c].name: c for c in wiring.outputs}
         self._limits = checked_limits(limits, list(self._outputs))

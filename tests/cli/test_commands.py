@@ -31,7 +31,7 @@ def process(*arguments, env=(), **options):
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     x = sine(1200, 4)
-    frame = pd.DataFrame({"time": np.arange(len(x)) / 4, "port [MPa]": 3 * x, "bow": x})
+    frame = pd.DataFrame({"time [s]": np.arange(len(x)) / 4, "port [MPa]": 3 * x, "bow": x})
     frame.to_csv("log.csv", index=False)
     np.savetxt("bare.dat", x)
     np.save("cube.npy", np.zeros((3, 3, 3)))

@@ -19,10 +19,10 @@ def test_npy_files_equal_the_array(tmp_path, kind, order):
 
 
 def test_named_fields_and_mixed_frames_equal_the_array():
-    frame = pd.DataFrame({"time": np.arange(len(X)) / 500, "1": X[:, 0], "2": X[:, 1]})
+    frame = pd.DataFrame({"time_s": np.arange(len(X)) / 500, "1": X[:, 0], "2": X[:, 1]})
     for source in (
         frame.astype({"1": "int16", "2": "Int64"}),
-        frame.set_index("time"),
+        frame.set_index("time_s"),
         frame.to_records(index=False),
     ):
         assert_frame_equal(ss.reduce(source, record=110), ss.reduce(X, **OPTIONS))

@@ -67,7 +67,7 @@ LVM = "LabVIEW Measurement\t\nX_Columns\tNo\n***End_of_Header***\t\n"
 STAMPS = pd.date_range("2024-01-31 12:00", periods=400, freq="250ms").astype(str)
 TOA5 = '"TOA5","ship"\n"TIMESTAMP","RECORD","a","b"\n"TS","RN","g","g"\n"","","Smp","Smp"\n'
 LOGS = {
-    "csv": "time,a,b\n" + "".join(f"{t},{a},{b}\n" for t, (a, b) in zip(TIME, X, strict=True)),
+    "csv": "time [s],a,b\n" + "".join(f"{t},{a},{b}\n" for t, (a, b) in zip(TIME, X, strict=True)),
     "toa5": TOA5 + "".join(f'"{STAMPS[i]}",{i},{a},{b}\n' for i, (a, b) in enumerate(X)),
     "lvm": LVM + lvm_segment(X[:200]) + lvm_segment(X[200:], "12:00:50"),
     "nmea": nmea(prefix=lambda i: f"{STAMPS[i]} "),

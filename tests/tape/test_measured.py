@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import reduced
+from support import reduced, table_of
 
 import shipstat as ss
 
@@ -38,7 +38,7 @@ def test_waverider_equals_the_makers_hmax(data, path):
     ],
 )
 def test_model_tests_give_their_rate_and_period(data, file, channel, unit, rate, period):
-    row = ss.reduce(data / "measured" / file, channel=channel).iloc[0]
+    row = table_of(data / "measured" / file, channel=channel).iloc[0]
     assert (row["unit"], row["rate"]) == (unit, rate)
     assert row["period"] == pytest.approx(period, rel=0.015)
 

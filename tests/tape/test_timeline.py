@@ -13,7 +13,7 @@ X = sine(600, 10)
 TIME = np.arange(len(X)) / 10
 
 
-def timed(time, x=X, name="time"):
+def timed(time, x=X, name="time [s]"):
     return pd.DataFrame({name: time, "x": x})
 
 
@@ -25,15 +25,14 @@ def assert_as_if_even(table):
 @pytest.mark.parametrize(
     ("name", "time"),
     [
-        ("time", TIME),
         ("Time [s]", TIME + 77),
-        ("t", TIME.astype(np.float32)),
+        ("t [s]", TIME.astype(np.float32)),
         ("time (ms)", TIME * 1000),
         ("elapsed_ms", TIME * 1000),
         ("minutes elapsed", TIME / 60),
         ("Time [min]", TIME / 60),
-        ("timestamp", TIME + np.random.default_rng(0).uniform(-0.02, 0.02, len(X))),
-        ("time", TIME + 0.07 * (np.arange(len(X)) == 99) - 0.07 * (np.arange(len(X)) == 999)),
+        ("timestamp_s", TIME + np.random.default_rng(0).uniform(-0.02, 0.02, len(X))),
+        ("time [s]", TIME + 0.07 * (np.arange(len(X)) == 99) - 0.07 * (np.arange(len(X)) == 999)),
         ("since start", pd.to_timedelta(TIME, unit="s")),
     ],
 )
@@ -45,7 +44,9 @@ def test_the_rate_comes_from_the_time_column(name, time):
 
 @pytest.mark.parametrize("per_second", [1, 10**3, 10**6, 10**9])
 def test_epoch_units_are_told_apart_by_size(per_second):
-    table = ss.reduce(timed((1_700_000_000 + TIME) * per_second), record=200)
+    table, notices = reduced(timed((1_700_000_000 + TIME) * per_second, name="time"), record=200)
+    assert "no unit" in notices
+    assert "since 1970-01-01, so it starts at 2023-11-14 22:13 UTC" in notices
     assert_as_if_even(table)
     assert table["start_time"][1] == pytest.approx(
         pd.Timestamp("2023-11-14 22:16:40Z"), abs=pd.Timedelta(1, "us")
@@ -98,7 +99,7 @@ def test_names_that_only_hint_at_time_stay_channels_unless_they_rise():
 
 
 def test_the_time_column_can_be_named():
-    assert_as_if_even(ss.reduce(timed(TIME, name="aika"), time_column="aika", record=200))
+    assert_as_if_even(ss.reduce(timed(TIME, name="aika [s]"), time_column="aika", record=200))
 
 
 def test_a_given_rate_overrules_the_time_column_aloud():
@@ -107,10 +108,13 @@ def test_a_given_rate_overrules_the_time_column_aloud():
     assert "`rate` is 20 Hz, but the time column gives 10 Hz" in notices
 
 
-def test_unlikely_time_with_no_unit_gets_a_notice():
-    assert "which gives 1 Hz" in reduced(timed(np.arange(len(X))))[1]
-    assert "which gives 864000 Hz" in reduced(timed(5 + TIME / 86_400))[1]
-    assert "read as seconds, which gives 0.01 Hz" in reduced(timed(TIME * 1000))[1]
+@pytest.mark.parametrize(
+    ("scale", "rate"), [(1, 10), (1 / 60, 600), (1000, 0.01), (1 / 86400, 864000)]
+)
+def test_time_with_no_unit_gets_a_notice_unless_the_rate_settles_it(scale, rate):
+    frame = timed(5 + TIME * scale, name="time")
+    assert f"no unit and is read as seconds, which gives {rate} Hz" in reduced(frame)[1]
+    assert_as_if_even(ss.reduce(frame, rate=10, record=200))
 
 
 @settings(max_examples=40)
@@ -181,6 +185,13 @@ def test_heavy_jitter_breaks_no_record(law, size):
     assert table[["rate", "duration", "quality"]].to_numpy().tolist() == [[20, 10_000, ""]]
 
 
+def test_a_logger_that_stalls_and_catches_up_loses_nothing():
+    time = TIME.copy()
+    for first, count in ((100, 4), (2000, 20)):
+        time[first : first + count] = time[first + count - 1] - 1e-3 * np.arange(count)[::-1]
+    assert_as_if_even(ss.reduce(timed(time), record=200))
+
+
 @pytest.mark.parametrize("share", [0.001, 0.02, 0.3])
 def test_samples_lost_at_random_are_gaps_and_no_lower_rate(share):
     lost = np.random.default_rng(0).random(len(X)) < share
@@ -213,13 +224,14 @@ def test_gaps_before_the_time_turns_uneven_are_still_found():
     "time",
     [
         TIME[::-1],
-        np.where(TIME < 400, TIME, 400 + (TIME - 400) * 0.8),
-        np.where(TIME < 400, TIME, 400 + (TIME - 400) * 2),
-        np.random.default_rng(0).exponential(size=len(X)).cumsum(),
+        np.random.default_rng(0).permutation(TIME),
+        np.where(
+            np.arange(len(X)) % 8, np.random.default_rng(0).exponential(1e-4, len(X)), 0.8
+        ).cumsum(),
     ],
-    ids=["falling", "faster", "slower", "random"],
+    ids=["falling", "shuffled", "bunches"],
 )
-def test_uneven_time_is_refused_unless_the_rate_is_given(time):
+def test_stamps_that_cannot_place_the_samples_are_refused_unless_the_rate_is_given(time):
     with pytest.raises(ss.DataError, match=r"even steps.*`rate`"):
         ss.reduce(timed(time))
     table, notices = reduced(timed(time), rate=10, record=200)

@@ -32,8 +32,8 @@ def command(
     """Cut recordings into records, and reduce each to cycles and level counts.
 
     FILE is a recording, a folder of them, or - for standard input. Text tables, TOA5, LVM, NMEA,
-    TDMS, HDF5, NetCDF-4, MATLAB, WAV, Parquet, Excel and NumPy files are recognised, also gzipped.
-    The table shows each record's mean, rms, largest and predicted largest peak-to-trough range.
+    TDMS, HDF5, NetCDF-4, MATLAB, WAV, Parquet, Excel, UFF and NumPy files are recognised, also
+    gzipped. The table shows each record's mean, rms, largest and predicted largest range.
 
     \b
     Examples:

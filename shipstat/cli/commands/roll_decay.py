@@ -6,9 +6,8 @@ from typing import Any
 import click
 
 from ..findings import checked_format, deliver, inputs_of, output_options
-from ..options import duration
 from ..plotting import check_plot, plot_decay, plot_option
-from ..reading import reading_options, unit_option
+from ..reading import bridge_option, reading_options, unit_option
 
 
 @click.command("roll-decay", short_help="Find the roll period and damping from a decay test.")
@@ -22,8 +21,7 @@ from ..reading import reading_options, unit_option
     "--settings", metavar="SHIP.toml", help="A file of options, as for reduce. Flags overrule it."
 )
 @click.option("--radians", is_flag=True, help="The samples are radians. Results are in degrees.")
-@click.option("--start", type=duration, metavar="S", help="Look from here: seconds into the file.")
-@click.option("--end", type=duration, metavar="S", help="Look up to here.")
+@bridge_option
 @click.option(
     "--threshold",
     type=float,

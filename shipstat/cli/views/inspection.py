@@ -82,7 +82,8 @@ def _facts(found: Inspection, is_given: bool) -> list[tuple[str, str]]:
     if (rate := found.rate) is None:
         return [*facts, ("Rate", with_flags(found.problem))]
     source = f"from column {found.time_column!r}" if found.time_column else "as the file states"
-    facts.append(("Rate", f"{rate:.7g} Hz, {'as given' if is_given else source}"))
+    source = "resampled" if found.is_resampled else "as given" if is_given else source
+    facts.append(("Rate", f"{rate:.7g} Hz, {source}"))
     facts.append(("Span", _length(found.slots / rate)))
     gaps = "none in the time column" if found.time_column else "not known, with no time column"
     if found.gaps:

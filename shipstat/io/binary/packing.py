@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...errors import DataError
 from ..missing import is_marked
 from ..table import Heading, Notify
+from ..time.epochs import PROLEPTIC
 from ..time.times import hints_time, says_time
 from .rates import named_rate, seconds_in, written
 from .variables import Variable, as_text, fields_of, leave_out
@@ -79,8 +80,11 @@ def described(
 def _with_unit(variable: Variable, attributes: Mapping[str, Any]) -> Variable:
     unit = next(filter(None, (text_of(attributes, key) for key in _UNIT_KEYS)), "")
     since = _SINCE.match(unit)
-    if since and text_of(attributes, "calendar").lower() not in _REAL_CALENDARS:
+    calendar = text_of(attributes, "calendar").lower()
+    if since and calendar not in _REAL_CALENDARS:
         unit = f"{since[1]} since a day of another calendar"
+    elif since and calendar.startswith(PROLEPTIC):
+        unit = f"{unit} {PROLEPTIC}"
     is_time = since or text_of(attributes, "axis") == "T"
     return replace(variable, unit=unit, is_time=bool(is_time) and not variable.dtype.names)
 

@@ -1,19 +1,14 @@
-"""Sets a table's rate from the lines above it, and by them the unit of a time that has none."""
+"""Sets a table's rate from the lines above it, and finds a time column by them."""
 
-import re
 from dataclasses import replace
 
-import numpy as np
-
-from ..._units import SECONDS
 from ...counting.samples import Column
-from ..table import Heading, Notify, Table, converted
+from ..table import Notify, Table, converted
 from ..time.times import even_step, hints_time
 from .rates import stated_rate
 
 _TICKS = (1.0, 1e-3, 1e-4, 1e-6, 1e-9)  # seconds
 _XSENS_TICKS = {"MT Manager": 1e-4, "Xsens DOT": 1e-6, "Movella DOT": 1e-6}  # of SampleTimeFine
-_DATED = 3e8  # seconds; a time above this may count from an epoch, which then shows its unit
 
 
 def with_stated_rate(table: Table, above: list[str], decimal: str, notify: Notify) -> Table:
@@ -38,14 +33,6 @@ def with_stated_rate(table: Table, above: list[str], decimal: str, notify: Notif
         else:
             notify(f"The file states {rate:g} Hz, but its first column rises by {step:g} a row.")
             return table
-    for c, heading in enumerate(table.headings):
-        tick = _tick(_step(table, c), rate) if _is_bare_time(heading) else 0.0
-        if 0 < tick < 1 and np.nanmax(table.head[c]) * tick < _DATED:
-            notify(
-                f"Column {heading.name!r} has no unit. It is read in units of {tick:g} s, which "
-                f"gives the stated {rate:g} Hz."
-            )
-            table = _in_seconds(table, c, tick)
     return replace(table, rate=rate, rate_doubt=doubt)
 
 
@@ -56,11 +43,6 @@ def _step(table: Table, c: int) -> float:
 def _tick(step: float, rate: float) -> float:
     """The unit in which this step gives the rate, or 0."""
     return next((tick for tick in _TICKS if abs(step * tick * rate - 1) < 0.02), 0.0)
-
-
-def _is_bare_time(heading: Heading) -> bool:
-    words = re.findall(r"[^\W_]+", heading.label.lower())
-    return hints_time(heading) and not heading.unit and SECONDS.keys().isdisjoint(words)
 
 
 def _in_seconds(table: Table, time: int, tick: float) -> Table:

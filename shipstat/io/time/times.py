@@ -1,54 +1,28 @@
-"""Recognises a time column, and reads it as seconds."""
+"""Reads a time column as seconds."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._units import SECONDS
 from ...counting.samples import Column, native
 from ...errors import DataError
 from ..table import Heading, Notify
 from ..text.cells import is_date
 from .dates import DAY, HOUR, NO_TIME, Calendar, stated_order
-from .numerals import SERIAL_ZERO, assembled, is_packed, is_serial, unpacked
+from .headers import hints_time as hints_time
+from .headers import names_unit, stated_zone
+from .headers import says_time as says_time
+from .headers import stated_unit as stated_unit
+from .numbers import Count, settled_count
+from .numerals import assembled, is_packed, unpacked
 from .stamps import Integers
 
-_TIME_WORDS = frozenset(
-    "time timestamp datetime epoch elapsed seconds secs millis utc zeit tid temps tiempo".split()
-)
-_EPOCH_YEARS = (3e8, 5e9)  # seconds from 1970, for about 1980 to 2128
-_SINCE = re.compile(
-    r"\w+ since (\d{4}-\d\d?-\d\d?)(?:[T ]+(\d\d?:\d\d?(?::\d\d?(?:\.\d+)?)?))?"
-    r" ?(?:Z|UTC|GMT|([+ -]?)(\d\d?)(?::?(\d\d))?)?"
-)
-
-
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower())
-
-
-def says_time(heading: Heading) -> bool:
-    """Whether the header leaves no doubt: `time`, `Time [s]`, `timestamp_ms`."""
-    words = [word for word in _words(heading.label and heading.name) if word not in SECONDS]
-    unit, since, _ = heading.unit.lower().partition(" since ")
-    return bool(since and unit in SECONDS) or (bool(words) and _TIME_WORDS.issuperset(words))
-
-
-def hints_time(heading: Heading) -> bool:
-    """Whether the header may mean time: `t`, `GPS time`, anything in seconds."""
-    words = _words(heading.label)
-    return (
-        words[:1] == ["t"]
-        or heading.unit.lower() in SECONDS
-        or (len(words) == 1 and words[0] in SECONDS and len(words[0]) > 1)
-        or not _TIME_WORDS.isdisjoint(words)
-    )
+_MANY_STEPS = 150
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -65,38 +39,21 @@ def even_step(column: Column) -> float:
     return float(steps[alike].mean()) if exact and np.sum(~alike) <= allowed else 0.0
 
 
-def stated_unit(heading: Heading) -> float | None:
-    """The seconds in one unit of the column, if its header says."""
-    if heading.unit and heading.unit.lower() not in ("utc", "-"):
-        unit = heading.unit.lower().split()[0]
-        if unit not in SECONDS:
-            raise DataError(
-                f"The time column {heading.label!r} is in {heading.unit!r}, which is not a known "
-                "unit of time. Name its unit as s, ms, us, ns, min, h or d."
-            )
-        return SECONDS[unit]
-    words = _words(heading.label)
-    named = [word for word in words if word in SECONDS and (len(word) > 1 or word == words[-1])]
-    return SECONDS[named[-1]] if named else None
+@np.errstate(over="ignore", invalid="ignore")
+def rises(column: Column) -> bool:
+    """Whether the column may be time: it rises evenly, or in every one of many steps."""
+    steps = np.diff(native(column).astype(np.float64))
+    return bool(even_step(column) or (len(steps) >= _MANY_STEPS and (steps > 0).all()))
 
 
-def _names_unit(heading: Heading) -> bool:
-    return not SECONDS.keys().isdisjoint(_words(f"{heading.label} {heading.unit}"))
-
-
-def _since(unit: str, seconds: float) -> pd.Timestamp | None:
-    """The time so long after that of a unit such as "days since 2018-02-01", which is in UTC."""
-    match = _SINCE.fullmatch(unit)
-    if not match or match[1] < "1583":  # before which calendars differ
-        return None
-    date, clock, sign, hours, minutes = match.groups("0")
-    ahead = (3600 * int(hours) + 60 * int(minutes)) * (-1 if sign == "-" else 1)
-    try:
-        zero = pd.Timestamp(f"{date} {'0:0' if clock == '0' else clock}", tz="UTC")
-        time = zero.to_pydatetime() + timedelta(seconds=seconds - ahead)
-    except (ValueError, OverflowError):
-        return None
-    return pd.Timestamp(time) if 1700 < time.year < 2200 else None
+def is_fraction(heading: Heading, column: Column) -> bool:
+    """Whether the column counts the milliseconds of each second, and then starts again."""
+    if heading.kind != "number" or heading.unit or not hints_time(heading):
+        return False
+    values = native(column).astype(np.float64)
+    if stated_unit(heading) != 1e-3 or not ((values >= 0) & (values < 1000)).all():
+        return False
+    return bool(even_step(np.append(0, np.cumsum(np.diff(values) % 1000))))
 
 
 @dataclass
@@ -104,17 +61,20 @@ class TimeReader:
     """Turns each block of a time column into seconds since its first value.
 
     `origin` is the clock time of that value, once it has been read, if the column tells it.
-    `look_ahead` is as in Calendar.
+    `look_ahead` is as in Calendar. `rate` and `slack` are as in `settled_count`. `others` head the
+    columns in which its stamps go on.
     """
 
     heading: Heading
     date_order: str | None = None
     look_ahead: Callable[[], tuple[str, ...]] | None = None
     notify: Notify | None = None
+    rate: float | None = None
+    slack: float = 0.05
+    others: Sequence[Heading] = ()
     origin: pd.Timestamp | None = None
-    is_guess: bool = False  # plain numbers with no unit, taken as seconds
+    count: Count | None = None  # for plain numbers
     _first: Any = None
-    _scale: float = 1.0
     _last: int | None = None  # of the stamps
     _days: int = 0
     _is_packed: bool = False
@@ -122,12 +82,13 @@ class TimeReader:
     def __post_init__(self) -> None:
         order = self.date_order or stated_order(f"{self.heading.label} {self.heading.unit}")
         self._calendar = Calendar(self.heading.name, order, self.look_ahead)
+        self._zone = stated_zone(self.heading, *self.others)
 
     @property
     def first_seconds(self) -> float | None:
         """The first value as it is written, in seconds, once it has been read."""
-        if isinstance(self._first, float):
-            return self._first * self._scale
+        if self.count:
+            return float(self._first * self.count.unit)
         return self._first / 1e9 if isinstance(self._first, int) else None
 
     def seconds(self, column: Column, *more: Column) -> NDArray[np.float64]:
@@ -137,7 +98,7 @@ class TimeReader:
         elif self.heading.kind == "number":
             values = np.asarray(native(column), np.float64)
             if self._first is None:
-                self._is_packed = not _names_unit(self.heading) and is_packed(values)
+                self._is_packed = not names_unit(self.heading) and is_packed(values)
             if not self._is_packed:
                 return self._from_numbers(values)
             if self.notify and self._first is None and np.nanmin(values) < 1e6:
@@ -154,7 +115,7 @@ class TimeReader:
                 return np.full(len(stamps), np.nan)
             first = self._first = stamps.dropna().iloc[0]
             if isinstance(first, pd.Timestamp):
-                self.origin = first.tz_convert("UTC") if first.tz else first
+                self._set_origin(first)
         try:
             seconds = (stamps - self._first) / pd.Timedelta(seconds=1)
         except (OverflowError, ValueError):
@@ -166,28 +127,22 @@ class TimeReader:
 
     @np.errstate(over="ignore", invalid="ignore")
     def _from_numbers(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
-        if self._first is None and np.isfinite(values).any():
-            first = self._first = float(values[np.isfinite(values)][0])
-            unit = stated_unit(self.heading)
-            scales = (unit,) if unit else (1.0, 1e-3, 1e-6, 1e-9)
-            if unit and " since " in self.heading.unit:
-                self.origin = _since(self.heading.unit, first * unit)
-            for scale in (
-                () if _SINCE.match(self.heading.unit) or "calendar" in self.heading.unit else scales
-            ):
-                if scale <= 1 and _EPOCH_YEARS[0] <= first * scale < _EPOCH_YEARS[1]:
-                    unit = scale
-                    self.origin = pd.Timestamp(round(first * scale * 1e6), unit="us", tz="UTC")
-            if unit is None and is_serial(first, even_step(values[:2000])):
-                unit = SECONDS["d"]
-                self.origin = (SERIAL_ZERO + pd.Timedelta(days=first)).round("ms")
-                if self.notify:
-                    self.notify(
-                        f"Column {self.heading.name!r} is read as a spreadsheet's dates, in days "
-                        "from 1900. If it is in seconds, give it a header such as 'time [s]'."
-                    )
-            self._scale, self.is_guess = unit or 1.0, unit is None
-        return (values - self._first) * self._scale if self._first is not None else values
+        if self.count is None:
+            if not len(given := values[np.isfinite(values)]):
+                return values
+            self._first, step = float(given[0]), even_step(values[:2000])
+            self.count = settled_count(self.heading, self._first, step, self.rate, self.slack)
+            if self.count.origin is not None:
+                self._set_origin(self.count.origin)
+            if self.notify and self.count.doubt:
+                self.notify(self.count.doubt)
+        seconds: NDArray[np.float64] = (values - self._first) * self.count.unit
+        return seconds
+
+    def _set_origin(self, first: pd.Timestamp) -> None:
+        if first.tz is None and self._zone is not None:
+            first = (first - pd.Timedelta(seconds=self._zone)).tz_localize("UTC")
+        self.origin = first.tz_convert("UTC") if first.tz else first
 
     def _from_text(self, *columns: Column) -> NDArray[np.float64]:
         calendar = self._calendar
@@ -201,9 +156,9 @@ class TimeReader:
             self._first = self._last = int(stamps[0])
             if calendar.has_dates:
                 zone = "UTC" if calendar.is_zoned else None
-                self.origin = pd.Timestamp(self._first // 1000, unit="us", tz=zone)
+                self._set_origin(pd.Timestamp(self._first // 1000, unit="us", tz=zone))
         steps, self._last = np.diff(stamps, prepend=self._last or 0), int(stamps[-1])
-        if not calendar.is_zoned:
+        if not calendar.is_zoned and self._zone is None:
             self._note_summer_time(stamps, steps)
         if not calendar.has_dates:
             # A time of day that falls by over half a day has passed midnight.

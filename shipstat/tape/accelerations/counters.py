@@ -13,7 +13,7 @@ from ...counting.filters import band_pass, checked_band, filter_zero_phase
 from ...errors import SettingError
 from ...io.table import Notify
 from ..engine.analysis import Method, Outcome, Section
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.rows import (
     LEFT_OUT,
     Row,

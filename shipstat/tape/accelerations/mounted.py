@@ -16,7 +16,7 @@ from ...io.table import Notify
 from ...loads.mounts import checked_damping, mount_filters, rate_doubt
 from ...models.arguments import Floats
 from ..engine.analysis import Method, Outcome, Section
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.rows import Row, Rows, add_flag_notices, by_column, flags_of, identity, quality
 from ..engine.runner import run
 from ..settings.analyses import settings_with

@@ -12,7 +12,8 @@ from ...io.table import Notify
 from ..notices import Notices
 from ..settings.options import Settings, SourceSettings
 from .playback import Playback
-from .records import Job, Record
+from .record import Record
+from .records import Job
 
 Result_co = TypeVar("Result_co", covariant=True)
 

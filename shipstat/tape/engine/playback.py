@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from ..notices import Notices
 from ..settings.options import Settings, SourceSettings
 from ..source.files import FileFailure
-from .records import Bookmark, Cut, Job, Record, cut_records
+from .record import Cut, Record
+from .records import Bookmark, Job, cut_records
 from .screening import screened
 
 
@@ -84,8 +85,7 @@ class Playback:
         if not self._past:
             return None
         (first, rate, _, _), last = self._past[0], self._past[-1][0]
-        start, until = first.start - first.file_start, last.end - first.file_start
-        return Bookmark(first.file, start, first.follows, rate, until)
+        return Bookmark(first.file, first.file_start, first.start, first.follows, rate, last.end)
 
     def _read(self) -> bool:
         if self._failure:
@@ -98,7 +98,7 @@ class Playback:
         if record is None:
             self.seen = len(self.job.sources)
             return False
-        self.seen = record.cut.seen
+        self.seen = max(self.seen, record.cut.seen)
         self._waiting.append(record)
         return True
 

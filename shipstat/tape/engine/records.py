@@ -3,81 +3,30 @@
 import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import pandas as pd
-from numpy.typing import NDArray
-
-from ...io.table import Heading
 from ..notices import Notices
 from ..progress import reporting
-from ..settings.gauges import Wiring
 from ..settings.options import SourceSettings
-from ..source.conditioning import Conditioner, Treatment
+from ..source.angles import wrap_notice
+from ..source.conditioning import Conditioner
 from ..source.files import FILE_ERRORS, FileFailure, Source
 from ..source.joining import PlacedFile, joined_spans
 from ..source.records import cut
-from ..source.timeline import Span
+from ..source.spans import Span
+from .bridging import bridged
+from .record import Cut, Record
 
 SECTION_BYTES = 1 << 25
 _MOST_SECTIONS = 32  # of one file, whose results all wait in memory for its end
 
 
-class Cut(NamedTuple):
-    """Where a record was cut from a job's files. Slots count from the first that is played."""
-
-    file: int = 0
-    position: float = 0.0  # the share of that file before it, roughly
-    section: int = 0
-    file_start: int = 0  # these three are slots
-    start: int = 0
-    end: int = 0
-    follows: bool = False  # before any preamble was left out
-    seen: int = 0  # the last file that had been opened; one more if they had all ended
-    is_run_in: bool = False  # it comes before the job's own records
-
-
-@dataclass(slots=True)
-class Record:
-    """One record: each channel's samples, evenly spaced and with NaN where they are missing."""
-
-    source: str  # the file in which it starts
-    wiring: Wiring
-    rate: float
-    number: int  # from 1 in each source
-    start: float  # seconds from the source's first sample
-    start_time: pd.Timestamp | None
-    follows: bool  # its first sample comes straight after the last of the record before
-    channels: list[Heading]
-    signals: list[NDArray[Any]]  # read-only, perhaps strided, of any type that kernels read
-    treatments: list[Treatment]
-    preamble: int = 0  # the samples left out before its first
-    later: dict[str, int] = field(default_factory=dict)  # the first sample of each other file
-    cut: Cut = field(default_factory=Cut)
-    summaries: Any = None  # the kernel's, for each channel, once it is screened
-
-    def __len__(self) -> int:
-        return len(self.signals[0])
-
-    def source_at(self, sample: int) -> str:
-        """The file that holds a sample."""
-        begun = [(first, name) for name, first in self.later.items() if first <= sample]
-        return max(begun)[1] if begun else self.source
-
-    def keep_outputs(self) -> None:
-        """Drop the gauges that were read only for the sake of their sums."""
-        if (outputs := self.wiring.outputs) != list(range(len(self.channels))):
-            self.channels = [self.channels[c] for c in outputs]
-            self.signals = [self.signals[c] for c in outputs]
-            self.treatments = [self.treatments[c] for c in outputs]
-            self.summaries = None if self.summaries is None else self.summaries[outputs]
-
-
 class Bookmark(NamedTuple):
-    """A record of joined files, from which cutting can go on. Slots count from its file's first."""
+    """A record of joined files, from which cutting can go on. Slots are as in `Cut`."""
 
     file: int
+    file_start: int
     start: int
     follows: bool
     rate: float
@@ -105,9 +54,23 @@ class Job:
 
 
 def cut_records(
-    job: Job, settings: SourceSettings, notices: Notices, skip: float = 0.0
+    job: Job,
+    settings: SourceSettings,
+    notices: Notices,
+    skip: float = 0.0,
+    unwraps: bool | None = None,
 ) -> Generator[Record, None, None]:
-    """The records from the job's bookmark on, or from the share `skip` of its one file."""
+    """The records from the job's bookmark on, or from the share `skip` of its one file.
+
+    `unwraps` is as in `Conditioner`.
+    """
+    with closing(_conditioned(job, settings, notices, skip, unwraps)) as records:
+        yield from bridged(records, settings.bridge) if settings.bridge else records
+
+
+def _conditioned(
+    job: Job, settings: SourceSettings, notices: Notices, skip: float, unwraps: bool | None
+) -> Generator[Record, None, None]:
     mark, sections, is_joined = job.bookmark, job.sections, len(job.sources) > 1
     sources = job.sources[mark.file if mark else 0 :]
     indices = {source: index for index, source in enumerate(job.sources)}
@@ -125,7 +88,8 @@ def cut_records(
         seen = len(indices)
 
     conditioner, columns, file, number = None, None, None, 0
-    with closing(joined_spans(sources, settings, notices, skip, mark and mark.rate)) as spans:
+    grid = (mark.rate, mark.file_start) if mark else None
+    with closing(joined_spans(sources, settings, notices, skip, grid)) as spans:
         for raw in cut(followed(spans), settings, mark.start if mark and mark.follows else None):
             is_done = bool(mark and raw.parts and raw.start < mark.until)
             file, number = raw.file, (number if raw.file is file else 0) + (not is_done)
@@ -137,7 +101,7 @@ def cut_records(
             try:
                 if conditioner is None or file.channels != columns:
                     columns = file.channels
-                    conditioner = Conditioner(settings, columns, file.rate)
+                    conditioner = Conditioner(settings, columns, file.rate, unwraps)
                 dropped, signals, treatments = conditioner.apply(
                     raw.signals(), raw.follows, notices.about(name)
                 )
@@ -173,10 +137,13 @@ def play(sources: Sequence[Source], settings: SourceSettings, notices: Notices) 
     try:
         with reporting(sources) as report:
             for job in [Job(sources)] if settings.join else [Job([each]) for each in sources]:
-                for record in cut_records(job, settings, notices):
+                for record in cut_records(job, settings, notices, unwraps=True):
                     report(record.source, record.cut.position)
                     if len(record):
                         record.keep_outputs()
+                        for heading, done in zip(record.channels, record.treatments, strict=True):
+                            if done.turn:
+                                notices.about(record.source)(wrap_notice(heading, done.turn))
                         yield record
     except FileFailure as failure:
         raise next(s for s in sources if s.name == failure.name).blamed(failure.error) from None

@@ -13,7 +13,8 @@ from ..._figures import some_of
 from ...io.stored import clock_column
 from ..settings.options import SourceSettings
 from .analysis import Outcome
-from .records import Record
+from .dead_values import FILL
+from .record import Record
 from .screening import FAULTS, faults_of
 
 Row = dict[str, Any]
@@ -132,6 +133,8 @@ def add_flag_notices(
                 if flag in FAULTS and is_flagged(flagged, LEFT_OUT).all():
                     text = "They are left out of the totals."
                 elif flag in FAULTS:
+                    if is_flagged(flagged, FILL).all():
+                        text = "They hold a fill value, which makes their results far too large."
                     text += " `skip_faulty` leaves such records out of the totals."
                 outcome.notices.about_channel(str(name))(
                     f"{len(flagged)} of {len(rows)} records are flagged {flag}, from "

@@ -7,15 +7,17 @@ from dataclasses import replace
 from typing import Any
 
 from ..._figures import some_of
-from ...errors import DataError, FailureWarning, ShipstatError
+from ...errors import DataError, FailureWarning, SettingError, ShipstatError
 from ..notices import Notices
 from ..progress import reporting
 from ..settings.options import SourceSettings
+from ..settings.period import NONE_IN_PERIOD
 from ..settings.running import Running
 from ..source.files import Source, named_sources
 from ..source.inventory import Inventory
 from .analysis import Analysis, Outcome, Plan
 from .batch import Batch
+from .doubts import tell_of_gaps
 from .tasks import FileResult
 
 
@@ -37,6 +39,8 @@ def run(
         with closing(batch.results()) as results:
             for each, result in results:
                 has_samples |= result.has_samples
+                if settings.period and not (result.sections or settings.join):
+                    outcome.notices.about(each.name)("It has no samples from `start` to `end`.")
                 key = None if settings.join else _content(result)
                 if key and originals.setdefault(key, each.name) != each.name:
                     inventory.copies[each.name] = originals[key]
@@ -49,6 +53,8 @@ def run(
             inventory.copies.pop(each.name, None)
             outcome.failures.append({"source": each.name, "error": cause})
             warnings.warn(f"{each.name}: {cause}", FailureWarning, stacklevel=3)
+    if settings.period and not has_samples and len(outcome.failures) < len(named):
+        raise SettingError(NONE_IN_PERIOD)
     if outcome.failures and not has_samples:
         raise DataError(f"No samples could be read from any of the {len(named):,} files.")
     inventory.report(outcome.notices, converts=all(each.converts_units for each in plan.methods))
@@ -86,6 +92,7 @@ def _merge(
                     analysis.merge(partial, notify)
         except ShipstatError as error:
             raise source.blamed(error) from None
+    tell_of_gaps([section["gaps"] for section in result.sections], notify)
     for first in result.sections[:1]:
         spans = [span for section in result.sections for span in section["spans"]]
         inventory.add(source.name, first["channels"], first["rate"], spans)

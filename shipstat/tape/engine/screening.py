@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,8 +17,10 @@ from ...counting.encoding import counting_code
 from ...counting.filters import band_pass, settling_samples
 from ...errors import DataError, ShipstatError
 from ..settings.options import Counting, Settings
+from ..source.angles import may_wrap, unwrapped, wrapping_turn
 from ..source.files import FileFailure
-from .records import Record
+from .dead_values import FILL, LEAST_RUN, fill_value, opening_zeros
+from .record import Record
 
 Summaries = NDArray[np.void]
 
@@ -26,6 +29,7 @@ RAW_SUMMARY = np.dtype((np.void, SUMMARY.itemsize))  # which NumPy copies much f
 
 _LANES = 4
 _BATCH_SAMPLES = 1 << 18  # enough to outweigh the cost of handing a batch over
+_PEAKED, _FLAT = 3.0, -1.7  # kurtosis, as when a value lies far from the rest
 _NOTHING = np.array([np.nan])
 _PLAIN = Counting(None, 0.0, None, None, None)
 
@@ -39,6 +43,24 @@ class Screen:
 
     def apply(self, records: list[Record]) -> list[Record]:
         """Give each its summaries, and leave it only the channels that were asked for."""
+        summaries = self._summaries(records)
+        if _unwrap(records, summaries):
+            summaries = self._summaries(records)
+        with np.errstate(over="ignore", invalid="ignore"):
+            sums = summaries["variance"] + summaries["range_squares"]
+        overflows = np.flatnonzero((summaries["present"] > 0) & ~np.isfinite(sums)).tolist()
+        if overflows:
+            raise _overflow(*next(_rows(records, overflows)))
+        _find_dead_values(records, summaries)
+        first = 0
+        for record in records:
+            record.summaries = summaries[first : (first := first + len(record.signals))]
+            if record.wiring.sums:
+                _inherit_faults(record)
+            record.keep_outputs()
+        return records
+
+    def _summaries(self, records: list[Record]) -> Summaries:
         groups: dict[tuple[Counting, float], tuple[list[int], list[NDArray[Any]]]] = {}
         settings, count = self._settings, 0
         for record in records:
@@ -62,18 +84,7 @@ class Screen:
                 culprit = next(record for record in records if record.rate == key[1])
                 raise FileFailure(culprit.source, error) from None
             summaries.view(RAW_SUMMARY)[rows] = reducer.reduce(alike).view(RAW_SUMMARY)
-        with np.errstate(over="ignore", invalid="ignore"):
-            sums = summaries["variance"] + summaries["range_squares"]
-        overflows = np.flatnonzero((summaries["present"] > 0) & ~np.isfinite(sums)).tolist()
-        first = 0
-        for record in records:
-            record.summaries = summaries[first : (first := first + len(record.signals))]
-            if overflows and overflows[0] < first:
-                raise _overflow(record, overflows[0] - first)
-            if record.wiring.sums:
-                _inherit_faults(record)
-            record.keep_outputs()
-        return records
+        return summaries
 
     def _reducer(self, way: Counting, rate: float) -> Reducer:
         own = self._thread  # one is enough, and each holds several records' room
@@ -142,6 +153,58 @@ def _drained(batch: list[Record]) -> Iterator[Record]:
     batch.reverse()
     while batch:
         yield batch.pop()
+
+
+def _rows(records: list[Record], rows: Iterable[int]) -> Iterator[tuple[Record, int]]:
+    """The record and the channel of each of these rows of their summaries, which must rise."""
+    remaining, first = iter(records), 0
+    record = next(remaining)
+    for row in rows:
+        while row >= first + len(record.signals):
+            first, record = first + len(record.signals), next(remaining)
+        yield record, row - first
+
+
+def _treat(record: Record, channel: int, **changes: Any) -> None:
+    record.treatments = [*record.treatments]  # which records may share
+    record.treatments[channel] = replace(record.treatments[channel], **changes)
+
+
+def _unwrap(records: list[Record], summaries: Summaries) -> bool:
+    """Whether any angle was unwrapped."""
+    suspects = np.flatnonzero(may_wrap(summaries["low"], summaries["high"])).tolist()
+    is_changed = False
+    for record, c in _rows(records, suspects):
+        if not record.treatments[c].turn and (
+            turn := wrapping_turn(record.channels[c], record.signals[c])
+        ):
+            record.signals, is_changed = [*record.signals], True
+            record.signals[c] = unwrapped(record.signals[c], turn)
+            _treat(record, c, turn=turn)
+    return is_changed
+
+
+def _find_dead_values(records: list[Record], summaries: Summaries) -> None:
+    """A run of them is a freeze, and no rail: the loads beside it were not cut off."""
+    is_faulty = sum(summaries[name] > 0 for name in FAULTS.values())
+    is_suspect = is_faulty | (summaries["kurtosis"] > _PEAKED) | (summaries["kurtosis"] < _FLAT)
+    rows = np.flatnonzero(is_suspect).tolist()
+    for row, (record, c) in zip(rows, _rows(records, rows), strict=True):
+        summary, treatment = summaries[row], record.treatments[c]
+        if found := fill_value(record.signals[c], summary["low"], summary["high"], treatment):
+            if c < len(record.wiring.factors):  # a sum's value is not one that a file holds
+                _treat(record, c, fill=found[0], flags=(*treatment.flags, FILL))
+            summary["clipped"] = 0
+            if found[1] >= LEAST_RUN or not summary["spike"]:
+                summary["frozen"] = max(summary["frozen"], found[1])
+    row = 0
+    for record in records:
+        for x in record.signals:
+            if len(x) and x[0] == 0 and (count := opening_zeros(x)):
+                summaries["frozen"][row] = max(summaries["frozen"][row], count)
+                if 0 in (summaries["low"][row], summaries["high"][row]):
+                    summaries["clipped"][row] = 0
+            row += 1
 
 
 def _inherit_faults(record: Record) -> None:

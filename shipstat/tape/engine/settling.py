@@ -7,7 +7,8 @@ from typing import Any
 from ..source.files import FileFailure
 from .analysis import Answers, Plan
 from .playback import Playback
-from .records import Job, Record
+from .record import Record
+from .records import Job
 from .resuming import Store, keys_of
 
 

@@ -27,8 +27,14 @@ def parts_of(source: Source, plan: Plan, share: float) -> list[Job]:
     """A file that is more than one worker's share, in bytes, is cut between its sections."""
     sections = Job([source]).sections
     count = min(max(round((source.size or 0) / max(share, 1)), 1), sections)
-    # With a preamble, a record may need the scale of the one before.
-    if plan.settings.preamble or source.name.lower().endswith(_READ_FROM_THE_START):
+    # A record may need the scale of the one before, or its last samples to bridge a gap.
+    settings = plan.settings
+    if (
+        settings.preamble
+        or settings.bridge
+        or settings.period
+        or source.name.lower().endswith(_READ_FROM_THE_START)
+    ):
         count = 1
     borders: list[Any] = [round(k * sections / count) for k in range(count)] + [math.inf]
     return [Job([source], *ends) for ends in pairwise(borders)]

@@ -13,8 +13,10 @@ from ...errors import SettingError
 from ..progress import Report
 from ..source.files import FILE_ERRORS, FileFailure
 from .analysis import Plan, Section, Taker
+from .doubts import Doubts
 from .playback import Playback
-from .records import Job, Record
+from .record import Record
+from .records import Job
 from .screening import faulty_files
 
 _RUN_IN = 0.5  # of a section, at the first try
@@ -45,6 +47,7 @@ class _SectionWork:
         self._takers: list[Taker | None] = [None] * len(plan.methods)
         self._notices: dict[str, None] = {}
         self._outline: dict[str, Any] = {"samples": 0, "digest": 0, "holders": []}
+        self._doubts = Doubts(self._notices.setdefault)
         self._spans: list[list[Any]] = []  # a stretch's start, and its last record's start and size
 
     def take(self, record: Record) -> None:
@@ -63,10 +66,13 @@ class _SectionWork:
             raise FileFailure(record.source, error) from None
         self._outline["samples"] += size
         self._note(record)
+        if size:
+            self._doubts.take(record, size)
 
     def result(self) -> dict[str, Any]:
         spans = [[first, last + pd.Timedelta(seconds=size)] for first, last, size in self._spans]
         partials = [taker and taker.partial() for taker in self._takers]
+        self._outline["gaps"] = self._doubts.tally()
         return self._outline | {"spans": spans, "notices": [*self._notices], "partials": partials}
 
     def _note(self, record: Record) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from ...counting.rainflow import Residue
 from ...io.table import Notify
 from ...loads.sn_curves import SNCurve
-from ..engine.records import Record
+from ..engine.record import Record
 from ..source.inventory import CLOCK_SLACK
 from .ledger import Floats, Indices, Ledger
 from .wave_band import WaveBand, can_split

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...io.table import Notify
-from ...loads.miner import Damage
+from ...loads.miner import YEAR, Damage
 from ..engine.rows import LEFT_OUT, all_flags, is_flagged, place_of
 from .ledger import BINS
 from .stress_history import History
@@ -18,6 +18,7 @@ _MOST_IN_OUTLIERS = 0.1
 _MOST_ACROSS_GAPS = 0.05
 _MOST_WHIPPING = 0.9
 _MOST_RANGE = 1000.0  # MPa, about twice the yield stress of the strongest hull steels
+_LEAST_LIFE, _MOST_LIFE = 0.02, 1e8  # years: a week of the worst storm, and ranges of about 1 MPa
 
 
 def record_table(rows: pd.DataFrame, history: History) -> pd.DataFrame:
@@ -98,8 +99,16 @@ def add_doubts(total: dict[str, Any], history: History, place: str, notify: Noti
             f"{total['whipping_share']:.0%} of the damage comes from above the wave band. Look for "
             "spikes or noise, and check `cutoff` and the rate: a model's waves are faster."
         )
+    years_at_sea = total["life_years"] * total["days_at_sea"] / YEAR
     if total["max_range"] > _MOST_RANGE:
         notify(f"A range of {largest} is beyond any hull steel. Check the unit, and the signal.")
+    # A curve whose `log_a` is 0 only sums powers of the ranges, and gives no life.
+    elif history.whole.curve.log_a and not _LEAST_LIFE < years_at_sea < _MOST_LIFE:
+        notify(
+            f"A life of {total['life_years']:.3g} years is far from any that a hull's detail has. "
+            f"The largest range is {largest}. Check the `unit`, any `factor`, the `curve` and "
+            "the rate."
+        )
     if (more := total["damage_across_gaps"] / total["damage"] - 1) > _MOST_ACROSS_GAPS:
         notify(
             f"Cycles across gaps, pauses and separate files are not counted, and would add "

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import DataError
 from ..engine.analysis import Method, Section
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.rows import LEFT_OUT, Row, by_column, flags_of, identity, quality
 from ..source.files import FileFailure
 from .stress_history import Rules, SectionHistory

@@ -16,7 +16,7 @@ from ...io.missing import is_marked
 from ...io.table import Heading, make_headings
 from ..settings.options import Settings, checked_settings, record_length
 
-_FOR_FILES = ("align", "preamble", "calibration", "logbook")
+_FOR_FILES = ("align", "preamble", "calibration", "logbook", "resample", "bridge", "start", "end")
 _LARGEST = 1e100  # far above any measurement, and safe to square after any gauge factor
 
 

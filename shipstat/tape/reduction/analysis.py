@@ -12,7 +12,9 @@ from ...errors import ShipstatError
 from ...io.recording import check_file, is_path
 from ...io.table import Notify
 from ..engine.analysis import Method, Outcome, Section
+from ..engine.record import Record
 from ..settings.options import Settings
+from .drift import DriftWatch
 from .quality import add_notices
 from .rows import RowTable, RowTaker
 
@@ -27,7 +29,17 @@ class _Method(Method):
         return self.settings
 
     def taker(self, section: Section) -> RowTaker:
-        return RowTaker(section.first, self.settings)
+        return _Taker(section, self.settings)
+
+
+class _Taker(RowTaker):
+    def __init__(self, section: Section, settings: Settings) -> None:
+        super().__init__(section.first, settings)
+        self._drift = DriftWatch(section.first, settings, section.notify)
+
+    def take(self, record: Record) -> None:
+        super().take(record)
+        self._drift.take(record)
 
 
 class Reduction:

@@ -10,6 +10,7 @@ from ..._checks import unless_set
 from ...counting.encoding import Counting
 from ..engine.runner import run
 from ..settings.options import Amounts, SettingsFile, checked_settings
+from ..settings.period import Instant
 from ..settings.running import split_running
 from .analysis import Reduction
 
@@ -49,6 +50,10 @@ def reduce(
     errors: Literal["raise", "skip"] = "raise",
     unit: str | None = None,
     skip_faulty: bool | None = None,
+    bridge: float | str | None = None,
+    resample: float | None = None,
+    start: Instant | None = None,
+    end: Instant | None = None,
 ) -> pd.DataFrame:
     """Cut recordings into records, and reduce each to cycles and level counts.
 
@@ -126,6 +131,14 @@ def reduce(
     skip_faulty : bool, optional
         Leave the records that are flagged spike, clipped or stuck out of all totals. Their rows
         stay, and gain the flag ``left_out``.
+    bridge : float or str, optional
+        Fill gaps of up to so many seconds, and count them in ``gaps_bridged``.
+    resample : float, optional
+        Bring the samples to this rate, in Hz. A filter comes first if that lowers it. Uneven steps
+        are resampled in any case, to a rate that suits them.
+    start, end : float, str or datetime, optional
+        Use only this part of each recording: seconds from its first sample, or clock times such as
+        ``"2024-01-31T12:00"``. The sample at `end` is left out.
 
     Returns
     -------

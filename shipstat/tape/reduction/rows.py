@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..._core.records import SUMMARY
 from ...counting.levels import BINS
 from ...io.stored import clock_column
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.rows import LEFT_OUT, MANY_ROWS
 from ..engine.screening import FAULTS, RAW_SUMMARY, Summaries
 from ..settings.options import Settings
@@ -48,7 +48,7 @@ class RowTaker:
         for each in record.treatments:
             if each.flags:
                 self._partial["flags"].append((len(self._treatments), each.flags))
-            self._treatments.append((each.spikes_removed, each.scale, each.zero))
+            self._treatments.append((each.spikes_removed, each.gaps_bridged, each.scale, each.zero))
         if self._has_slams:
             self._slams += self._slam_rows(record)
 
@@ -123,7 +123,7 @@ class RowTable:
                 sum(summaries[name] > 0 for name in FAULTS.values())
             ).tolist():
                 words[row] += f" {LEFT_OUT}"
-        removed, scale, zero = columns_of(self._numbers["treatments"], 3)
+        removed, bridged, scale, zero = columns_of(self._numbers["treatments"], 4)
         slams = {}
         if settings.has_slams:
             from ..slams.columns import SLAM_COLUMNS
@@ -138,6 +138,7 @@ class RowTable:
             "start_time": clock_column(self._times).repeat(widths).reset_index(drop=True),
             **measured,
             "spikes_removed": removed.astype(np.int64),
+            **({"gaps_bridged": bridged.astype(np.int64)} if settings.source.bridge else {}),
             **slams,
             "rate": rate,
             **dict(zip(_WAY_COLUMNS, columns_of(self._ways, 3), strict=True)),

@@ -1,11 +1,13 @@
 """The options of a reduction, checked once."""
 
+import datetime
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ... import _checks
 from ..._checks import not_negative
@@ -17,6 +19,7 @@ from ...io.reading import ReadingOptions, checked_reading
 from ...io.recording import is_path
 from ...io.table import Heading, Reading
 from .gauges import BENDING, Gauges, checked_gauges
+from .period import Instant, Period, checked_period
 from .ship import SOURCE_KEYS, merged
 
 Amounts = float | str | Mapping[Any, float | str]
@@ -37,6 +40,9 @@ class SourceOptions(ReadingOptions, total=False):
     preamble: tuple[float, float] | None
     calibration: Amounts | None
     despike: bool | None
+    bridge: float | str | None
+    start: Instant | None
+    end: Instant | None
     recursive: bool
     skip_faulty: bool | None
     settings: SettingsFile | None
@@ -53,6 +59,8 @@ class SourceSettings:
     gauges: Gauges
     preamble: tuple[float, float] | None
     despike: bool
+    bridge: float  # seconds
+    period: Period
     skip_faulty: bool
     chosen: dict[str, Any]
 
@@ -175,6 +183,8 @@ def _source_settings(chosen: dict[str, Any]) -> SourceSettings:
         gauges=gauges,
         preamble=None if preamble is None else _preamble(preamble, record),
         despike=despike,
+        bridge=_checks.duration("bridge", chosen.get("bridge", 0.0), not_negative),
+        period=checked_period(chosen.get("start"), chosen.get("end")),
         skip_faulty=skip_faulty,
         chosen=chosen,
     )
@@ -211,6 +221,10 @@ def _plain(value: Any) -> Any:
         return {key: each for key, each in plain.items() if each is not None and each != []}
     if is_path(value):
         return os.fspath(value)
+    if isinstance(value, datetime.date | np.datetime64):
+        return pd.Timestamp(value).isoformat()
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        return pd.Timedelta(value).total_seconds()
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
     if isinstance(value, list | tuple | set):

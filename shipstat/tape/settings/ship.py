@@ -17,7 +17,7 @@ from .gauges import EVERY
 SOURCE_KEYS = (
     *ReadingOptions.__annotations__,
     *("record", "align", "join", "factor", "bending", "preamble", "calibration", "despike"),
-    *("unit", "recursive", "skip_faulty"),
+    *("bridge", "start", "end", "unit", "recursive", "skip_faulty"),
 )
 _KEYS = (
     *SOURCE_KEYS,

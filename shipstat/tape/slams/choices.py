@@ -11,7 +11,7 @@ from scipy.signal import sosfreqz
 from ... import _units
 from ...errors import SettingError
 from ...io.table import Heading, Notify
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.screening import faults_of
 from .columns import Band, check_slam_band
 from .hull import band_about, hull_frequency, mask_for

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import SettingError
 from ..engine.analysis import Answers, Method, Section
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.rows import LEFT_OUT, Row, by_column, flags_of, identity, quality
 from ..settings.analyses import ByChannel
 from .choices import answer, first_samples, question

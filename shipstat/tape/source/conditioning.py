@@ -11,6 +11,7 @@ from ...counting.spikes import remove_spikes
 from ...io.table import Heading, Notify
 from ..settings.gauges import wire
 from ..settings.options import SourceSettings
+from .angles import stated_turn, unwrapped, wrapping_turn
 
 _ROUGH = 0.01  # the error of a scale, at two standard errors
 
@@ -25,16 +26,36 @@ class Treatment:
     zero: float = math.nan  # only a preamble shows it
     spikes_removed: int = 0
     flags: tuple[str, ...] = ()
+    gaps_bridged: int = 0
+    turn: float = 0.0  # by which it was unwrapped
+    fill: float | None = None  # a value that the screening takes for no reading
 
 
 _UNTREATED = Treatment()
 
 
 class Conditioner:
-    """Takes one recording's records in order: one with no preamble keeps the last scale."""
+    """Takes one recording's records in order: one with no preamble keeps the last scale.
 
-    def __init__(self, settings: SourceSettings, columns: list[Heading], rate: float) -> None:
+    `unwraps` is for angles. With None, they are left to the screening if there is nothing else to
+    do: that knows each record's extremes, and so which few can wrap.
+    """
+
+    def __init__(
+        self,
+        settings: SourceSettings,
+        columns: list[Heading],
+        rate: float,
+        unwraps: bool | None = None,
+    ) -> None:
         self.wiring = wire(settings.gauges, columns)
+        self._angles = {
+            c: given if factor != 1 else wired  # before any factor, the unit is the file's own
+            for c, (given, wired, factor) in enumerate(
+                zip(columns, self.wiring.channels, self.wiring.factors, strict=False)
+            )
+            if unwraps is not False and stated_turn(wired) != 0
+        }
         self._settings, self._rate = settings, rate
         self._treatments = [
             _UNTREATED if factor == 1 else Treatment(factor) for factor in self.wiring.factors
@@ -43,7 +64,9 @@ class Conditioner:
             if pulse is not None:
                 self._treatments[c] = Treatment(math.nan, flags=("uncalibrated",))
         self.is_idle = not (
-            settings.preamble
+            unwraps
+            or settings.preamble
+            or settings.bridge
             or settings.despike
             or self.wiring.sums
             or {*self.wiring.factors} != {1}
@@ -57,10 +80,12 @@ class Conditioner:
             return 0, signals, self._treatments
         dropped = self._read_preambles(signals, follows, notify) if len(signals[0]) else 0
         treated, treatments = [], []
-        for signal, treatment, pulse in zip(
-            signals, self._treatments, self.wiring.pulses, strict=True
+        for c, (signal, treatment, pulse) in enumerate(
+            zip(signals, self._treatments, self.wiring.pulses, strict=True)
         ):
             x, removed = signal[dropped:], 0
+            if c in self._angles and (turn := wrapping_turn(self._angles[c], x)):
+                x, treatment = unwrapped(x, turn), replace(treatment, turn=turn)
             if self._settings.despike:
                 x, removed = remove_spikes(x)
             if removed:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...counting.samples import native
-from ...errors import DataError, FailureWarning, ShipstatError
+from ...errors import DataError, FailureWarning, SettingError, ShipstatError
 from ...io.formats import open_tables
 from ...io.limits import block_rows
 from ...io.recording import Block, Recording, recording_of, reopener, tables_with
@@ -18,9 +18,12 @@ from ...io.table import Heading, Notify
 from ..notices import Notices
 from ..progress import reporting
 from ..settings.options import SourceSettings
+from ..settings.period import NONE_IN_PERIOD
 from .files import FILE_ERRORS, FileFailure, Source
 from .inventory import Inventory
+from .spans import Span
 from .timeline import Timeline
+from .trimming import Trimmer
 
 
 @dataclass
@@ -39,8 +42,10 @@ class Inspection:
     time_column: str | None
     rows: int = 0
     rate: float | None = None
+    is_resampled: bool = False
     problem: str = ""
     start: pd.Timestamp | None = None
+    first: int = 0  # the slots before `start`, which were left out
     slots: int = 0  # rows, and the places of those that are lost
     gaps: int = 0
     lost: int = 0  # slots
@@ -103,6 +108,8 @@ def inspect_file(source: Source, settings: SourceSettings) -> tuple[str, list[In
     """The file's format, and each set of channels in it."""
     try:
         found = _inspect_file(source, settings, notices := Notices())
+        if settings.period and not any(each.rows for each in found[1]):
+            raise SettingError(NONE_IN_PERIOD)
     except ShipstatError as error:
         raise source.blamed(error) from None
     notices.warn(stacklevel=2)
@@ -119,6 +126,8 @@ def inspect_files(
             try:
                 format, sets = _inspect_file(source, settings, notices)
                 if not any(found.rows for found in sets):
+                    if settings.period:
+                        continue
                     raise DataError("It holds no samples. Copy it again, or remove it.")
             except FILE_ERRORS as error:
                 cause = FileFailure(source.name, error).cause
@@ -132,6 +141,8 @@ def inspect_files(
                 if found.problem:
                     notices.about(source.name)(found.problem)
             report(source.name, 1.0)
+    if not summary.formats and settings.period:
+        raise SettingError(NONE_IN_PERIOD)
     if not summary.formats:
         raise DataError(f"No samples could be read from any of the {len(sources):,} files.")
     inventory.report(notices)
@@ -151,13 +162,11 @@ def _inspect_file(
         for number, table in enumerate(tables_with(tables, reading)):
             recording = recording_of(table, reading, notify, again=reopener(path, reading, number))
             channels = [replace(h, unit=settings.gauges.unit_of(h)) for h in recording.channels]
-            inspections.append(
-                _inspect(replace(recording, channels=channels), reading.rate, notify)
-            )
+            inspections.append(_inspect(replace(recording, channels=channels), settings, notify))
     return format, inspections
 
 
-def _inspect(recording: Recording, rate: float | None, notify: Notify) -> Inspection:
+def _inspect(recording: Recording, settings: SourceSettings, notify: Notify) -> Inspection:
     clock = recording.clock
     found = Inspection(
         list(map(Channel, recording.channels)), clock.heading.name if clock else None
@@ -167,21 +176,34 @@ def _inspect(recording: Recording, rate: float | None, notify: Notify) -> Inspec
     def tallied() -> Iterator[Block]:
         try:
             for block in recording.blocks:
-                _tally(found, block)
+                if not settings.period:
+                    _tally(found, block)
                 yield block
         except ShipstatError as error:
             unreadable.append(error)
 
     blocks = tallied()
     try:
-        _follow(found, Timeline(replace(recording, blocks=blocks), rate, notify))
+        timeline = Timeline(replace(recording, blocks=blocks), settings.reading, notify)
+        spans = timeline.spans(2**62)
+        if settings.period and timeline.has_rows:
+            trimmer = Trimmer(settings.period)
+            trimmer.open(recording.origin, 0, timeline.rate, clock is not None, notify)
+            spans = (part for span in spans for part in trimmer.parts(span))
+        _follow(found, spans, tallies=bool(settings.period))
+        timeline.tell()
+        found.rate, found.is_resampled = timeline.rate, timeline.is_resampled
     except ShipstatError as error:
+        if settings.period:
+            raise
         found.problem = str(error)
         for _ in blocks:
             pass
     if unreadable:
         raise unreadable[0]
     found.start = recording.origin
+    if found.start is not None and found.first and found.rate:
+        found.start += pd.Timedelta(seconds=found.first / found.rate).round("us")
     return found
 
 
@@ -198,9 +220,13 @@ def _tally(found: Inspection, block: Block) -> None:
     found.rows += int(is_row.sum())
 
 
-def _follow(found: Inspection, timeline: Timeline) -> None:
-    for span in timeline.spans(2**62):
+def _follow(found: Inspection, spans: Iterator[Span], *, tallies: bool) -> None:
+    for span in spans:
+        if tallies:
+            _tally(found, Block(span.columns, None))
+        found.first = found.first if found.slots else span.first
         slots = np.arange(span.first, span.end) if span.slots is None else span.slots
+        slots = slots - found.first
         lost = np.diff(slots, prepend=found.slots - 1) - 1
         at = np.flatnonzero(lost)
         found.gaps += len(at)
@@ -208,5 +234,4 @@ def _follow(found: Inspection, timeline: Timeline) -> None:
             found.first_gaps.append((int(slots[i] - lost[i]), int(lost[i])))
         found.lost += int(lost.sum())
         found.resets += span.restarts
-        found.slots = span.end
-    found.rate = timeline.rate
+        found.slots = span.end - found.first

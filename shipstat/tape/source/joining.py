@@ -11,7 +11,9 @@ from ...io.table import Heading
 from ..notices import Notices
 from ..settings.options import SourceSettings, record_length
 from .files import FILE_ERRORS, FileFailure, Source
-from .timeline import Span, Timeline
+from .spans import Span
+from .timeline import Timeline
+from .trimming import Trimmer
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,33 +61,44 @@ def joined_spans(
     settings: SourceSettings,
     notices: Notices,
     skip: float = 0.0,
-    rate: float | None = None,
+    grid: tuple[float, int] | None = None,
 ) -> Generator[tuple[PlacedFile, Span | None], None, None]:
     """The rows of each source in turn. One with no rows comes with None.
 
-    `skip` is as in `open_recording`. `rate` is that of the recording, if these are its later files.
+    `skip` is as in `open_recording`. If these are a recording's later files, `grid` has its rate
+    and their first slot.
     """
     end: _End | None = None
+    trimmer = Trimmer(settings.period) if settings.period else None
     for source in sources:
+        if trimmer and trimmer.is_past:
+            return
         notify = notices.about(source.name)
         try:
             source.check()
             with open_recording(source.data, settings.reading, notify, skip=skip) as recording:
-                timeline = Timeline(recording, settings.reading.rate, notify)
+                timeline = Timeline(recording, settings.reading, notify)
                 length = record_length(settings.record, timeline.rate)
                 clock = recording.clock
                 times = recording.origin, clock.first_seconds if clock else None, clock is not None
                 file = PlacedFile(source, recording.channels, timeline.rate, 0, *times)
-                if rate and not end and timeline.has_rows:
-                    file = replace(file, rate=rate)
+                if grid and not end and timeline.has_rows:
+                    file = replace(file, rate=grid[0], first=grid[1])
                 restarts, last = False, None
                 if end and timeline.has_rows:
                     lost = _slots_between(end, file, timeline.slack, settings, notices)
                     restarts = not 0 <= lost < length
                     file = replace(file, rate=end.file.rate, first=end.slot + max(lost, 0))
+                if trimmer and timeline.has_rows:
+                    trimmer.open(file.origin, file.first, file.rate, file.has_clock, notify)
                 for span in timeline.spans(length, file.first):
                     last, restarts = replace(span, restarts=True) if restarts else span, False
-                    yield file, last
+                    yield from (
+                        (file, part) for part in (trimmer.parts(last) if trimmer else [last])
+                    )
+                    if trimmer and trimmer.is_past:
+                        break
+                timeline.tell()
                 if last is None:
                     yield file, None
                 elif len(sources) > 1:
@@ -110,7 +123,8 @@ def _slots_between(
     if abs(file.rate / before.rate - 1) > 0.002:
         raise JoinError(
             f"It runs at {file.rate:g} Hz and {before.source.name} at {before.rate:g} Hz, so the "
-            "two cannot be joined. Leave out `join`, or give `rate` if they are the same."
+            "two cannot be joined. Leave out `join`, or "
+            "bring them to one rate with `resample`. If the rates are the same, give `rate`."
         )
     if end.clock is not None and file.origin is not None:
         if (end.clock.tz is None) != (file.origin.tz is None):

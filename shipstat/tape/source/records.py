@@ -15,7 +15,7 @@ from ...io.limits import MOST_RECORD_SAMPLES
 from ..settings.options import SourceSettings, record_length
 from .files import FileFailure
 from .joining import PlacedFile
-from .timeline import Span
+from .spans import Span
 
 _OVERRUN = 0.1  # the share of a record by which a burst may be longer, and still be one
 

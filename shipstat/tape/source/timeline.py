@@ -1,143 +1,125 @@
 """Finds a recording's rate, and gives each row its slot on an even grid of time."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...counting.samples import Column, native
+from ...counting.samples import native
 from ...errors import ClockError, RateError
 from ...io.recording import Block, Recording
-from ...io.table import Notify
+from ...io.table import Notify, Reading
+from .regridding import Stepped, regridded
+from .spans import Span
 from .steps import find_pace
+from .uneven import are_sample_times, long_steps, rate_for
 
-
-@dataclass(frozen=True)
-class Span:
-    """Rows in consecutive slots from `first` on, or in the given `slots` if some are skipped."""
-
-    columns: list[Column]
-    first: int
-    slots: NDArray[np.int64] | None = None
-    time: NDArray[np.float64] | None = None
-    restarts: bool = False  # no record may hold both these rows and earlier ones
-    position: float = math.nan  # the share of the source before the block that they came in
-
-    def __len__(self) -> int:
-        return len(self.columns[0])
-
-    @property
-    def end(self) -> int:
-        return self.first + len(self) if self.slots is None else int(self.slots[-1]) + 1
-
-    def rows(self, start: int, stop: int) -> "Span":
-        """The part from row `start` up to `stop`, which must not be empty."""
-        first = self.first + start if self.slots is None else int(self.slots[start])
-        unbroken = self.slots is None or self.slots[stop - 1] - first == stop - 1 - start
-        return Span(
-            [column[start:stop] for column in self.columns],
-            first,
-            None if self.slots is None or unbroken else self.slots[start:stop],
-            None if self.time is None else self.time[start:stop],
-            position=self.position,
-        )
-
-    def rows_before(self, slot: int) -> int:
-        if self.slots is None:
-            return min(max(slot - self.first, 0), len(self))
-        return int(np.searchsorted(self.slots, slot))
+_MOST_RAISING, _MOST_LOWERING = 1000, 10_000  # of the rate, by `resample`
 
 
 class Timeline:
     """Reads the first block to settle `rate`; `spans` then goes through them all."""
 
-    def __init__(self, recording: Recording, rate: float | None, notify: Notify) -> None:
-        self._notify = notify
+    def __init__(self, recording: Recording, reading: Reading, notify: Notify) -> None:
+        self._notify, self._channels = notify, recording.channels
         self._name = recording.clock.heading.name if recording.clock else ""
-        self._has_rate = rate is not None
-        self._untimed = 0
+        self._has_rate = reading.rate is not None
+        self._untimed = self._pauses = self._resets = self._lost = 0
         blocks = (b for b in map(self._fully_timed, recording.blocks) if len(b.columns[0]))
         first = next(blocks, None)
         self._blocks = chain([first] if first else [], blocks)
         self.has_rows = first is not None
 
         steps = np.diff(first.time) if first and first.time is not None else np.empty(0)
-        self._pace = find_pace(steps)  # for as long as the time column is followed
-        if len(steps) and not self._pace:
-            self._uneven(0)
+        self._pace = pace = find_pace(steps)  # for as long as the time column keeps to it
+        self._is_uneven = False  # the rows are then placed by their stamps
+        if len(steps) and not self._has_rate:
+            self._is_uneven = not pace or pace.first_uneven(steps, pace.advance(steps)) is not None
+        if self._is_uneven:
+            self._pace = None
+            self._check_uneven(steps, 0)
+        elif len(steps) and not pace:
+            self._ignore(0)
+        self._own = rate_for(steps) if self._is_uneven else self._even_rate(recording, reading.rate)
+        self.rate = reading.resample or self._own
+        if not 1 / _MOST_LOWERING <= self.rate / self._own <= _MOST_RAISING:
+            raise RateError(
+                f"`resample` is {self.rate:g} Hz, which is too far from the {self._own:g} Hz of "
+                "the samples. Give a nearer rate, in samples a second."
+            )
+        self.is_resampled = self._is_uneven or self.rate != self._own
+        if self._is_uneven:
+            self._tell_uneven(0, steps)
+
+    def _even_rate(self, recording: Recording, rate: float | None) -> float:
         own = float(f"{1 / self._pace.step:.15g}") if self._pace else None
         stated, witness = recording.rate, "the time column"
         if own is None and stated:
             own, witness = float(stated), "the file"
             if rate is None and recording.rate_doubt:
-                notify(recording.rate_doubt)
+                self._notify(recording.rate_doubt)
         elif own and stated and abs(stated / own - 1) > 0.001 and rate is None:
-            notify(
+            self._notify(
                 f"The file states {stated:g} Hz, but its time column gives {own:g} Hz, "
                 "which is used."
             )
-        if rate is None and own is None:
+        if (used := rate or own) is None:
             raise RateError(
                 "The sampling rate is not known: no column gives the time. "
                 "Give `rate`, in samples a second, or name a `time_column`."
             )
-        self.rate: float = rate or own or 0.0
-        if own and abs(self.rate / own - 1) > 0.001:
-            notify(
-                f"`rate` is {self.rate:g} Hz, but {witness} gives {own:g} Hz. "
-                f"{self.rate:g} Hz is used. Leave out `rate` to go by {witness}."
+        if own and abs(used / own - 1) > 0.001:
+            self._notify(
+                f"`rate` is {used:g} Hz, but {witness} gives {own:g} Hz. "
+                f"{used:g} Hz is used. Leave out `rate` to go by {witness}."
             )
-        elif not (rate or 1 < self.rate <= 1000) and recording.clock and recording.clock.is_guess:
-            # Milliseconds, or a spreadsheet's days, would look like this.
-            notify(
-                f"The time column has no unit and is read as seconds, which gives {own:g} Hz. "
-                "If that is wrong, give `rate`, or a header such as 'time [ms]'."
-            )
+        return used
 
     @property
     def slack(self) -> float:
         """How many slots a stamp may be out, through jitter or rounding, with no sample lost."""
-        return self._pace.most / self._pace.step - 1 if self._pace else 0.5
+        slack = self._pace.most / self._pace.step - 1 if self._pace else 0.5
+        if not self.is_resampled:
+            return slack
+        return (1 + (9 if self._is_uneven else slack)) * self.rate / self._own + 1
 
     def spans(self, longest_gap: int, slot: int = 0) -> Iterator[Span]:
         """The rows from `slot` on. They restart at a longer gap, and where the clock goes back."""
-        last = None
-        pauses = resets = lost = 0
-        for block in self._blocks:
-            advance = self._advance(block, last)
-            if advance is None or block.time is None:
+        stepped = regridded(self._stepped(), self._channels, self._own, self.rate, self._notify)
+        for block, advance, _ in stepped:
+            if advance is None:
                 yield Span(block.columns, slot, position=block.position)
-                slot, last = slot + len(block.columns[0]), None
+                slot += len(block.columns[0])
                 continue
             back, paused = advance < 1, advance > longest_gap
             slots = slot - 1 + np.cumsum(np.maximum(advance, 1))
-            time = block.time if self._pace else None
-            whole = Span(block.columns, int(slots[0]), slots, time, position=block.position)
+            whole = Span(block.columns, int(slots[0]), slots, block.time, position=block.position)
             restarts = back | paused
             borders = np.unique([0, *np.flatnonzero(restarts), len(slots)])
             for start, stop in pairwise(borders.tolist()):
+                self._resets += int(back[start])
+                self._pauses += int(paused[start])
+                self._lost += int(advance[start] - 1) * int(paused[start])
                 yield replace(whole.rows(start, stop), restarts=bool(restarts[start]))
-            resets += int(back.sum())
-            pauses += int(paused.sum())
-            lost += int((advance[paused] - 1).sum())
-            slot, last = whole.end, float(block.time[-1])
+            slot = whole.end
 
+    def tell(self) -> None:
+        """Give the notices that count what `spans` has met."""
         if self._untimed:
             self._notify(
                 f"Rows with samples but no time: {self._untimed}. They are taken to follow evenly."
             )
-        if pauses:
+        if self._pauses:
             self._notify(
-                f"Pauses of a record's length or more: {pauses}, {lost / self.rate:.10g} s in all. "
-                "A new record starts after each."
+                f"Pauses of a record's length or more: {self._pauses}, "
+                f"{self._lost / self.rate:.10g} s in all. A new record starts after each."
             )
-        if resets:
+        if self._resets:
             self._notify(
-                f"Places where the time repeats or goes back: {resets}. A new record starts at "
-                "each, so that no cycle spans one."
+                f"Places where the time repeats or goes back: {self._resets}. A new record starts "
+                "at each, so that no cycle spans one."
             )
 
     def _fully_timed(self, block: Block) -> Block:
@@ -149,29 +131,66 @@ class Timeline:
         known, rows = np.flatnonzero(timed[keep]), np.arange(len(time))
         self._untimed += len(rows) - len(known)
         if len(known) < 2:
-            return Block(columns, time if len(known) == len(rows) else None, block.position)
+            return replace(block, columns=columns, time=time if len(known) == len(rows) else None)
         step = np.median(np.diff(time[known]) / np.diff(known))
         beyond = rows - rows.clip(known[0], known[-1])
-        return Block(columns, np.interp(rows, known, time[known]) + step * beyond, block.position)
+        time = np.interp(rows, known, time[known]) + step * beyond
+        return replace(block, columns=columns, time=time)
 
-    def _advance(self, block: Block, last: float | None) -> NDArray[np.int64] | None:
-        """How many slots each row lies after the one before, or None with no time to follow."""
-        if self._pace is None or block.time is None:
-            return None
-        before = block.time[0] - self._pace.step if last is None else last
-        steps = np.diff(block.time, prepend=before)
-        advance = self._pace.advance(steps)
-        if (at := self._pace.first_uneven(steps, advance)) is not None:
-            self._uneven(block.time[at])
-            advance[at:] = 1
-        return advance
+    def _stepped(self) -> Iterator[Stepped]:
+        last = None
+        for block in self._blocks:
+            if block.time is None or not (self._pace or self._is_uneven):
+                last = None
+                yield Stepped(replace(block, time=None))
+                continue
+            step = self._pace.step if self._pace else 1 / self._own
+            steps = np.diff(block.time, prepend=block.time[0] - step if last is None else last)
+            is_first, last = last is None, float(block.time[-1])
+            if self._pace is None:
+                if not is_first:
+                    self._check_uneven(steps, block.time[0])
+                yield Stepped(block, steps=steps)
+                continue
+            advance = self._pace.advance(steps)
+            if (at := self._pace.first_uneven(steps, advance)) is None:
+                yield Stepped(block, advance)
+            elif self._has_rate:
+                self._ignore(block.time[at])
+                advance[at:] = 1
+                yield Stepped(replace(block, time=None), advance)
+            else:
+                self._check_uneven(steps[at:], block.time[at])
+                self._pace, self._is_uneven, self.is_resampled = None, True, True
+                self._tell_uneven(block.time[at], steps[at:])
+                yield Stepped(block.rows(slice(at + 1)), advance[: at + 1])
+                if at + 1 < len(steps):
+                    yield Stepped(block.rows(slice(at + 1, None)), steps=steps[at + 1 :])
 
-    def _uneven(self, seconds: float) -> None:
-        cause = f"The time in column {self._name!r} does not rise in even steps, from {seconds:g} s"
-        if not self._has_rate:
+    def _cause(self, seconds: float) -> str:
+        since = f" from {seconds:g} s on" if seconds else ""
+        return f"The time in column {self._name!r} does not rise in even steps{since}"
+
+    def _check_uneven(self, steps: NDArray[np.float64], seconds: float) -> None:
+        if not are_sample_times(steps):
             raise ClockError(
-                f"{cause} on. Sort the rows, or split the file where the rate changes. If the "
-                "samples are even and only their stamps are not, give `rate`."
+                f"{self._cause(seconds)}. Its stamps often fall, repeat or come in bunches, so "
+                "they cannot place the samples. Sort the rows, or write the time with more digits. "
+                "If the samples are even and only their stamps are not, give `rate`."
             )
-        self._notify(f"{cause} on. It is ignored from there, so gaps in time cannot be found.")
+
+    def _tell_uneven(self, seconds: float, steps: NDArray[np.float64]) -> None:
+        steps = np.append(steps[steps > 0], [1 / self._own] * bool(seconds))
+        low, high = steps.min(), steps[~long_steps(steps)].max()
+        self._notify(
+            f"{self._cause(seconds)}: they are {low:.3g} to {high:.3g} s. The samples are "
+            f"resampled to {self.rate:g} Hz; `resample` sets that rate. If the samples are even "
+            "and only their stamps are not, give `rate`."
+        )
+
+    def _ignore(self, seconds: float) -> None:
+        self._notify(
+            f"{self._cause(seconds)}. It is ignored from there, so gaps in time cannot be found. "
+            "If its times are true, leave out `rate`, and the samples are resampled."
+        )
         self._pace = None

@@ -12,7 +12,7 @@ from ...spectra.averages import MeanRAO, MeanSpectrum
 from ...spectra.rao import metres_in
 from ...spectra.spectrum import Spectrum
 from ..engine.analysis import Method, Section
-from ..engine.records import Record
+from ..engine.record import Record
 from ..engine.rows import LEFT_OUT, Row, by_column, flags_of, identity, quality
 from ..settings.analyses import ByChannel
 from ..settings.options import record_length

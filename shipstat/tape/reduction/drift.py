@@ -1,0 +1,71 @@
+"""Finds drift in records that are counted about their own mean."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...io.table import Notify
+from ..engine.record import Record
+from ..engine.screening import faults_of
+from ..settings.options import Settings
+
+_PARTS = 6  # of a record, whose means show its slow level
+_MOST_SLOW = 0.15  # of the variance; so much raises the rms range by 4 %, and loses 9 % of cycles
+_NARROW = 0.92  # of the mean square range of a narrow band; so much drift leaves less
+_LEAST_CYCLES = 5  # in each part
+
+
+class DriftWatch:
+    """For records that share their channels with the `first`."""
+
+    def __init__(self, first: Record, settings: Settings, notify: Notify) -> None:
+        self._notify = notify
+        self._watched = [
+            c for c, each in enumerate(first.channels) if not settings.counting(each).band
+        ]
+
+    def take(self, record: Record) -> None:
+        summaries = record.summaries
+        cycles, squares, variances = (
+            summaries["cycles"],
+            summaries["range_squares"],
+            summaries["variance"],
+        )
+        for c in self._watched:
+            is_broad = squares.item(c) < 8 * _NARROW * variances.item(c) * cycles.item(c)
+            if is_broad and (period := _period_beside_drift(record, c)):
+                self._watched = [other for other in self._watched if other != c]
+                low = min(max(10 * record.rate / len(record), 0.005), 0.1 * record.rate / period)
+                self._notify(
+                    f"Channel {record.channels[c].name!r} drifts. Each record is counted about its "
+                    "mean, so small cycles are missed and the ranges come out too large. Remove "
+                    f"the drift with `band`, as in `band` {low:.1g} {0.4 * record.rate:.3g}."
+                )
+
+
+def _period_beside_drift(record: Record, channel: int) -> float:
+    """In samples; or 0 if there is no drift, or there are no waves beside it."""
+    x, summary = record.signals[channel], record.summaries[channel]
+    if summary["present"] < len(x):
+        x = x[np.isfinite(x)]
+    if len(x) < 100:
+        return 0.0
+    parts = x[: len(x) // _PARTS * _PARTS].reshape(_PARTS, -1)
+    least = _MOST_SLOW * summary["variance"]
+    glance = parts[:, :: 1 + parts.shape[1] // 200 // 2 * 2]  # which clears most records quickly
+    if _spread(glance) < least / 2 or _spread(parts) < least or faults_of(record, channel):
+        return 0.0
+    # Drift has little bearing on the steps, or on the variance within a part.
+    within = parts.var(axis=1, dtype=np.float64).mean()
+    steps = np.diff(parts.astype(np.float64)).var(axis=1).mean()
+    period = 2 * math.pi * math.sqrt(within / steps) if steps > 1e-9 * within else math.inf
+    return period if _LEAST_CYCLES * period < parts.shape[1] else 0.0
+
+
+def _spread(parts: NDArray[Any]) -> float:
+    """The variance of their means."""
+    sums: list[float] = np.add.reduce(parts, axis=1, dtype=np.float64).tolist()
+    mean = sum(sums) / _PARTS
+    return sum((each - mean) ** 2 for each in sums) / _PARTS / int(parts.shape[1]) ** 2

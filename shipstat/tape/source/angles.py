@@ -1,0 +1,108 @@
+"""Angles that wrap, as a heading does when it passes north."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...io.small.angles import angle_unit
+from ...io.table import Heading
+
+Floats = NDArray[np.float64]
+
+TURNS = {"degrees": 360.0, "radians": math.tau}
+_SLACK = 1e-3  # of a turn, for rounding at the ends of the circle
+_COMPASS = re.compile(r"(?:deg(?:rees?)?|°)[ _.]*(?:t|true|m|mag|magnetic|n|north|from .*)", re.I)
+
+
+def stated_turn(heading: Heading) -> float | None:
+    """A whole turn in the channel's unit: None if it has no unit, and 0 if that is no angle."""
+    if unit := angle_unit(heading):
+        return TURNS[unit]
+    if _COMPASS.fullmatch(heading.unit):
+        return TURNS["degrees"]
+    return None if heading.unit in ("", "-") else 0.0
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def may_wrap(low: Floats, high: Floats) -> NDArray[np.bool_]:
+    """Whether signals with these extremes could."""
+    found: NDArray[np.bool_] = _fills(low, high, 360, 0.5) | _fills(low, high, math.tau, 0.5)
+    return found
+
+
+def _fills(low: Any, high: Any, turn: float, share: float) -> Any:
+    """Whether the extremes span this share of a circle that starts at 0 or half a turn below."""
+    slack = _SLACK * turn
+    is_on_circle = ((low >= -slack) & (high <= turn + slack)) | (
+        (low >= -turn / 2 - slack) & (high <= turn / 2 + slack)
+    )
+    return is_on_circle & (high - low > share * turn)
+
+
+def wrapping_turn(heading: Heading, x: NDArray[Any]) -> float:
+    """The turn by which these samples wrap, or 0 if they do not.
+
+    They must keep to one circle, and jump from one end of it to the other. With no unit, such a
+    jump must be nearly a whole turn, and all other steps small.
+    """
+    stated = stated_turn(heading)
+    if stated == 0 or len(x) < 2:
+        return 0.0
+    low, high = float(x.min()), float(x.max())
+    if not math.isfinite(high - low):
+        if len(x := x[np.isfinite(x)]) < 2:
+            return 0.0
+        low, high = float(x.min()), float(x.max())
+    for turn in [stated] if stated else TURNS.values():
+        if not _fills(low, high, turn, 0.5 if stated else 0.75):
+            continue
+        steps = np.abs(np.diff(x.astype(np.float64))) / turn
+        jumps, doubtful = steps > 0.75, (steps > 0.25) & (steps <= 0.75)
+        if stated:
+            wraps = bool((steps > 0.5).any()) and 10 * int(doubtful.sum()) < len(steps)
+        else:
+            is_clear = 10 * int(doubtful.sum()) <= int(jumps.sum())
+            wraps = is_clear and 0 < int(jumps.sum()) < len(steps) and _goes_on(steps, jumps)
+        if wraps:
+            return turn
+    return 0.0
+
+
+def _goes_on(steps: Floats, jumps: NDArray[np.bool_]) -> bool:
+    """Whether the jumps, less a turn, are like the other steps. A square wave's are not."""
+    return bool(
+        np.median(1 - steps[jumps]) <= steps[~jumps & (steps <= 0.25)].max(initial=0) + _SLACK
+    )
+
+
+def unwrapped(x: NDArray[Any], turn: float) -> Floats:
+    """With whole turns added so that no step is over half of one. The mean is on the circle."""
+    angles = x.astype(np.float64)
+    present = np.isfinite(angles)
+    values = angles[present]
+    smooth = np.unwrap(values, period=turn)
+    angles[present] = smooth - turn * math.floor((smooth.mean() - _start(values, turn)) / turn)
+    return angles
+
+
+def rewrapped(smooth: Floats, given: Floats, turn: float) -> Floats:
+    """Back on the circle of the `given` angles."""
+    start = _start(given[np.isfinite(given)], turn)
+    return (smooth - start) % turn + start
+
+
+def _start(values: Floats, turn: float) -> float:
+    return -turn / 2 if values.min() < -_SLACK * turn else 0.0
+
+
+def wrap_notice(heading: Heading, turn: float) -> str:
+    whole = "360°" if turn == TURNS["degrees"] else "2π"
+    if stated_turn(heading):
+        return f"The angle {heading.name!r} jumps by {whole} where it wraps, and is unwrapped."
+    return (
+        f"Channel {heading.name!r} has no unit, but jumps by {whole} as an angle does where it "
+        "wraps, so it is unwrapped. If it is no angle, state its `unit`."
+    )
