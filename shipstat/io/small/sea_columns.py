@@ -94,7 +94,7 @@ class SeaColumns:
         if cells.dtype.kind == "O":
             cells = cells.map(_period, na_action="ignore")
         values = np.asarray(cells.to_numpy(np.float64, na_value=np.nan))
-        values = np.where(values == 0, np.nan, values)
+        values = np.where(np.abs(values) < 1 / _HUGE, np.nan, values)
         return 1 / values if is_named(self.period, PEAK_FREQUENCY) else values
 
     def lacking(self, known: NDArray[np.bool_]) -> int:
