@@ -3,6 +3,7 @@
 import os
 import warnings
 from itertools import pairwise
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 from hypothesis import strategies as st
 
 import shipstat as ss
+from shipstat.longterm.routes import Question
 
 KINDS = ["float64", "float32", "int32", "int16"]
 COUNTS = st.sampled_from(["up", "down", "half"])
@@ -103,6 +105,15 @@ def table_of(source, **options):
 def predicted(table, **options):
     (prediction,) = noticed(ss.predict, table, **options)[0].values()
     return prediction
+
+
+def designed(table, *, groups=False, **options):
+    """As `predicted`, less the routes that are only for comparison. They take most of the time."""
+    left_out = mock.Mock(side_effect=ss.DataError("Not wanted by this test."))
+    groups = groups or options.keys() & {"by", "law", "probability"}
+    unwanted = ["_maxima", "_worst_sea", *([] if groups else ["_groups"])]
+    with mock.patch.multiple(Question, **dict.fromkeys(unwanted, left_out)):
+        return predicted(table, **options)
 
 
 def wolverine_state(calm=True):

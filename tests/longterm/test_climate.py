@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from scipy import optimize, stats
-from support import correlated, predicted
+from support import correlated, designed, predicted
 
 import shipstat as ss
 from shipstat.cli import main
@@ -51,7 +51,7 @@ def files(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("power", [0.5, 1.0, 1.2])
 def test_a_known_response_is_summed_over_the_climate(power):
-    design = predicted(ship(seas(1, 2), power), climate=CLIMATE).design
+    design = designed(ship(seas(1, 2), power), climate=CLIMATE).design
     assert design.name == "climate"
     expected = summed(CLIMATE["Hs [m]"], np.ones(len(CLIMATE)), power)
     assert design.level == pytest.approx(expected, rel=0.05)
@@ -98,7 +98,7 @@ COUNTED = CLIMATE.groupby(["Hs [m]", "Tz"]).size().reset_index(name="count")
 )
 def test_a_file_in_any_form(name, save, tmp_path):
     save(tmp_path / name)
-    design = predicted(TABLE, climate=tmp_path / name).design
+    design = designed(TABLE, climate=tmp_path / name).design
     assert (design.name, design.level) == ("climate", pytest.approx(PLAIN.design.level, rel=0.01))
 
 
@@ -106,7 +106,7 @@ def test_a_diagram_and_a_stated_unit():
     diagram = ss.ScatterDiagram.from_series(CLIMATE["Hs [m]"], CLIMATE["Tz"], period_kind="tz")
     feet = CLIMATE.drop(columns="Hs [m]").assign(**{"Hs [ft]": CLIMATE["Hs [m]"] / 0.3048})
     for climate in diagram, feet:
-        level = predicted(TABLE, climate=climate).design.level
+        level = designed(TABLE, climate=climate).design.level
         assert level == pytest.approx(PLAIN.design.level, rel=0.01)
 
 
@@ -141,7 +141,7 @@ def test_what_cannot_work_is_unavailable_with_its_reason(table, climate, message
 
 def test_a_log_with_holes_and_whole_metres_will_do():
     heights = TABLE["Hs [m]"].round().where(TABLE.index % 3 == 0)
-    design = predicted(TABLE.assign(**{"Hs [m]": heights}), climate=CLIMATE).design
+    design = designed(TABLE.assign(**{"Hs [m]": heights}), climate=CLIMATE).design
     assert (design.name, design.level) == ("climate", pytest.approx(PLAIN.design.level, rel=0.1))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
-from support import correlated, noticed, predicted, service, sine, wolverine_state
+from support import correlated, designed, noticed, predicted, service, sine, wolverine_state
 
 import shipstat as ss
 from shipstat.longterm.memory import measure_memory
@@ -104,7 +104,9 @@ def test_the_bootstrap_covers_the_truth_nine_times_in_ten_if_the_law_is_right():
 
 def test_recording_more_often_hardly_narrows_the_interval_but_longer_does():
     def width(table):
-        return np.log(np.divide(*predicted(table).routes["weather-groups"].interval[::-1]))
+        return np.log(
+            np.divide(*designed(table, groups=True).routes["weather-groups"].interval[::-1])
+        )
 
     dense = service(days=800, hours=0.5)
     assert width(dense) == pytest.approx(width(dense[::8]), rel=0.25)
@@ -127,14 +129,12 @@ def test_too_little_data_gives_curves_but_no_design_load():
     assert "Too little data" in result.advice
     assert "more days at sea" in result.advice
     assert result.routes["weather-groups"].long_term.sf(10) > 0
-    assert predicted(service(days=25)).design
+    assert designed(service(days=25)).design
     assert "known to hold from 40 days" in predicted(service(days=25)).warnings[0]
 
 
 def test_slow_weather_makes_fewer_days_independent():
-    assert predicted(service(days=400, memory_days=5)).independent_days == pytest.approx(
-        80, rel=0.4
-    )
+    assert designed(service(days=400, memory_days=5)).independent_days == pytest.approx(80, rel=0.4)
 
 
 def test_with_no_clock_records_follow_end_to_end_unless_told():
@@ -142,9 +142,9 @@ def test_with_no_clock_records_follow_end_to_end_unless_told():
     result = predicted(table)
     assert (result.days, result.design) == (pytest.approx(7.5), None)
     assert "`every`" in result.warnings[0]
-    assert predicted(table, every=14_400).design.interval == PLAIN.design.interval
+    assert designed(table, every=14_400).design.interval == PLAIN.design.interval
     by_file = table.assign(source=np.arange(360) // 2, start=np.arange(360) % 2 * 1800)
-    assert predicted(by_file).days == pytest.approx(7.5)
+    assert designed(by_file).days == pytest.approx(7.5)
 
 
 @pytest.mark.parametrize("flag", ["spike", "clipped", "stuck", "gap noisy"])
@@ -180,7 +180,7 @@ def test_calm_records_alone_do_not_make_enough_data():
 
 def test_repeated_and_pooled_records_are_noticed():
     named = TABLE.assign(source="a", start=np.arange(360))
-    assert predicted(pd.concat([named, named])).left_out == {"repeated": 360}
+    assert designed(pd.concat([named, named])).left_out == {"repeated": 360}
     gauges = pd.concat([TABLE.assign(gauge="a"), TABLE.assign(gauge="b")])
     assert "same time as another" in predicted(gauges).warnings[0]
     assert list(noticed(ss.predict, gauges, columns={"channel": "gauge"})[0]) == ["a", "b"]

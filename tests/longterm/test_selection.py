@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from ships_at_sea import SHIPS, alongside, log_records, read_sea, sail, spans
-from support import noticed, predicted, service, wolverine_state
+from support import designed, noticed, predicted, service, wolverine_state
 
 import shipstat as ss
 from shipstat.cli import main
@@ -24,16 +24,16 @@ def year_at(data, site, ship):
 @pytest.mark.parametrize("site", ["maine", "bering"])
 def test_harbour_time_does_not_move_the_design_range(data, site, ship, days):
     table, in_port = alongside(year_at(data, site, ship), days)
-    found, at_sea = predicted(table), predicted(table[~in_port])
+    found, at_sea = designed(table), designed(table[~in_port])
     assert found.design.level == pytest.approx(at_sea.design.level, rel=0.05)
     assert found.left_out["in harbour"] == pytest.approx(in_port.sum(), rel=0.05)
-    assert predicted(table, where="status=sea").design.level == at_sea.design.level
+    assert designed(table, where="status=sea").design.level == at_sea.design.level
 
 
 @pytest.mark.parametrize("site", ["maine", "gulf", "vietnam", "norway"])
 def test_a_calm_at_sea_still_counts(data, site):
     for ship in SHIPS:
-        assert predicted(year_at(data, site, ship)).left_out == {}
+        assert designed(year_at(data, site, ship)).left_out == {}
 
 
 def test_the_wolverine_states_calms_still_count():
@@ -48,9 +48,9 @@ def test_the_stays_are_named_and_a_ship_under_way_is_at_sea():
     assert "4 quiet spells are taken as time in harbour" in notice
     assert "12.0 days in all: 2024-01-13 00:00 to 2024-01-15 20:30;" in notice
     assert "rows 73 to 90" in predicted(table.drop(columns="time"), every=14_400).warnings[0]
-    assert predicted(table.assign(speed=14)).left_out == {}
+    assert designed(table.assign(speed=14)).left_out == {}
     table.loc[in_port, ["cycles", *SIZES]] = 0
-    assert predicted(table).left_out == {"in harbour": 72}
+    assert designed(table).left_out == {"in harbour": 72}
 
 
 TABLE = service(days=120).assign(
@@ -74,7 +74,7 @@ TABLE = service(days=120).assign(
 def test_where_is_the_same_as_a_table_of_those_rows(where, chosen):
     result = predicted(TABLE, where=where)
     assert result.left_out == {"not selected": np.sum(~chosen)}
-    assert result.design.interval == predicted(TABLE[chosen]).design.interval
+    assert result.design.interval == designed(TABLE[chosen]).design.interval
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_bad_comparisons(where, message):
 
 
 def groups(table, **options):
-    return predicted(table, **options).routes["weather-groups"].long_term.groups
+    return designed(table, groups=True, **options).routes["weather-groups"].long_term.groups
 
 
 MEASURED = TABLE.assign(**{"Hs [m]": (TABLE["rms_range"] ** 2 / 3).round(2)})
@@ -120,7 +120,7 @@ def test_a_measured_number_goes_into_a_few_ordered_bins():
 
 
 def test_the_level_by_bins_lies_in_its_interval():
-    route = predicted(MEASURED, by="Hs [m]").routes["weather-groups"]
+    route = designed(MEASURED, by="Hs [m]").routes["weather-groups"]
     assert route.interval[0] < route.level < route.interval[1]
 
 
@@ -147,8 +147,8 @@ def test_the_logbook_carries_the_sea_and_the_ship_through_to_predict(tmp_path, m
     joined = ss.read_records("joined.csv")
     assert {"hs [m]", "Tp [s]", "heading", "speed [kn]", "draught"} < set(joined)
     assert joined["hs [m]"].tolist() == MEASURED["Hs [m]"].tolist()
-    design = predicted(joined, climate="iacs-2", where=["speed>3", "draught<10"]).design
-    assert design.level == pytest.approx(predicted(MEASURED, climate="iacs-2").design.level)
+    design = designed(joined, climate="iacs-2", where=["speed>3", "draught<10"]).design
+    assert design.level == pytest.approx(designed(MEASURED, climate="iacs-2").design.level)
 
 
 def test_a_ship_that_has_stopped_in_shelter_is_in_harbour_however_briefly():
@@ -158,18 +158,18 @@ def test_a_ship_that_has_stopped_in_shelter_is_in_harbour_however_briefly():
     ferry = predicted(table.assign(SOG=np.where(in_port, 0, 14)))
     assert ferry.left_out == {"in harbour": in_port.sum()}
     assert "add the ship's speed" not in ferry.warnings[0]
-    assert predicted(table.assign(speed=0)).left_out == {}
+    assert designed(table.assign(speed=0)).left_out == {}
 
 
 def test_a_lay_up_with_a_noisy_gauge_is_found():
     table = service(days=365)
     noise = 0.3 * np.exp(0.3 * np.random.default_rng(0).standard_normal(900))
     table.loc[600:1499, SIZES] = np.outer(noise, [1, 2.4])
-    assert predicted(table).left_out["in harbour"] == pytest.approx(900, abs=3)
+    assert designed(table).left_out["in harbour"] == pytest.approx(900, abs=3)
 
 
 def test_a_date_stands_for_its_whole_day():
-    assert predicted(TABLE, where="start_time<=2024-02-29").records == 360
+    assert designed(TABLE, where="start_time<=2024-02-29").records == 360
 
 
 def test_a_word_that_no_record_has_and_an_empty_cell_get_a_warning():

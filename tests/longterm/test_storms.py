@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.special import gamma
 from ships_at_sea import LIFE, SHIPS, continuous, log_records, read_sea, sail, spans
-from support import predicted, service
+from support import designed, predicted, service
 
 import shipstat as ss
 
@@ -31,19 +31,19 @@ def width(route):
 @pytest.mark.parametrize("ship", SHIPS)
 def test_continuous_and_intermittent_records_of_one_service_agree(sea, ship):
     table = logged(continuous(voyage(sea, ship)))
-    level = predicted(table).design.level
+    level = designed(table).design.level
     # By chance, one schedule can miss the top of the worst storm; the usual one must agree.
     for every in (6, 8):
-        levels = [predicted(table[first::every]).design.level for first in (0, 2, 4)]
+        levels = [designed(table[first::every]).design.level for first in (0, 2, 4)]
         assert np.median(levels) == pytest.approx(level, rel=0.05)
     # A recorder that runs on in a storm.
     more = (table.index % 6 == 0) | (table["rms_range"] > table["rms_range"].quantile(0.9))
-    assert predicted(table[more]).design.level == pytest.approx(level, rel=0.05)
+    assert designed(table[more]).design.level == pytest.approx(level, rel=0.05)
 
 
 def test_the_curve_agrees_with_the_level_and_with_the_records(sea):
     table = logged(voyage(sea, "hull")).assign(counting="up")
-    design = predicted(table, risk=0.05).design
+    design = designed(table, risk=0.05).design
     curve = design.long_term
     n = curve.cycles(years=20, days_at_sea=180)
     assert n == pytest.approx(LIFE * table["cycles"].mean() / 1800, rel=0.01)
@@ -58,11 +58,11 @@ def test_the_curve_agrees_with_the_level_and_with_the_records(sea):
 
 
 def test_a_response_that_levels_off_and_a_longer_record_get_tighter_intervals(sea):
-    wave, liner = (predicted(logged(voyage(sea, ship))).design for ship in ("wave", "liner"))
+    wave, liner = (designed(logged(voyage(sea, ship))).design for ship in ("wave", "liner"))
     assert width(liner) < 0.9 * width(wave)
     table = logged(voyage(sea, "wave", 1095))
-    years = [predicted(table.iloc[rows]).design for rows in np.array_split(range(len(table)), 3)]
-    assert width(predicted(table).design) < np.median([width(year) for year in years])
+    years = [designed(table.iloc[rows]).design for rows in np.array_split(range(len(table)), 3)]
+    assert width(designed(table).design) < np.median([width(year) for year in years])
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -94,7 +94,7 @@ def test_a_range_above_what_the_storms_give_raises_the_level_and_its_curve():
 
 def test_a_higher_confidence_gives_a_wider_interval():
     table = service(days=90)
-    widths = [width(predicted(table, confidence=c).design) for c in (0.5, 0.9, 0.99)]
+    widths = [width(designed(table, confidence=c).design) for c in (0.5, 0.9, 0.99)]
     assert 1 < widths[0] < widths[1] < widths[2]
 
 
@@ -110,8 +110,8 @@ def test_too_few_storms_make_the_route_unavailable():
 def test_a_lay_up_between_two_seasons_is_not_time_at_sea():
     table = service(days=120)
     later = table["start_time"] + pd.to_timedelta(245 * (table.index >= 360), "D")
-    assert predicted(table.assign(start_time=later)).design.level == pytest.approx(
-        predicted(table).design.level, rel=0.02
+    assert designed(table.assign(start_time=later)).design.level == pytest.approx(
+        designed(table).design.level, rel=0.02
     )
 
 
@@ -119,5 +119,5 @@ def test_a_schedule_may_change_with_the_season(sea):
     table = logged(continuous(voyage(sea, "wave"))).reset_index(drop=True)
     sparse = table.index % 6 == 3
     mixed = predicted(table[sparse | table["time"].dt.month.between(4, 10)])
-    assert mixed.design.level == pytest.approx(predicted(table[sparse]).design.level, rel=0.05)
+    assert mixed.design.level == pytest.approx(designed(table[sparse]).design.level, rel=0.05)
     assert mixed.warnings == predicted(table).warnings
