@@ -117,7 +117,7 @@ _SIZES: dict[Dimension, dict[str, Fraction | int]] = {
 def _factors(unit: str) -> tuple[str, ...]:
     """What is left of a spelling without the order of its factors and the signs between them."""
     plain = re.sub(r"\^|\*\*", "", unit).replace("²", "2").replace("³", "3")
-    return tuple(sorted(re.split(r"\s*[*·-]\s*|\s+", plain.strip())))
+    return tuple(sorted(re.split(r"\s*[*·.-]\s*|\s+", plain.strip())))
 
 
 _UNITS = {

@@ -30,7 +30,8 @@ SETTINGS_COLUMN = "shipstat_settings"
 TEXT_COLUMNS = ("source", "channel", "unit", "counting", "quality")
 NUMBER_COLUMNS = re.compile(
     r"record|start|duration|missing_time|cycles|period|(?:mean|rms|max|predicted_max)_range|rate"
-    r"|signal_(?:mean|std|min|max)|skewness|kurtosis|spikes_removed|threshold|bin_(?:width|\d\d)"
+    r"|signal_(?:mean|std|min|max)|skewness|kurtosis|spikes_removed|gaps_bridged|threshold"
+    r"|bin_(?:width|\d\d)"
 )
 NOT_RECORDS = "This is not a whole table of records from shipstat"
 
@@ -39,7 +40,7 @@ _FAILURES_COLUMN = "shipstat_failures"
 _CSV_HEADER = re.compile(r'(?:[^"\r\n]|"[^"]*")*,format_version,shipstat_version(?:[\r\n]|$)')
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _FAULTS = (ValueError, KeyError, TypeError, OverflowError, RecursionError)
-_WHOLE_COLUMNS = re.compile(r"record|cycles|spikes_removed|bin_\d\d")
+_WHOLE_COLUMNS = re.compile(r"record|cycles|spikes_removed|gaps_bridged|bin_\d\d")
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
 _NEEDS_GUARD = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@].)", re.DOTALL)
 # From pandas 3.1 on, floats are parsed exactly without being asked.

@@ -72,7 +72,7 @@ def _in_unit(rao: RAO, unit: str) -> RAO:
     if rao.unit == unit:
         return rao
     try:
-        factor = _units.convert(1.0, rao.unit.replace(".", "*"), unit)  # HydroStar writes N.m
+        factor = _units.convert(1.0, rao.unit, unit)
     except SettingError:
         raise SettingError(
             f"The RAO gives {rao.unit} and the records hold {unit}, which cannot be compared. "

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import reduced, sine
+from support import noticed, reduced, sine
 
 import shipstat as ss
 
@@ -157,3 +157,12 @@ def test_a_counter_that_starts_again_with_each_burst_keeps_the_bursts_dates():
     table, _ = reduced(pd.DataFrame({"Date": dates, "t [s]": T % 200, "x": X}), record=200)
     late = (table["start_time"] - NOON).dt.total_seconds()
     assert late.tolist() == pytest.approx([0, 3600], abs=1)
+
+
+def test_a_guess_at_a_logbooks_epoch_gets_a_notice_too():
+    starts = pd.date_range("1995-01-01", periods=6, freq="30min", tz="UTC")
+    records = pd.DataFrame({"start_time": starts, "duration": 600, "cycles": 70, "rms_range": 1.0})
+    log = pd.DataFrame({"time": 788_918_400 + 1800 * np.arange(6), "beaufort": range(6)})
+    joined, notices = noticed(ss.join_logbook, records, log)
+    assert joined["beaufort"].tolist() == [0, 1, 2, 3, 4, 5]
+    assert "no unit and is read as seconds since 1970" in notices

@@ -3,11 +3,12 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from binary_files import X, figures, samples
 from numpy.testing import assert_array_equal
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
-from support import reduced
+from support import noticed, reduced
 
 import shipstat as ss
 from shipstat.io.binary import workbooks
@@ -122,3 +123,19 @@ def test_durations_as_pandas_writes_them(tmp_path):
     assert (table["rate"][0], "read as days" in notices) == (pytest.approx(4), True)
     rows = [[n / 48_000, a] for n, a in enumerate(A)]
     assert figures(workbook(tmp_path, log=[["time", "a"], *rows]))[0][0] == pytest.approx(48_000)
+
+
+def test_a_logbook_in_a_1904_workbook_with_a_watch_that_ends_at_24(tmp_path):
+    day = (datetime(2024, 2, 29) - datetime(1904, 1, 1)).days
+    rows = [[day, (20 + 2 * n) / 24, 3 + n] for n in range(3)]
+    book = openpyxl.load_workbook(
+        workbook(tmp_path, True, log=[["date", "time", "beaufort"], *rows])
+    )
+    for cell in book["log"]["B"]:
+        cell.number_format = "h:mm"
+    book.save(file := tmp_path / "log.xlsx")
+    starts = pd.date_range("2024-02-29 20:00", periods=3, freq="2h")
+    records = pd.DataFrame({"start_time": starts, "duration": 600, "cycles": 70, "rms_range": 1.0})
+    joined, notices = noticed(ss.join_logbook, records, file)
+    assert joined["beaufort"].tolist() == [3, 4, 5]
+    assert "days from 1904" in notices

@@ -181,3 +181,10 @@ def test_drift_gets_advice_that_removes_it(drift):
 def test_an_absurd_life_gets_a_notice(unit, is_absurd):
     notices = noticed(ss.fatigue, 1.5 * sea(), rate=10, curve="D", unit=unit)[1]
     assert ("Check the `unit`" in notices) == is_absurd
+
+
+@pytest.mark.parametrize("ending", ["csv", "json", "parquet"])
+def test_a_bridged_table_is_stored_whole(ending, tmp_path):
+    table = table_of(with_losses(WAVE, 0.01), rate=10, bridge=0.5)
+    ss.write_records(table, path := tmp_path / f"a.{ending}")
+    pd.testing.assert_frame_equal(ss.read_records(path), table)

@@ -15,15 +15,13 @@ from ..table import Notify, Table
 from ..text.cells import is_number
 from ..text.lines import Lines
 from ..text.plain import text_table
+from ..time.headers import says_time
 from ..time.serials import with_serial_dates
-from ..time.times import says_time
 from .variables import leave_out
-from .workbooks import counts_from_1904, sheet_rows
+from .workbooks import counts_from_1904, elapsed_in, sheet_rows
 
 _FEWEST_ROWS = 4  # a sheet with fewer, beside one with more, holds notes
 _MIDNIGHT = datetime.time()
-# A time of 24 h or more comes as a date in the first year of the workbook's calendar.
-_DAY_ZERO = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 
 
 def excel_tables(path: Path, notify: Notify, decimal: str | None = None) -> list[Table]:
@@ -65,20 +63,9 @@ def _with_whole_days(rows: Iterator[list[Any]]) -> Iterator[list[Any]]:
         if _MIDNIGHT in row:
             for c, (old, value, new) in enumerate(zip(before, row, after, strict=False)):
                 was_late = isinstance(old, datetime.time) and old > _MIDNIGHT
-                if value == _MIDNIGHT and was_late and _elapsed(new) is not None:
+                if value == _MIDNIGHT and was_late and elapsed_in(new) is not None:
                     row[c] = datetime.timedelta(days=1)
         yield (before := row)
-
-
-def _elapsed(value: Any) -> datetime.timedelta | None:
-    if not isinstance(value, datetime.date) or value.year not in _DAY_ZERO:
-        return value if isinstance(value, datetime.timedelta) else None
-    if not isinstance(value, datetime.datetime):
-        value = datetime.datetime.combine(value, _MIDNIGHT)
-    # Excel counts a 29 February 1900, which never was.
-    leap = datetime.timedelta(days=value.year == 1900 and value.month > 2)
-    elapsed: datetime.timedelta = value - _DAY_ZERO[value.year] + leap
-    return elapsed
 
 
 def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> Iterator[Lines]:
@@ -95,7 +82,7 @@ def _blocks(rows: Iterator[list[Any]], height: float, decimal: str | None) -> It
 def _cell(value: Any, decimal: str | None) -> str:
     if isinstance(value, float):
         return repr(value)
-    if (elapsed := _elapsed(value)) is not None:
+    if (elapsed := elapsed_in(value)) is not None:
         minutes, seconds = divmod(elapsed.total_seconds(), 60)
         return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     text = " ".join(str(value).split())

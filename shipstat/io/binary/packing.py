@@ -12,7 +12,7 @@ from ...errors import DataError
 from ..missing import is_marked
 from ..table import Heading, Notify
 from ..time.epochs import PROLEPTIC
-from ..time.times import hints_time, says_time
+from ..time.headers import hints_time, says_time
 from .rates import named_rate, seconds_in, written
 from .variables import Variable, as_text, fields_of, leave_out
 

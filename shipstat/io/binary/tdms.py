@@ -20,7 +20,7 @@ from ..libraries import optional
 from ..limits import check_claim
 from ..streams import Bounded
 from ..table import HEAD_ROWS, Notify, Sizing, Table, make_headings
-from ..time.times import hints_time
+from ..time.headers import hints_time
 from .rates import seconds_in
 from .segments import LABVIEW_ZERO, Change, Segments
 from .tdms_scales import SCALE_KEYS, scale_of, scaler

@@ -15,7 +15,7 @@ from ..libraries import reporting_damage
 from ..limits import check_columns
 from ..table import HEAD_ROWS, Heading, Kind, Notify, Sizing, Table, make_headings, table_of_slices
 from ..text.cells import kind_of_cells
-from ..time.times import says_time
+from ..time.headers import says_time
 from .disk import picked
 from .rates import group_rate, is_rate_name, named_rate, written
 

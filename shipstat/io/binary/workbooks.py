@@ -4,6 +4,7 @@ calamine loads a sheet whole. So a sheet of an .xlsx file is cut between rows, a
 given each part as a workbook of its own. Other kinds of workbook must be small.
 """
 
+import datetime
 import io
 import math
 import mmap
@@ -32,6 +33,8 @@ OLE_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 _OPENING = re.compile(rb"<(\w+:|)sheetData\s*>")
 _FILLED = re.compile(rb'[<:]c (?:[^>]*? )?r="([A-Z]+)(\d+)"[^>/]*>')
+# A time of 24 h or more comes as a date in the first year of the workbook's calendar.
+_DAY_ZERO = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 
 
 def sheet_rows(path: Path) -> dict[str, tuple[Iterator[list[Any]], float]]:
@@ -62,6 +65,18 @@ def sheet_rows(path: Path) -> dict[str, tuple[Iterator[list[Any]], float]]:
             raise DataError(_ENCRYPTED) from None
     sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
     return {name: (iter(s.iter_rows()), s.end[0] + 1) for name, s in sheets.items() if s.height}
+
+
+def elapsed_in(value: Any) -> datetime.timedelta | None:
+    """The length of time that a cell holds, if it holds one."""
+    if not isinstance(value, datetime.date) or value.year not in _DAY_ZERO:
+        return value if isinstance(value, datetime.timedelta) else None
+    if not isinstance(value, datetime.datetime):
+        value = datetime.datetime.combine(value, datetime.time())
+    # Excel counts a 29 February 1900, which never was.
+    leap = datetime.timedelta(days=value.year == 1900 and value.month > 2)
+    elapsed: datetime.timedelta = value - _DAY_ZERO[value.year] + leap
+    return elapsed
 
 
 def counts_from_1904(path: Path) -> bool:

@@ -73,7 +73,8 @@ def read_frame(
         frame, is_records = small.parsed(parse, notify)
         if is_records is None:
             return frame
-        frame = with_clock_times(frame, date_order, notify, "start_time" if is_records else None)
+        needed = "start_time" if is_records else None
+        frame = with_clock_times(frame, date_order, notify, needed, small.first_year)
         return restored(frame, notify) if is_records else frame
 
 
@@ -220,11 +221,16 @@ def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
 
 
 def with_clock_times(
-    frame: pd.DataFrame, date_order: str | None, notify: Notify, needed: str | None = None
+    frame: pd.DataFrame,
+    date_order: str | None,
+    notify: Notify,
+    needed: str | None = None,
+    first_year: int = 1900,
 ) -> pd.DataFrame:
     """The table with its written dates as clock times. Those with a zone come in UTC.
 
     A column with a date that cannot be read stays text, unless it is the `needed` one.
+    Serial dates count from the `first_year`.
     """
     written = {
         c: column.dropna().astype(str).str.strip().to_numpy(object)
@@ -236,8 +242,9 @@ def with_clock_times(
     frame = frame.copy()
     for label, column in frame.select_dtypes("number").dropna(axis=1, how="all").items():
         if _DATE_NAME.fullmatch(str(label)) and column.dropna().between(*SERIAL_DAYS).all():
-            notify(f"Column {label!r} is read as a spreadsheet's dates, in days from 1900.")
-            dates = SERIAL_ZERO + pd.to_timedelta(column, unit="D")
+            notify(f"Column {label!r} is read as a spreadsheet's dates, in days from {first_year}.")
+            zero = SERIAL_ZERO if first_year == 1900 else pd.Timestamp(f"{first_year}-01-01")
+            dates = zero + pd.to_timedelta(column, unit="D")
             frame[str(label)] = dates.dt.round("ms").dt.as_unit("us")
     for c in [c for c in stamped if c not in clocks]:
         parts, name = [c], str(frame.columns[c])

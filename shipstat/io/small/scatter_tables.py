@@ -107,7 +107,11 @@ def sea_table(
         return sheet
 
     found = small.parsed(parse, notify)
-    return found if isinstance(found, Sheet) else with_clock_times(found, date_order, notify)
+    return (
+        found
+        if isinstance(found, Sheet)
+        else with_clock_times(found, date_order, notify, first_year=small.first_year)
+    )
 
 
 def _kind(label: str, given: PeriodKind | None, notify: Notify) -> PeriodKind:

@@ -1,6 +1,5 @@
 """Reads a small table that a person made, from text or a workbook, as rows of cells."""
 
-import datetime
 import io
 import os
 import re
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...errors import DataError, ShipstatError
-from ..binary.workbooks import sheet_rows
+from ..binary.workbooks import counts_from_1904, elapsed_in, sheet_rows
 from ..foreign import refuse_known
 from ..libraries import reporting_damage
 from ..limits import MOST_LOADED_BYTES, check_size
@@ -28,10 +27,11 @@ Rows = dict[int, list[str]]  # by line number, from 1
 _MOST_CELL_LINES = 30
 
 
-@dataclass(frozen=True)
+@dataclass
 class OpenFile:
     file: io.BufferedReader
     stack: ExitStack
+    first_year: int = 1900  # from which its serial dates count, once it is parsed
 
     @property
     def is_parquet(self) -> bool:
@@ -47,7 +47,9 @@ class OpenFile:
             raise DataError("This is not a text table or a workbook. Save it as CSV.")
         if not self.is_workbook:
             return parse(_text_lines(self.file, notify))
-        sheets, faults = _sheet_lines(on_disk(self.file, self.stack)), []
+        sheets, faults = _sheet_lines(path := on_disk(self.file, self.stack)), []
+        with reporting_damage("a workbook"):
+            self.first_year = 1904 if counts_from_1904(path) else 1900
         for name, lines in sheets.items():
             try:
                 found = parse(lines)
@@ -148,8 +150,8 @@ def _sheet_lines(path: Path) -> dict[str, list[str]]:
 def _cell_text(value: Any) -> str:
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
+    if (elapsed := elapsed_in(value)) is not None:
+        minutes, seconds = divmod(round(elapsed.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     words = " ".join(str(value).split()).replace('"', '""')
     return f'"{words}"' if words else ""

@@ -3,7 +3,7 @@
 import re
 
 from ..table import Heading, Notify
-from ..time.times import says_time
+from ..time.headers import says_time
 from .cells import SPACES, is_comment, is_number, split
 
 _BRACKETED = re.compile(r"\[(.*)\]|\((.*)\)")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..table import Heading, Notify, make_headings
-from ..time.times import hints_time
+from ..time.headers import hints_time
 from .cells import SPACES, is_comment, is_number, is_stamp, split
 from .ends import MOST_FOOT_LINES
 from .header import is_unit, names_in

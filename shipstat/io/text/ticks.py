@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from ...counting.samples import Column
 from ..table import Notify, Table, converted
-from ..time.times import even_step, hints_time
+from ..time.headers import hints_time
+from ..time.times import even_step
 from .rates import stated_rate
 
 _TICKS = (1.0, 1e-3, 1e-4, 1e-6, 1e-9)  # seconds

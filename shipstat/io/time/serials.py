@@ -8,7 +8,8 @@ import numpy as np
 from ..._units import SECONDS
 from ...counting.samples import Column, native
 from ..table import Notify, Table, converted
-from .times import even_step, hints_time, says_time
+from .headers import hints_time, says_time
+from .times import even_step
 
 # The day of 1970, a tick in microseconds that is well above a double's rounding, and the name.
 _CALENDARS = {

@@ -14,10 +14,7 @@ from ...errors import DataError
 from ..table import Heading, Notify
 from ..text.cells import is_date
 from .dates import DAY, HOUR, NO_TIME, Calendar, stated_order
-from .headers import hints_time as hints_time
-from .headers import names_unit, stated_zone
-from .headers import says_time as says_time
-from .headers import stated_unit as stated_unit
+from .headers import hints_time, names_unit, stated_unit, stated_zone
 from .numbers import Count, settled_count
 from .numerals import assembled, is_packed, unpacked
 from .stamps import Integers
@@ -72,6 +69,7 @@ class TimeReader:
     rate: float | None = None
     slack: float = 0.05
     others: Sequence[Heading] = ()
+    has_samples: bool = True  # or else its steps say nothing of their unit
     origin: pd.Timestamp | None = None
     count: Count | None = None  # for plain numbers
     _first: Any = None
@@ -130,7 +128,7 @@ class TimeReader:
         if self.count is None:
             if not len(given := values[np.isfinite(values)]):
                 return values
-            self._first, step = float(given[0]), even_step(values[:2000])
+            self._first, step = float(given[0]), even_step(values[:2000]) * self.has_samples
             self.count = settled_count(self.heading, self._first, step, self.rate, self.slack)
             if self.count.origin is not None:
                 self._set_origin(self.count.origin)

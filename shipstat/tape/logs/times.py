@@ -12,7 +12,8 @@ import pandas as pd
 from ...errors import DataError, SettingError
 from ...io.table import Heading, Notify
 from ...io.text.cells import is_date
-from ...io.time.times import TimeReader, stated_unit
+from ...io.time.headers import stated_unit
+from ...io.time.times import TimeReader
 from ...longterm.columns import Columns, Found
 from ...longterm.timing import durations
 from ...longterm.weather import cell_name
@@ -39,6 +40,7 @@ class _Stamps:
     dated: bool = True
     zoned: bool = False
     whole_days: bool = False
+    doubt: str = ""  # a notice, where the epoch is a guess
 
 
 def checked_zone(option: str, name: str | None) -> tzinfo | None:
@@ -79,6 +81,8 @@ def read_times(
 ) -> Times:
     start, end = _entries(log, date_order, notify)
     when = _record_starts(records, start.dated, date_order)
+    for doubt in filter(None, (start.doubt, when.doubt)):
+        notify(doubt)
     if start.dated:
         when = _in_zone(when, record_zone, "record_zone", "the records", notify)
         start = _in_zone(start, log_zone, "log_zone", "the logbook", notify)
@@ -179,7 +183,7 @@ def _stamps(columns: Columns, found: Found, date: Found | None, order: str | Non
     if cells.dtype.kind in "iuf":
         heading = Heading(str(found.label), unit=found.unit, label=str(found.label))
         values = cells.to_numpy(np.float64, na_value=np.nan)
-        reader = TimeReader(heading)
+        reader = TimeReader(heading, has_samples=False)
         seconds = reader.seconds(values)
         if reader.origin is None:
             if date or (unit := stated_unit(heading)) is None:
@@ -188,7 +192,8 @@ def _stamps(columns: Columns, found: Found, date: Found | None, order: str | Non
                     "or for times from the start of a recording name the unit, as in 'time [h]'."
                 )
             return _Stamps(values * unit, dated=False)
-        return _Stamps(seconds + reader.origin.timestamp(), zoned=True)
+        doubt = reader.count.doubt if reader.count else ""
+        return _Stamps(seconds + reader.origin.timestamp(), zoned=True, doubt=doubt)
 
     text: pd.Series[Any] = cells.map(cell_name).astype("string")
     text = text.mask(text == "")
