@@ -152,7 +152,7 @@ def test_curves_from_a_file_beside_the_ship_and_from_the_formula():
 
 def test_roll_decay_on_a_model_test(data):
     file = data / "measured" / "roll_decay" / "model_test_21340.csv"
-    result = run("roll-decay --channel phi --radians --format json", file)
+    result = run("roll-decay --channel phi --radians --rate 100 --format json", file)
     decay = parsed(result)
     assert (result.stderr, decay["format"]) == ("", "shipstat-roll-decay")
     assert decay["period"] == approx(2.54, abs=0.01)

@@ -49,7 +49,7 @@ def coefficients(decay):
 )
 def test_kvlcc2_has_the_published_damping(data, run, published, ending):
     file = data / "measured" / "roll_decay" / f"model_test_{run}.csv"
-    decay = roll_decay(file, channel="phi", radians=True)
+    decay = roll_decay(file, channel="phi", radians=True, rate=100)
     assert decay.period == approx(2.54, abs=0.01)
     assert decay.ratio(5).value == approx(published, rel=0.03)
     assert decay.r_squared > 0.998
