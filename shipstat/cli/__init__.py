@@ -76,6 +76,7 @@ class _Commands(click.Group):
         except ShipstatError as error:
             raise click.ClickException(worded(error)) from None
         except BrokenPipeError:
+            _drop_standard_output()
             raise  # Click leaves quietly
         except OSError as error:
             raise click.ClickException(worded(_failure(error))) from None

@@ -113,7 +113,9 @@ class StoredProgress(Store):
 
     def _open(self) -> bool:
         try:
-            self._connection = sqlite3.connect(self.path.absolute(), 0, isolation_level=None)
+            self._connection = sqlite3.connect(
+                self.path.absolute(), timeout=0, isolation_level=None
+            )
             self._connection.executescript(_SETUP)
             self._connection.execute("SELECT name, head, sum, body FROM entries LIMIT 0")
             self.was_kept = self._connection.execute("PRAGMA user_version").fetchone() == (1,)

@@ -51,6 +51,10 @@ class Preamble:
     edges: int = 0
     reversed: bool = False
 
+    def __eq__(self, other: object) -> bool:
+        # From Python 3.13 on, a dataclass's own test finds that a NaN differs from itself.
+        return vars(self) == vars(other) if isinstance(other, Preamble) else NotImplemented
+
 
 def read_preamble(x: ArrayLike, *, rate: float, zero_time: float, pulse_time: float) -> Preamble:
     """Find a record's electrical zero, and the height of the pulses that follow it.
