@@ -38,8 +38,8 @@ def not_negative(name: str, value: Any) -> float:
 
 
 def seconds_in(text: str) -> float:
-    """From a number that may end in s, min, h or d. Raises ValueError."""
-    number, unit, *_ = *re.split(r"(s|min|h|d)\s*$", str(text)), "s"
+    """From a number that may end in ms, s, min, h or d. Raises ValueError."""
+    number, unit, *_ = *re.split(r"(ms|s|min|h|d)\s*$", str(text)), "s"
     try:
         return float(number) * SECONDS[unit]
     except ValueError:

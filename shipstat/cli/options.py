@@ -30,6 +30,14 @@ def duration(text: str) -> float:
     return seconds_in(text)
 
 
+@explained
+def hertz(text: str) -> float:
+    try:
+        return float(str(text).lower().removesuffix("hz"))
+    except ValueError:
+        raise ValueError(f"{text!r} is not a rate. Write the samples a second, as in 20.") from None
+
+
 def instant(text: str) -> float | str:
     """Seconds, or else the text, which may be a clock time."""
     try:

@@ -5,17 +5,17 @@ from typing import Any
 
 import click
 
-from .options import duration, instant, pairs
+from .options import duration, hertz, instant, pairs
 
 Function = Callable[..., None]
 
 _READING_OPTIONS = (
     click.option(
-        "--rate", type=float, metavar="HZ", help="Samples a second, if the file does not tell."
+        "--rate", type=hertz, metavar="HZ", help="Samples a second, if the file does not tell."
     ),
     click.option(
         "--resample",
-        type=float,
+        type=hertz,
         metavar="HZ",
         help="Bring the samples to this rate; a filter comes first if that lowers it.",
     ),

@@ -154,7 +154,9 @@ def recording_of(
         look_ahead = partial(date_orders, *columns)
         first, *others = (table.headings[c] for c in columns)
         rate = reading.rate or table.rate
-        return times.TimeReader(first, reading.date_order, look_ahead, notify, rate, others=others)
+        return times.TimeReader(
+            first, reading.date_order, look_ahead, notify, rate, others=others, zone=table.zone
+        )
 
     channels, time, clock = sort_columns(table, reading, clock_of, notify)
 

@@ -42,10 +42,12 @@ def _time_columns(table: Table, reading: Reading, notify: Notify) -> list[int]:
             if heading.kind == "stamp" or says_time(heading) or ends_time:
                 found.append(c)
         elif (
-            says_time(heading)
-            or (hints_time(heading) and times.even_step(table.head[c]))
-            or (c - 1 in found and times.is_fraction(heading, table.head[c]))
+            c
+            and (c - 1 in found or hints_time(table.headings[c - 1]))
+            and times.is_fraction(heading, table.head[c])
         ):
+            found += [k for k in (c - 1, c) if k not in found]
+        elif says_time(heading) or (hints_time(heading) and times.even_step(table.head[c])):
             found.append(c)
     if reading.time_column is not None:
         return sorted({*found, _find(table, reading.time_column, "time_column")})

@@ -48,7 +48,8 @@ class Table:
     `index` is the column that labels a pandas object's rows: it is time, or it is ignored.
     `times` are the columns that the format knows to be time, whatever their names.
     `rate` and `start`, the clock time of the first row, are what the file states. A time column
-    comes before them. `rate_doubt` is a notice for when that rate is used.
+    comes before them. `rate_doubt` is a notice for when that rate is used. `zone` is the seconds by
+    which its stamps are ahead of UTC, if it states that apart from their headers.
     """
 
     headings: list[Heading]
@@ -59,6 +60,7 @@ class Table:
     rate: float | None = None
     rate_doubt: str = ""
     start: pd.Timestamp | None = None
+    zone: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,4 @@
+import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,6 +39,9 @@ def frame(header, time):
         ("Time (s since Jan 1, 1970 UTC)", UNIX, 1),
         ("seconds_since_1970", UNIX, 1),
         ("Time since 2000-01-01 [s]", 760_017_600, 1),
+        ("time [s; epoch=2000-01-01]", 760_017_600, 1),
+        ("Time (epoch 2000) [s]", 760_017_600, 1),
+        ("time_epoch_2000_s", 760_017_600, 1),
         ("LabVIEW time", 3_789_547_200, 1),
         ("NTP time [s]", UNIX + 2_208_988_800, 1),
         ("unix time", UNIX, 1),
@@ -71,7 +75,16 @@ def test_old_epochs_follow_the_calendar_of_their_time(unit, first, date):
 
 
 @pytest.mark.parametrize(
-    "epoch", ["launch", "01/02/2003", "2024-13-01", "2024-01-31 12:00 CET", "0000-01-01", "J1950"]
+    "epoch",
+    [
+        "launch",
+        "01/02/2003",
+        "2024-13-01",
+        "2024-01-31 12:00 CET",
+        "0000-01-01",
+        "J1950",
+        "2024-031",
+    ],
 )
 def test_an_epoch_that_is_not_understood_is_never_1970(epoch):
     source = frame(f"time [s since {epoch}]", UNIX + T)
@@ -80,7 +93,16 @@ def test_an_epoch_that_is_not_understood_is_never_1970(epoch):
     assert reduced(source, rate=10)[0]["start_time"].isna().all()
 
 
-@pytest.mark.parametrize("header", ["time [s since start]", "uptime [s]", "elapsed_s"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "time [s since start]",
+        "uptime [s]",
+        "elapsed_s",
+        "Time after impact [s]",
+        "time_since_run_3_s",
+    ],
+)
 def test_time_from_a_loggers_own_start_has_no_date(header):
     assert ss.reduce(frame(header, UNIX + T))["start_time"].isna().all()
 
@@ -166,3 +188,29 @@ def test_a_guess_at_a_logbooks_epoch_gets_a_notice_too():
     joined, notices = noticed(ss.join_logbook, records, log)
     assert joined["beaufort"].tolist() == [0, 1, 2, 3, 4, 5]
     assert "no unit and is read as seconds since 1970" in notices
+
+
+@pytest.mark.parametrize("names", [("secs", "nsecs"), ("sec", "nanosec")])
+def test_whole_seconds_and_their_nanoseconds(names):
+    seconds, nanoseconds = np.divmod(np.arange(len(X)) * 10**8 + 3 * 10**8, 10**9)
+    table, _ = reduced(pd.DataFrame({names[0]: UNIX + seconds, names[1]: nanoseconds, "x": X}))
+    assert table[["channel", "rate", "duration"]].to_numpy().tolist() == [["x", 10, 400]]
+    assert table["start_time"][0] == NOON + pd.Timedelta(300, "ms")
+
+
+@pytest.mark.parametrize("line", ["# All times are UTC", "Time zone: UTC+00:00"])
+def test_a_line_above_the_header_may_state_the_zone(line, tmp_path):
+    times = NOON.tz_localize(None) + pd.to_timedelta(T, "s")
+    (path := tmp_path / "a.csv").write_text(f"{line}\n{frame('time', times).to_csv(index=False)}")
+    assert ss.reduce(path)["start_time"][0] == NOON
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [{"time_origin": "01-JAN-2000 00:00:00"}, {"long_name": "seconds since 2000-01-01"}],
+)
+def test_an_epoch_in_an_attribute_of_its_own(attributes, tmp_path):
+    with h5py.File(path := tmp_path / "a.h5", "w") as file:
+        file["x"], file["time"] = X, 760_017_600 + T
+        file["time"].attrs.update(attributes, units="seconds")
+    assert ss.reduce(path)["start_time"][0] == NOON

@@ -207,6 +207,8 @@ def test_the_status_holds_until_the_next_sound_one(saved):
     "prefix",
     [
         "mru {:%Y-%m-%dT%H:%M:%S.%f} ",
+        "3DM-GX5 bøye@bridge {:%Y-%m-%dT%H:%M:%S.%f} ",
+        "Seapath 380+ 1234 {:%Y-%m-%dT%H:%M:%S.%f} ",
         "s330\t{:%Y:%j:%H:%M:%S.%f}\t",
         "{:%y+%j:%H:%M:%S.%f} ",
         "MRU 5,{:%m/%d/%Y,%H:%M:%S.%f},",

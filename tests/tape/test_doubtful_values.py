@@ -83,6 +83,8 @@ def test_long_gaps_are_not_to_be_bridged():
         ("course [degrees true]", 360, 0),
         ("psi [rad]", 2 * np.pi, -np.pi),
         ("heading", 360, 0),
+        ("Kurs [Grad]", 360, 0),
+        ("yaw (gyro)", 360, 0),
         ("psi", 2 * np.pi, 0),
     ],
 )
@@ -107,8 +109,9 @@ def test_an_angle_that_wraps_is_unwrapped(name, turn, low, options):
         ("x", np.where(WAVE > 0, 3.0, -3.0)),
         ("x", np.where(T == 100, 300.0, 20 + WAVE)),
         ("rudder [deg]", 17 * WAVE),
+        ("p", 350 * np.exp(-1.2 * (T % 8)) + np.random.default_rng(0).random(4000)),
     ],
-    ids=["no angle", "large", "noise", "square", "spike", "no jump"],
+    ids=["no angle", "large", "noise", "square", "spike", "no jump", "impacts"],
 )
 def test_other_signals_are_left_alone(name, x):
     table, notices = reduced(pd.Series(x, name=name), rate=10)
@@ -188,3 +191,24 @@ def test_a_bridged_table_is_stored_whole(ending, tmp_path):
     table = table_of(with_losses(WAVE, 0.01), rate=10, bridge=0.5)
     ss.write_records(table, path := tmp_path / f"a.{ending}")
     pd.testing.assert_frame_equal(ss.read_records(path), table)
+
+
+@pytest.mark.parametrize(("value", "mean"), [(0, 200), (511, 2)])
+def test_a_headings_own_fill_values(value, mean):
+    x = pd.Series(np.where(np.arange(4000) % 700 == 50, value, (WAVE + mean) % 360), name="h [deg]")
+    assert f"give `missing` {value}." in reduced(x, rate=10)[1]
+    assert table_of(x, rate=10, missing=value)["max_range"][0] == pytest.approx(20, rel=1e-3)
+
+
+def test_counters_tell_of_drift_too():
+    x = sea(3600, rate=2) + np.linspace(0, 40, 3600)
+    assert "drifts" in noticed(ss.count_peaks, x, rate=2, levels=[20])[1]
+
+
+def test_the_advice_on_gaps_covers_all_the_files(tmp_path):
+    for size in (1, 10):
+        np.save(
+            tmp_path / f"{size}.npy", np.where((np.arange(4000) + 150) % 200 < size, np.nan, WAVE)
+        )
+    assert "Give `bridge` 1s to fill them" in reduced(tmp_path, rate=10)[1]
+    assert "filled 40 gaps" in reduced(tmp_path, rate=10, bridge="1000ms")[1]

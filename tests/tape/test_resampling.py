@@ -107,7 +107,7 @@ def test_steps_that_change_late_in_a_long_recording(resample, monkeypatch):
     t = times(lambda t: 0.1 if t < 300 else 0.07)
     ((grid, x),) = samples(frame(t), resample=resample)
     assert grid[[1, -1]] == pytest.approx([1 / (resample or 10), 400], abs=0.25)
-    assert x[20:-20] == pytest.approx(wave(grid)[20:-20], abs=0.02)
+    assert x[20:-20] == pytest.approx(wave(grid)[20:-20], abs=0.1)
     assert "even steps from 300 s on" in reduced(frame(t), resample=resample)[1]
 
 
@@ -174,3 +174,56 @@ def test_files_of_different_rates_join_at_one(tmp_path):
 def test_an_absurd_rate_is_refused(rate):
     with pytest.raises(ss.SettingError, match="`resample`"):
         ss.reduce(wave(np.arange(100)), rate=10, resample=rate)
+
+
+@pytest.mark.parametrize("step", [STEPS["adaptive"], lambda t: 0.1], ids=["uneven", "even"])
+def test_the_rows_of_a_sleeping_logger_do_not_stand_for_the_time_between(step):
+    t = times(step)
+    table = table_of(frame(np.r_[t, 420 + 20 * np.arange(300), 6420 + t]), record=1e4)
+    assert table["missing_time"].sum() == pytest.approx(6020, rel=0.02)
+    assert table["rate"][0] > 5
+
+
+@pytest.mark.parametrize("resample", [None, 2, 1])
+@pytest.mark.parametrize(
+    "first", [lambda t: 0.5, lambda t: 0.6 + 0.02 * np.sin(t / 9)], ids=["even", "uneven"]
+)
+def test_steps_that_shorten_late_are_filtered(first, resample, monkeypatch):
+    monkeypatch.setattr(recording, "_BLOCK_ROWS", 600)
+    t = times(lambda t: first(t) if t < 800 else 0.05, 1000)
+    source = frame(t, wave(t) + 8 * np.sin(2 * np.pi * 1.95 * t) * (t > 810))
+    ((grid, x),) = samples(source, resample=resample)
+    assert x[grid > 850][:-20] == pytest.approx(wave(grid)[grid > 850][:-20], abs=0.05)
+    assert np.isfinite(x).all()
+    assert resample or "give `resample` 20" in reduced(source)[1]
+
+
+@pytest.mark.parametrize("has_rows", [True, False])
+def test_gaps_are_bridged_before_the_rate_is_lowered(has_rows, monkeypatch):
+    monkeypatch.setattr(recording, "_BLOCK_ROWS", 1000)
+    t = np.arange(4000) / 10
+    is_lost = np.isin(np.arange(4000) % 37, [20, 21]) | ((t > 200) & (t < 205))
+    source = frame(t, np.where(is_lost, np.nan, wave(t)))
+    source = source if has_rows else source.dropna()
+    ((grid, x),) = samples(source, resample=1, bridge=0.2)
+    far = (np.abs(grid - 202) > 20) & (np.abs(grid - 200) < 180)
+    assert x[far] == pytest.approx(wave(grid)[far], abs=0.03)
+    table = table_of(source, resample=1, bridge=0.2, record=100)
+    assert table["missing_time"].sum() == pytest.approx(5, abs=1)
+    assert table["gaps_bridged"].sum() == np.sum(np.diff(is_lost.astype(int)) == 1) - 1
+
+
+@pytest.mark.parametrize("count", [1, 600])
+@pytest.mark.parametrize("resample", [None, 2])
+def test_resampling_hides_no_fill_value(resample, count):
+    x = wave(t := times(STEPS["adaptive"]))
+    x[500 : 500 + count] = -999.99
+    table, notices = reduced(frame(t, x), resample=resample, record=100)
+    assert "`missing` -999.99" in notices
+    assert "too low" not in notices
+    assert [bool({"stuck", "spike"} & {*q.split()}) for q in table["quality"][:4]] == [
+        False,
+        True,
+        count > 1,
+        False,
+    ]

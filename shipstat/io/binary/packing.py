@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._units import SECONDS
 from ...errors import DataError
 from ..missing import is_marked
 from ..table import Heading, Notify
@@ -18,6 +19,8 @@ from .variables import Variable, as_text, fields_of, leave_out
 
 _REAL_CALENDARS = ("", "standard", "gregorian", "proleptic_gregorian")
 _UNIT_KEYS = ("units", "unit", "Units", "Unit", "yunit")
+_EPOCH_KEYS = ("time_origin", "epoch", "reference_time")
+_DESCRIPTION_KEYS = ("long_name", "description", "comment")
 _PACKING_KEYS = "scale_factor add_offset _FillValue missing_value valid_range valid_min valid_max"
 # UDUNITS has five words for it.
 _SINCE = re.compile(
@@ -79,6 +82,10 @@ def described(
 
 def _with_unit(variable: Variable, attributes: Mapping[str, Any]) -> Variable:
     unit = next(filter(None, (text_of(attributes, key) for key in _UNIT_KEYS)), "")
+    if unit.lower() in SECONDS:  # the epoch may stand in an attribute of its own
+        named = (text_of(attributes, key).partition(" since ")[2] for key in _DESCRIPTION_KEYS)
+        epochs = [*(text_of(attributes, key) for key in _EPOCH_KEYS), *named]
+        unit += next((f" since {each}" for each in epochs if re.search(r"\d{4}", each)), "")
     since = _SINCE.match(unit)
     calendar = text_of(attributes, "calendar").lower()
     if since and calendar not in _REAL_CALENDARS:

@@ -11,7 +11,9 @@ from .layout import Layout, is_data
 MOST_FOOT_LINES = 200
 
 _STARTS_ROW = re.compile(r"[+-]?\.?\d")
-_SENTENCE = re.compile(r"\b([^\W\d_]{2,}) (?!\1\b)[^\W\d_]{2,}|^\s*\d+ [a-z]{4,}\.?\s*$")
+_SENTENCE = re.compile(
+    r"\b([^\W\d_]{2,}) (?!\1\b)[^\W\d_]{2,}|^\s*\d[\d.]* (?:[a-z] )?[a-z]{4,}\.?\s*$"
+)
 _FAULT = re.compile(r"#.*|(?!END|EOF|RMS|STOP|DONE)[A-Z]+|\?+|(?i:error|over\w+|true|false)")
 
 

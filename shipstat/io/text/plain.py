@@ -11,6 +11,7 @@ import numpy as np
 from ...counting.samples import Column
 from ...errors import DataError
 from ..table import Notify, Piece, Table
+from ..time.headers import zone_in
 from .cells import MISSING, is_comment, is_number, split
 from .ends import MOST_FOOT_LINES, foot_start, without_foot
 from .fortran import is_fortran, with_plain_numbers
@@ -25,6 +26,12 @@ HEAD_LINES = 200
 
 _END = Lines(b"", math.nan)
 _GLANCE = 1 << 20
+_ZONE_LINE = re.compile(
+    r"[\W_]*(?:time[ _]?zone|tz"
+    r"|(?:all )?(?:dates and )?time(?:s| ?stamps)(?: are)?(?: given)?(?: in)?)"
+    r"[\W_]+((?:utc|gmt)(?: ?[+-][\d:]+)?)[\W_]*",
+    re.IGNORECASE,
+)
 
 
 def text_table(
@@ -65,8 +72,16 @@ def text_table(
     left, *others = layout.headings
     labels_rows = not left.label and others and others[0].label and left.kind == "number"
     index = 0 if labels_rows and layout.counter is None else layout.counter
-    table = Table(layout.headings, head, pieces, index, layout.times)
+    table = Table(
+        layout.headings, head, pieces, index, layout.times, zone=_zone(lines[: layout.first_line])
+    )
     return with_stated_rate(table, lines[: layout.first_line], layout.decimal, notify)
+
+
+def _zone(above: list[str]) -> int | None:
+    """That of a line such as "All times are UTC", if no other line names another."""
+    zones = {zone_in(match[1]) for line in above if (match := _ZONE_LINE.fullmatch(line))}
+    return zones.pop() if len(zones) == 1 else None
 
 
 def _pieces(

@@ -19,7 +19,9 @@ _MOST_WORDS = 12
 _GLANCE = 400  # sentences of each block, in which a second instrument would show
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _WORD = re.compile(r"[A-Za-z_][\w./-]*(?=[:=])|[^\s,;|:=\[\]<>()\"\\][^\s,;|\[\]<>()\"\\]*(?<!:)")
-_NAME = re.compile(r"[A-Za-z_/#][\w./:#-]*|\d{1,3}|-+|\d+(?:\.\d+){3}(?::\d+)?")
+_NAME = re.compile(
+    r"(?!.*0:00)(?:[^0+.-]|0{1,4}[A-SU-Za-z]).*|0{1,4}\+?|-+|\d+(?:\.\d+){3}(?::\d+)?"
+)
 _BEFORE_CLOCK = re.compile(r"[,;\t] ?(?=\d\d?:)")
 _DAY_OF_YEAR = re.compile(r"(?<![\w:+-])(\d\d\+|(?:19|20)\d\d[:+, -])([0-3]\d\d)[:, T](?=\d\d:)")
 _TAG_CHECK = re.compile(r"\*[0-9A-Fa-f]{2}\\")
@@ -38,7 +40,7 @@ def time_heading(prefixes: list[bytes], notify: Notify) -> Heading | None:
     for kind in ("stamp", "number"):
         cells = [cell for each, cell in found if each == kind]
         # A number that stays the same is part of a name, as in MRU 5.
-        is_name = kind == "number" and len(cells) > 1 and len({*cells}) < 3 > len(cells[0])
+        is_name = kind == "number" and len(cells) > 1 and len({*cells}) < 3 and len(cells[0]) < 5
         if 2 * len(cells) > len(texts) and not is_name:
             return Heading("time", "", "time", kind)
     if 2 * sum(bool(text.strip(" \t,;")) for text in texts) > len(texts):

@@ -104,6 +104,8 @@ def written_epoch(text: str, words: Sequence[str]) -> Epoch | None:
 def _udunits(text: str, is_proleptic: bool) -> float | None:
     if not (match := _UDUNITS.fullmatch(text)):
         return None
+    if (match["clock"] or match["hours"]) and not (match["day"] or match["packed"]):
+        return None
     if packed := match["packed"]:
         year, month, day = int(packed[:4]), int(packed[4:6]), int(packed[6:])
     elif len(match["year"].lstrip("+-")) < 4 and not (match["day"] and len(match["year"]) == 1):

@@ -11,7 +11,12 @@ _TIME_WORDS = frozenset(
     "time timestamp datetime epoch elapsed seconds secs millis utc zeit tid temps tiempo".split()
 )
 _ELAPSED_WORDS = frozenset("elapsed uptime runtime relative rel boot millis micros".split())
-_SINCE = re.compile(r"(.*?)(?:\b(?:since|after|from|ref|seit|siden)\b|@)\s*(\S.*)", re.IGNORECASE)
+_SINCE = re.compile(
+    r"(.*?)(?:\b(?:since|after|from|ref|seit|siden)\b|@"
+    r"|\b(?:epoch|origin|zero|t0|rel(?:ative|\.)? to)\b(?=[ =:]*(?:\d\d?[-/. ]\w+[-/. ])?\d{4})"
+    r"|(?=\bj[12][09][05]0\b))[ =:]*(\S.*)",
+    re.IGNORECASE,
+)
 _ZONE = re.compile(
     r"(?<![a-z])(?:utc|gmt|zulu)(?![a-z])(?: ?([+-]) ?(\d\d?)(?::?(\d\d)|(\.\d\d?))?(?!\d))?",
     re.IGNORECASE,
@@ -39,7 +44,7 @@ def says_time(heading: Heading) -> bool:
     if words and _TIME_WORDS.issuperset(words):
         return True
     before, after = _since(heading)
-    if not (after and (after in heading.unit or re.search(r"\d{4}", after))):
+    if not (after and (after in heading.unit.replace("_", " ") or re.search(r"\d{4}", after))):
         return False
     return bool(words := _words(before)) and {*words} <= {*SECONDS, *_RARE_UNITS, *_TIME_WORDS}
 
@@ -70,7 +75,7 @@ def stated_unit(heading: Heading) -> float | None:
                 "unit of time. Name its unit as s, ms, us, ns, min, h or d."
             )
         return SECONDS[first.rstrip(".")]
-    words = _words(before or heading.label)
+    words = _words(heading.label)
     named = [word for word in words if word in SECONDS and (len(word) > 1 or word == words[-1])]
     return SECONDS[named[-1]] if named else None
 
@@ -88,7 +93,11 @@ def stated_epoch(heading: Heading) -> Epoch | None:
         if {"gps", "epoch"} <= {*words}:
             return None  # which is often Unix time from a GPS receiver
         return named_epoch(words) or (None if _ELAPSED_WORDS.isdisjoint(words) else Epoch(None))
-    if (epoch := written_epoch(after, _words(after))) is None:
+    date, _, last = after.rpartition(" ")
+    date = date if date and last.lower() in SECONDS else after  # as in time_since_2000_s
+    if (epoch := written_epoch(date, _words(date))) is None:
+        if after not in heading.unit.replace("_", " ") and not re.search(r"\d{4}|\d[-/.]\d", after):
+            return Epoch(None)  # an event, as in "Time after impact"
         raise DataError(
             f"The time column {heading.name!r} counts from {after!r}, which is not understood. "
             "Write its unit like 's since 2024-01-31 12:00', or like 's since start'."
@@ -97,11 +106,14 @@ def stated_epoch(heading: Heading) -> Epoch | None:
 
 
 def stated_zone(*headings: Heading) -> int | None:
-    """The seconds ahead of UTC, where a header has such as `UTC` or `GMT+02:00`."""
-    for heading in headings:
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", f"{heading.label} {heading.unit}")
-        if match := _ZONE.search(spaced):
-            sign, hours, minutes, fraction = match.groups("0")
-            ahead = round(3600 * (int(hours) + float(fraction))) + 60 * int(minutes)
-            return -ahead if sign == "-" else ahead
-    return None
+    zones = (zone_in(f"{heading.label} {heading.unit}") for heading in headings)
+    return next((zone for zone in zones if zone is not None), None)
+
+
+def zone_in(text: str) -> int | None:
+    """The seconds ahead of UTC, where the text has such as `UTC` or `GMT+02:00`."""
+    if not (match := _ZONE.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))):
+        return None
+    sign, hours, minutes, fraction = match.groups("0")
+    ahead = round(3600 * (int(hours) + float(fraction))) + 60 * int(minutes)
+    return -ahead if sign == "-" else ahead

@@ -44,13 +44,13 @@ def rises(column: Column) -> bool:
 
 
 def is_fraction(heading: Heading, column: Column) -> bool:
-    """Whether the column counts the milliseconds of each second, and then starts again."""
+    """Whether the column counts the parts of each second, and then starts again."""
     if heading.kind != "number" or heading.unit or not hints_time(heading):
         return False
-    values = native(column).astype(np.float64)
-    if stated_unit(heading) != 1e-3 or not ((values >= 0) & (values < 1000)).all():
+    values, whole = native(column).astype(np.float64), round(1 / (stated_unit(heading) or 1))
+    if whole < 1000 or not ((values >= 0) & (values < whole)).all():
         return False
-    return bool(even_step(np.append(0, np.cumsum(np.diff(values) % 1000))))
+    return bool(even_step(np.append(0, np.cumsum(np.diff(values) % whole))))
 
 
 @dataclass
@@ -69,6 +69,7 @@ class TimeReader:
     rate: float | None = None
     slack: float = 0.05
     others: Sequence[Heading] = ()
+    zone: int | None = None  # as in `Table`
     has_samples: bool = True  # or else its steps say nothing of their unit
     origin: pd.Timestamp | None = None
     count: Count | None = None  # for plain numbers
@@ -80,7 +81,8 @@ class TimeReader:
     def __post_init__(self) -> None:
         order = self.date_order or stated_order(f"{self.heading.label} {self.heading.unit}")
         self._calendar = Calendar(self.heading.name, order, self.look_ahead)
-        self._zone = stated_zone(self.heading, *self.others)
+        own = stated_zone(self.heading, *self.others)
+        self._zone = self.zone if own is None else own
 
     @property
     def first_seconds(self) -> float | None:

@@ -13,6 +13,7 @@ from ...counting.filters import band_pass, checked_band, filter_zero_phase
 from ...errors import SettingError
 from ...io.table import Notify
 from ..engine.analysis import Method, Outcome, Section
+from ..engine.drift import DriftWatch
 from ..engine.record import Record
 from ..engine.rows import (
     LEFT_OUT,
@@ -115,8 +116,13 @@ class _Taker:
             self._units = acceleration_units(channels, method.unit, section.notify)
         self._rows: list[Row] = []
         self._ends: list[tuple[Any, ...]] = []
+        unused = [heading for c, heading in enumerate(channels) if c not in self._units]
+        self._drift = DriftWatch(
+            section.first, lambda c: c in unused or method.band(c), section.notify
+        )
 
     def take(self, record: Record) -> None:
+        self._drift.take(record)
         for channel, unit in self._units.items():
             heading, flags = record.channels[channel], flags_of(record, channel, self._settings)
             x = np.asarray(record.signals[channel], np.float64)

@@ -2,24 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..source.angles import stated_turn
-from ..source.cubics import Cubics
+from ..source.cubics import Cubics, gaps_in
 from .record import Record
 
 Floats = NDArray[np.float64]
-
-
-def gaps_in(x: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Where each run of missing samples starts, and its length."""
-    is_present = np.ones(len(x) + 2, bool)
-    np.isfinite(x, out=is_present[1:-1])
-    (edges,) = (is_present[1:] != is_present[:-1]).nonzero()
-    return edges[::2], edges[1::2] - edges[::2]
 
 
 def bridged(records: Iterable[Record], seconds: float) -> Iterator[Record]:
@@ -79,8 +70,7 @@ def _fill(record: Record, before: Record | None, after: Record | None, most: int
         y[lost] = Cubics(time, wanted, left, stretches, reach=most + 1)(y[known])
         record.signals[c] = y[len(head) : len(head) + len(x)]
         treatment, count = record.treatments[c], int(np.sum(is_short & (starts >= len(head))))
-        flags = (*treatment.flags, "bridged")
-        record.treatments[c] = replace(treatment, gaps_bridged=count, flags=flags)
+        record.treatments[c] = treatment.with_bridges(count)
 
 
 def _beside(angles: Floats, angle: float, turn: float) -> Floats:

@@ -1,6 +1,7 @@
 """What the records of a file show of its samples, whatever the analysis: gaps and fill values."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from ..._figures import counted, some_of
 from ...io.table import Notify
 from ..source.angles import wrap_notice
-from .bridging import gaps_in
+from ..source.cubics import gaps_in
 from .record import Record
 
 Tally = list[Any]  # by channel: its name, and the numbers of `_FIELDS`
@@ -72,38 +73,48 @@ def _count_gaps(counts: list[float], record: Record, c: int) -> None:
     counts[_LONGEST] = max(counts[_LONGEST], float(short.max(initial=0) / record.rate))
 
 
-def tell_of_gaps(tallies: Sequence[Tally], notify: Notify) -> None:
-    """From those of a file's sections. Each gap costs the cycle in which it lies."""
-    channels: dict[str, list[list[float]]] = {}
-    for tally in tallies:
-        for name, *counts in tally:
-            channels.setdefault(name, []).append(counts)
-    if not any(any(counts[1:]) for each in channels.values() for counts in each):
-        return
-    sums = {name: np.sum(counts, axis=0) for name, counts in channels.items()}
-    if bridged := {name: int(s[_BRIDGED]) for name, s in sums.items() if s[_BRIDGED]}:
-        notify(f"`bridge` filled {counted(sum(bridged.values()), 'gap')}, in {_named([*bridged])}.")
-    costly = [
-        name
-        for name, s in sums.items()
-        if s[_GAPS] > _MOST_COST * (s[_CYCLES] + s[_GAPS]) and (s[_SHORT] or s[_GAPS] > 1)
-    ]
-    if not costly:
-        return
-    cycles, gaps, short = (int(sum(sums[n][k] for n in costly)) for k in (_CYCLES, _GAPS, _SHORT))
-    advice = "They are too long for `bridge`, which suits gaps of up to a quarter of a cycle."
-    if short:
-        longest = max(counts[_LONGEST] for name in costly for counts in channels[name])
-        scale = 10 ** (math.floor(math.log10(longest)) - 1)
-        seconds = math.ceil(longest / scale - 1e-6) * scale
-        advice = (
-            f"Give `bridge` {seconds:.3g}s to fill {'them' if short == gaps else 'the short ones'}."
+class GapAccount:
+    """Each gap costs the cycle in which it lies. A channel is judged file by file."""
+
+    def __init__(self) -> None:
+        self._bridged: Counter[str] = Counter()
+        self._channels: dict[str, None] = {}  # these three are of the costly ones
+        self._files: list[str] = []
+        self._sums, self._longest = np.zeros(len(_FIELDS)), 0.0
+
+    def add(self, file: str, tallies: Sequence[Tally]) -> None:
+        """From those of its sections."""
+        channels: dict[str, list[list[float]]] = {}
+        for tally in tallies:
+            for name, *counts in tally:
+                channels.setdefault(name, []).append(counts)
+        for name, parts in channels.items():
+            sums = [*map(sum, zip(*parts, strict=True))]
+            self._bridged[name] += int(sums[_BRIDGED])
+            gaps = sums[_GAPS]
+            if gaps > _MOST_COST * (sums[_CYCLES] + gaps) and (sums[_SHORT] or gaps > 1):
+                self._channels[name], self._sums = None, self._sums + sums
+                self._files += [file] * (self._files[-1:] != [file])
+                self._longest = max(self._longest, *(counts[_LONGEST] for counts in parts))
+
+    def tell(self, notify: Notify) -> None:
+        if bridged := +self._bridged:
+            notify(f"`bridge` filled {counted(bridged.total(), 'gap')}, in {_named([*bridged])}.")
+        if not self._channels:
+            return
+        cycles, gaps, short = (int(self._sums[k]) for k in (_CYCLES, _GAPS, _SHORT))
+        advice = "They are too long for `bridge`, which suits gaps of up to a quarter of a cycle."
+        if short:
+            scale = 10 ** (math.floor(math.log10(self._longest)) - 1)
+            seconds = math.ceil(self._longest / scale - 1e-6) * scale
+            which = "them" if short == gaps else "the short ones"
+            advice = f"Give `bridge` {seconds:.3g}s to fill {which}."
+        place = _named([*self._channels]) + f" of {some_of(self._files, 3)}" * any(self._files)
+        notify(
+            f"Gaps cost over {_MOST_COST:.0%} of the cycles in {place}. Each breaks the cycle in "
+            f"which it lies (gaps: {gaps:,}; whole cycles: {cycles:,}). So counts, damage and the "
+            f"largest range may be too low. {advice}"
         )
-    notify(
-        f"Gaps cost over {_MOST_COST:.0%} of the cycles in {_named(costly)}. Each breaks the cycle "
-        f"in which it lies (gaps: {gaps:,}; whole cycles: {cycles:,}). So counts, damage and "
-        f"the largest range may be too low. {advice}"
-    )
 
 
 def _named(names: list[str]) -> str:

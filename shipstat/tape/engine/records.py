@@ -10,7 +10,7 @@ from ..notices import Notices
 from ..progress import reporting
 from ..settings.options import SourceSettings
 from ..source.angles import wrap_notice
-from ..source.conditioning import Conditioner
+from ..source.conditioning import Conditioner, with_marks
 from ..source.files import FILE_ERRORS, FileFailure, Source
 from ..source.joining import PlacedFile, joined_spans
 from ..source.records import cut
@@ -107,6 +107,8 @@ def _conditioned(
                 )
             except FILE_ERRORS as error:
                 raise FileFailure(name, error) from None
+            if marks := [part.marks for part in raw.parts if part.marks]:
+                treatments = with_marks(treatments, marks, conditioner.wiring)
             start = raw.start + dropped
             section = index if is_joined else min(int(position * sections), sections - 1)
             slots = file.first, raw.start, raw.end

@@ -12,8 +12,8 @@ import pandas as pd
 from ..._figures import some_of
 from ...io.stored import clock_column
 from ..settings.options import SourceSettings
+from ..source.dead_values import FILL
 from .analysis import Outcome
-from .dead_values import FILL
 from .record import Record
 from .screening import FAULTS, faults_of
 

@@ -17,7 +17,7 @@ from ..source.files import Source, named_sources
 from ..source.inventory import Inventory
 from .analysis import Analysis, Outcome, Plan
 from .batch import Batch
-from .doubts import tell_of_gaps
+from .doubts import GapAccount
 from .tasks import FileResult
 
 
@@ -33,7 +33,7 @@ def run(
     sources = inventory.without_copies(named)
     plan = Plan(settings.for_workers(), tuple(analysis.method for analysis in analyses))
     originals: dict[str, str] = {}
-    has_samples = False
+    has_samples, gaps = False, GapAccount()
     with reporting(sources) as report:
         batch = Batch(sources, plan, running, report)
         with closing(batch.results()) as results:
@@ -46,6 +46,7 @@ def run(
                     inventory.copies[each.name] = originals[key]
                 else:
                     _merge(each, result, analyses, outcome, inventory)
+                    gaps.add(each.name, [section["gaps"] for section in result.sections])
 
     outcome.answers = batch.settler.answers
     for each in named:
@@ -57,6 +58,7 @@ def run(
         raise SettingError(NONE_IN_PERIOD)
     if outcome.failures and not has_samples:
         raise DataError(f"No samples could be read from any of the {len(named):,} files.")
+    gaps.tell(outcome.notices.about(""))
     inventory.report(outcome.notices, converts=all(each.converts_units for each in plan.methods))
     if not any(method.checks_unit for method in plan.methods):
         _note_idle_unit(settings.chosen.get("unit"), inventory, outcome.notices)
@@ -92,7 +94,6 @@ def _merge(
                     analysis.merge(partial, notify)
         except ShipstatError as error:
             raise source.blamed(error) from None
-    tell_of_gaps([section["gaps"] for section in result.sections], notify)
     for first in result.sections[:1]:
         spans = [span for section in result.sections for span in section["spans"]]
         inventory.add(source.name, first["channels"], first["rate"], spans)

@@ -18,8 +18,9 @@ from ...counting.filters import band_pass, settling_samples
 from ...errors import DataError, ShipstatError
 from ..settings.options import Counting, Settings
 from ..source.angles import may_wrap, unwrapped, wrapping_turn
+from ..source.conditioning import Treatment
+from ..source.dead_values import LEAST_RUN, NO_HEADING, fill_value, opening_zeros
 from ..source.files import FileFailure
-from .dead_values import FILL, LEAST_RUN, fill_value, opening_zeros
 from .record import Record
 
 Summaries = NDArray[np.void]
@@ -165,9 +166,9 @@ def _rows(records: list[Record], rows: Iterable[int]) -> Iterator[tuple[Record, 
         yield record, row - first
 
 
-def _treat(record: Record, channel: int, **changes: Any) -> None:
+def _treat(record: Record, channel: int, treatment: Treatment) -> None:
     record.treatments = [*record.treatments]  # which records may share
-    record.treatments[channel] = replace(record.treatments[channel], **changes)
+    record.treatments[channel] = treatment
 
 
 def _unwrap(records: list[Record], summaries: Summaries) -> bool:
@@ -180,7 +181,7 @@ def _unwrap(records: list[Record], summaries: Summaries) -> bool:
         ):
             record.signals, is_changed = [*record.signals], True
             record.signals[c] = unwrapped(record.signals[c], turn)
-            _treat(record, c, turn=turn)
+            _treat(record, c, replace(record.treatments[c], turn=turn))
     return is_changed
 
 
@@ -188,18 +189,30 @@ def _find_dead_values(records: list[Record], summaries: Summaries) -> None:
     """A run of them is a freeze, and no rail: the loads beside it were not cut off."""
     is_faulty = sum(summaries[name] > 0 for name in FAULTS.values())
     is_suspect = is_faulty | (summaries["kurtosis"] > _PEAKED) | (summaries["kurtosis"] < _FLAT)
-    rows = np.flatnonzero(is_suspect).tolist()
+    rows = np.flatnonzero(is_suspect | (summaries["high"] == NO_HEADING)).tolist()
     for row, (record, c) in zip(rows, _rows(records, rows), strict=True):
-        summary, treatment = summaries[row], record.treatments[c]
-        if found := fill_value(record.signals[c], summary["low"], summary["high"], treatment):
-            if c < len(record.wiring.factors):  # a sum's value is not one that a file holds
-                _treat(record, c, fill=found[0], flags=(*treatment.flags, FILL))
-            summary["clipped"] = 0
-            if found[1] >= LEAST_RUN or not summary["spike"]:
-                summary["frozen"] = max(summary["frozen"], found[1])
+        summary, done = summaries[row], record.treatments[c]
+        zero = done.zero if done.scale != 1 and math.isfinite(done.zero) else 0.0
+        ends = summary["low"], summary["high"]
+        if done.fill is not None or not (
+            found := fill_value(record.signals[c], *ends, done.scale, zero)
+        ):
+            continue
+        if done.turn and math.remainder(found.written, done.turn):
+            continue  # of the angles on the circle, loggers write only 0 for no reading
+        if c < len(record.wiring.factors):  # a sum's value is not one that a file holds
+            _treat(record, c, done.with_fill(0.0 if done.turn else found.written))
+        summary["clipped"] = 0
+        if found.samples >= LEAST_RUN or not summary["spike"]:
+            summary["frozen"] = max(summary["frozen"], found.samples)
     row = 0
     for record in records:
-        for x in record.signals:
+        for x, done in zip(record.signals, record.treatments, strict=True):
+            if done.fill is not None:  # which resampling may have blurred
+                summaries["clipped"][row] = 0
+                summaries["frozen"][row] += not (
+                    summaries["spike"][row] or summaries["frozen"][row]
+                )
             if len(x) and x[0] == 0 and (count := opening_zeros(x)):
                 summaries["frozen"][row] = max(summaries["frozen"][row], count)
                 if 0 in (summaries["low"][row], summaries["high"][row]):

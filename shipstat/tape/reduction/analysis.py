@@ -12,9 +12,9 @@ from ...errors import ShipstatError
 from ...io.recording import check_file, is_path
 from ...io.table import Notify
 from ..engine.analysis import Method, Outcome, Section
+from ..engine.drift import DriftWatch
 from ..engine.record import Record
 from ..settings.options import Settings
-from .drift import DriftWatch
 from .quality import add_notices
 from .rows import RowTable, RowTaker
 
@@ -35,7 +35,7 @@ class _Method(Method):
 class _Taker(RowTaker):
     def __init__(self, section: Section, settings: Settings) -> None:
         super().__init__(section.first, settings)
-        self._drift = DriftWatch(section.first, settings, section.notify)
+        self._drift = DriftWatch(section.first, lambda c: settings.counting(c).band, section.notify)
 
     def take(self, record: Record) -> None:
         super().take(record)

@@ -7,23 +7,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._units import known_dimension
 from ...io.small.angles import angle_unit
 from ...io.table import Heading
+from ...io.text.header import is_unit
 
 Floats = NDArray[np.float64]
 
 TURNS = {"degrees": 360.0, "radians": math.tau}
 _SLACK = 1e-3  # of a turn, for rounding at the ends of the circle
-_COMPASS = re.compile(r"(?:deg(?:rees?)?|°)[ _.]*(?:t|true|m|mag|magnetic|n|north|from .*)", re.I)
+_COMPASS = re.compile(
+    r"(?:deg(?:rees?)?|°)[ _.]*(?:t|true|m|mag|magnetic|n|north|from .*)|grad", re.I
+)
+_OTHER_UNIT = re.compile(r"[/·*\d]|strain|bar|pa$|volt|rpm|k(?:no)?ts?$|^deg.?[cf]$", re.I)
 
 
 def stated_turn(heading: Heading) -> float | None:
-    """A whole turn in the channel's unit: None if it has no unit, and 0 if that is no angle."""
+    """A whole turn in the channel's unit: None if that is not known, and 0 if it is no angle."""
     if unit := angle_unit(heading):
         return TURNS[unit]
     if _COMPASS.fullmatch(heading.unit):
         return TURNS["degrees"]
-    return None if heading.unit in ("", "-") else 0.0
+    unit = heading.unit.strip("-")
+    return 0.0 if is_unit(unit) or known_dimension(unit) or _OTHER_UNIT.search(unit) else None
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -59,23 +65,27 @@ def wrapping_turn(heading: Heading, x: NDArray[Any]) -> float:
     for turn in [stated] if stated else TURNS.values():
         if not _fills(low, high, turn, 0.5 if stated else 0.75):
             continue
-        steps = np.abs(np.diff(x.astype(np.float64))) / turn
+        steps = np.abs(signed := np.diff(x.astype(np.float64)) / turn)
         jumps, doubtful = steps > 0.75, (steps > 0.25) & (steps <= 0.75)
         if stated:
             wraps = bool((steps > 0.5).any()) and 10 * int(doubtful.sum()) < len(steps)
         else:
             is_clear = 10 * int(doubtful.sum()) <= int(jumps.sum())
-            wraps = is_clear and 0 < int(jumps.sum()) < len(steps) and _goes_on(steps, jumps)
+            wraps = is_clear and 0 < int(jumps.sum()) < len(steps) and _goes_on(signed, jumps)
         if wraps:
             return turn
     return 0.0
 
 
 def _goes_on(steps: Floats, jumps: NDArray[np.bool_]) -> bool:
-    """Whether the jumps, less a turn, are like the other steps. A square wave's are not."""
-    return bool(
-        np.median(1 - steps[jumps]) <= steps[~jumps & (steps <= 0.25)].max(initial=0) + _SLACK
-    )
+    """Whether the signal runs as smoothly through its jumps, less a turn, as it does elsewhere.
+
+    A square wave does not, nor does a pressure that leaps at each impact.
+    """
+    bends = np.abs(np.diff(steps - np.rint(steps), prepend=np.nan, append=np.nan))
+    sharpest = np.fmax(bends[:-1], bends[1:])  # at either end of each step
+    elsewhere = bends[1:-1][~(jumps[:-1] | jumps[1:])].max(initial=0)
+    return bool(np.median(sharpest[jumps]) <= 1.5 * elsewhere + _SLACK)
 
 
 def unwrapped(x: NDArray[Any], turn: float) -> Floats:
@@ -103,6 +113,7 @@ def wrap_notice(heading: Heading, turn: float) -> str:
     if stated_turn(heading):
         return f"The angle {heading.name!r} jumps by {whole} where it wraps, and is unwrapped."
     return (
-        f"Channel {heading.name!r} has no unit, but jumps by {whole} as an angle does where it "
-        "wraps, so it is unwrapped. If it is no angle, state its `unit`."
+        f"Channel {heading.name!r} has no known unit, but jumps by {whole} as an angle does "
+        "where it wraps, so it is unwrapped. If it is no angle, state its unit in the header or "
+        "with `unit`."
     )

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from ...counting.spikes import remove_spikes
 from ...io.table import Heading, Notify
-from ..settings.gauges import wire
+from ..settings.gauges import Wiring, wire
 from ..settings.options import SourceSettings
 from .angles import stated_turn, unwrapped, wrapping_turn
+from .dead_values import FILL
+from .spans import Marks
 
 _ROUGH = 0.01  # the error of a scale, at two standard errors
 
@@ -28,7 +30,14 @@ class Treatment:
     flags: tuple[str, ...] = ()
     gaps_bridged: int = 0
     turn: float = 0.0  # by which it was unwrapped
-    fill: float | None = None  # a value that the screening takes for no reading
+    fill: float | None = None  # a value that seems to mark no reading
+
+    def with_bridges(self, count: int) -> "Treatment":
+        flags = tuple(dict.fromkeys((*self.flags, "bridged")))
+        return replace(self, gaps_bridged=self.gaps_bridged + count, flags=flags)
+
+    def with_fill(self, value: float) -> "Treatment":
+        return replace(self, fill=value, flags=tuple(dict.fromkeys((*self.flags, FILL))))
 
 
 _UNTREATED = Treatment()
@@ -144,6 +153,20 @@ class Conditioner:
                 "have no scale, and are treated as missing."
             )
         return min(dropped, len(signals[0]))
+
+
+def with_marks(treatments: list[Treatment], marks: list[Marks], wiring: Wiring) -> list[Treatment]:
+    """The treatments, with what resampling did to the record's samples before."""
+    treatments = [*treatments]
+    for each in marks:
+        for c in np.unique(each.channel).tolist():
+            is_gap = np.isnan(fills := each.fill[each.channel == c])
+            if not is_gap.all():
+                treatments[c] = treatments[c].with_fill(float(fills[~is_gap][0]))
+            sums = [k for k, weights in enumerate(wiring.sums, len(wiring.factors)) if c in weights]
+            for k in [c, *sums] if is_gap.any() else ():
+                treatments[k] = treatments[k].with_bridges(int(is_gap.sum()))
+    return treatments
 
 
 def _scaled(x: NDArray[Any], scale: float, zero: float) -> NDArray[Any]:

@@ -1,5 +1,7 @@
 """Finds a signal's values between its samples."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,6 +9,14 @@ Floats = NDArray[np.float64]
 Rows = NDArray[np.intp]
 
 REACH = 16  # rows, beyond an interval, at which `Cubics` looks by default
+
+
+def gaps_in(x: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Where each run of missing samples starts, and its length."""
+    is_present = np.ones(len(x) + 2, bool)
+    np.isfinite(x, out=is_present[1:-1])
+    (edges,) = (is_present[1:] != is_present[:-1]).nonzero()
+    return edges[::2], edges[1::2] - edges[::2]
 
 
 class Cubics:

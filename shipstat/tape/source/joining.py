@@ -91,7 +91,7 @@ def joined_spans(
                     file = replace(file, rate=end.file.rate, first=end.slot + max(lost, 0))
                 if trimmer and timeline.has_rows:
                     trimmer.open(file.origin, file.first, file.rate, file.has_clock, notify)
-                for span in timeline.spans(length, file.first):
+                for span in timeline.spans(length, file.first, settings.bridge):
                     last, restarts = replace(span, restarts=True) if restarts else span, False
                     yield from (
                         (file, part) for part in (trimmer.parts(last) if trimmer else [last])

@@ -2,51 +2,35 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...io.table import Heading, Notify
 from .angles import rewrapped, unwrapped, wrapping_turn
-from .cubics import REACH, Cubics
+from .cubics import REACH, Cubics, gaps_in
+from .dead_values import fill_value
+from .placed_rows import GAP, UNJUDGED, Floats, Rows
+from .spans import Marks
+from .thinning import Thinner
 from .uneven import NEIGHBOURS, long_steps
-
-Floats = NDArray[np.float64]
-
-FOLLOWS, GAP, UNJUDGED = 0, 1, 2  # how a row stands to the one before
-KEPT = 0.4  # of a lower rate: the filter passes all below this, and nothing above half the rate
 
 _MARGIN = REACH + NEIGHBOURS + 2  # rows
 _MOST_ROWS = 1 << 18  # that are made in one go
-_HALF_FILTER = 19  # steps of the lower rate
-_KAISER = 5.9  # which gives an error of 0.1 % in both bands
 _MOST_CUT = 0.02  # of a signal's span, off a peak
 
 
 @dataclass(frozen=True)
-class Rows:
-    """Each field has the rows along its last axis."""
+class Grid:
+    """What holds for all of a recording that is resampled."""
 
-    values: Floats  # by channel
-    place: NDArray[Any]  # rising, in steps of the grid
-    time: Floats  # by the clock
-    link: NDArray[np.int8]
-    position: Floats  # of the block that each came in
-    is_real: NDArray[np.bool_]  # its samples were read
-
-    def __len__(self) -> int:
-        return len(self.place)
-
-    def __getitem__(self, rows: Any) -> Self:
-        return type(self)(*(getattr(self, each.name)[..., rows] for each in fields(self)))
-
-    def __add__(self, more: Self) -> Self:
-        names = [each.name for each in fields(self)]
-        return type(self)(
-            *(np.concatenate([getattr(self, n), getattr(more, n)], -1) for n in names)
-        )
+    channels: list[Heading]
+    own: float  # its rate, or one that suits its uneven steps
+    rate: float
+    longest_step: float  # seconds, that is no gap
+    bridge: float  # seconds
+    notify: Notify
 
 
 class Resampler:
@@ -56,11 +40,16 @@ class Resampler:
     row has the position of the oldest that it may depend on.
     """
 
-    def __init__(self, channels: list[Heading], factor: int, notify: Notify) -> None:
-        self._channels, self._factor, self._notify = channels, factor, notify
+    def __init__(self, grid: Grid, factor: int) -> None:
+        self._channels, self._factor, self._notify = grid.channels, factor, grid.notify
+        # The longest step that is bridged, in places.
+        self._bridge = (grid.bridge + 1.001 / grid.own) * grid.rate if grid.bridge else 0.0
+        self._margin = _MARGIN + int(min(3 * grid.bridge * grid.own, _MOST_ROWS))
+        self._marks: list[Marks] = []
+        self._marked = -math.inf  # the place up to which rows have been marked
         self._held: Rows | None = None
         self._next = 0  # on the fine grid
-        self._thinner = _Thinner(channels, factor) if factor > 1 else None
+        self._thinner = Thinner(grid.channels, factor) if factor > 1 else None
 
     def feed(self, rows: Rows | None) -> Iterator[Rows]:
         """None ends the rows."""
@@ -68,12 +57,64 @@ class Resampler:
         rows = self._held + rows if self._held and rows else rows or self._held
         if rows is None:
             return
-        self._held = rows[-2 * _MARGIN :]
-        if is_end or len(rows) > _MARGIN:
-            for fine in self._on_grid(rows, len(rows) - (1 if is_end else _MARGIN)):
+        self._held = rows[-2 * self._margin :]
+        if is_end or len(rows) > self._margin:
+            last = len(rows) - (1 if is_end else self._margin)
+            for fine in self._on_grid(self._looked_over(rows, last), last):
                 yield from self._thinner.feed(fine) if self._thinner else [fine]
         if is_end and self._thinner:
             yield from self._thinner.feed(None)
+
+    def marks_until(self, place: int) -> Marks | None:
+        """Take out those up to a place."""
+        if not self._marks:
+            return None
+        marks = Marks(
+            *map(np.concatenate, zip(*(vars(m).values() for m in self._marks), strict=True))
+        )
+        is_due = marks.at <= place
+        self._marks = [] if is_due.all() else [marks[~is_due]]
+        return marks[is_due]
+
+    def _looked_over(self, rows: Rows, last: int) -> Rows:
+        """With their gaps judged and bridged. What resampling would hide is marked."""
+        place, is_gap = rows.place, rows.link == GAP
+        if (unjudged := rows.link[1:] == UNJUDGED).any():
+            is_gap[1:] |= unjudged & long_steps(np.diff(place))
+        is_new = (place > self._marked) & (place <= place[last])
+        self._marked = place[last]
+
+        def mark(found: NDArray[np.intp], channel: int, value: float) -> None:
+            at = np.floor(place[found[is_new[found]]]).astype(np.int64)
+            at = at if math.isnan(value) else np.unique(at)
+            self._marks.append(Marks(at, np.full(len(at), channel), np.full(len(at), value)))
+
+        is_short = is_gap & (np.diff(place, prepend=-np.inf) <= self._bridge)
+        values = rows.values.copy() if self._bridge else rows.values
+        for c, x in enumerate(values):
+            if found := fill_value(x, np.fmin.reduce(x), np.fmax.reduce(x)):
+                mark(np.flatnonzero(x == found.value), c, found.written)
+            if self._bridge:
+                is_known = np.isfinite(x)
+                mark(np.flatnonzero(is_short & is_known & np.roll(is_known, 1)), c, math.nan)
+                mark(self._fill(x, place, self._channels[c]), c, math.nan)
+        link = np.where(is_gap & ~is_short, GAP, np.where(rows.link == GAP, UNJUDGED, rows.link))
+        return replace(rows, values=values, link=link)
+
+    def _fill(self, x: Floats, place: Floats, heading: Heading) -> NDArray[np.intp]:
+        """Bridge the short runs of missing samples in place, and give the first row of each."""
+        starts, sizes = gaps_in(x)
+        widths = place[np.minimum(starts + sizes, len(x) - 1)] - place[starts - 1]
+        is_short = (starts > 0) & (starts + sizes < len(x)) & (widths <= self._bridge)
+        if is_short.any():
+            is_known, turn = np.isfinite(x), wrapping_turn(heading, x)
+            lost, time = np.flatnonzero(~is_known)[is_short.repeat(sizes)], place[is_known]
+            stretches = np.cumsum(np.diff(time, prepend=-np.inf) > self._bridge, dtype=np.intp)
+            left = np.searchsorted(time, place[lost]) - 1
+            cubics = Cubics(time, place[lost], left, stretches, self._margin // 3)
+            found = cubics(unwrapped(x[is_known], turn) if turn else x[is_known])
+            x[lost] = rewrapped(found, x, turn) if turn else found
+        return np.compress(is_short, starts)
 
     def _on_grid(self, rows: Rows, last: int) -> Iterator[Rows]:
         """As far as the row `last`."""
@@ -85,8 +126,6 @@ class Resampler:
             if given := replace(rows[part], place=whole[part].astype(np.int64)):
                 yield replace(given, position=np.full(len(given), rows.position[0]))
             return
-        if unjudged.any():
-            is_gap[1:] |= unjudged & long_steps(np.diff(place))
         is_gap[0] = True
         stretches, firsts = np.cumsum(is_gap), np.flatnonzero(is_gap[: last + 1])
         starts = np.maximum(np.ceil(place[firsts] - 1e-6).astype(np.int64), self._next)
@@ -129,66 +168,3 @@ class Resampler:
                     f"Channel {heading.name!r} has a peak in short steps, which the new rate cuts "
                     "off. To keep it, set a higher rate with `resample`."
                 )
-
-
-class _Thinner:
-    """Keeps one row in `factor`, after a filter. What is missing near a row makes it missing."""
-
-    def __init__(self, channels: list[Heading], factor: int) -> None:
-        self._channels, self._factor = channels, factor
-        self._half = _HALF_FILTER * factor
-        lags = np.arange(-self._half, self._half + 1)
-        taps = np.sinc((KEPT + 0.5) * lags / factor) * np.kaiser(len(lags), _KAISER)
-        self._taps = taps / taps.sum()
-        self._held: Rows | None = None
-        self._next = 0
-
-    def feed(self, rows: Rows | None) -> Iterator[Rows]:
-        is_end, factor = rows is None, self._factor
-        rows = self._held + rows if self._held and rows else rows or self._held
-        if rows is None:
-            return
-        place = rows.place
-        until = int(place[-1]) - (0 if is_end else self._half)
-        self._held = rows[np.searchsorted(place, place[-1] - 2 * self._half) :]
-        # A long gap is shortened by whole steps, so that it takes no memory.
-        steps = np.diff(place, prepend=place[0] - place[0] % factor)
-        slots = np.cumsum(steps - np.maximum(steps - self._half - 1, 0) // factor * factor)
-        (kept,) = ((place % factor == 0) & (place >= self._next) & (place <= until)).nonzero()
-        near = (kept + np.array([[-(factor // 2)], [(factor - 1) // 2]])).clip(0, len(rows) - 1)
-        brief_gaps = np.flatnonzero((steps > 1) & (steps <= factor))  # which might hold no new row
-        before, after = np.searchsorted(brief_gaps, near, "right")
-        kept, near = kept[before == after], near[:, before == after]
-        self._next = max(self._next, until + 1)
-        if not len(kept):
-            return
-        found = rows[kept]
-        for heading, given, made in zip(self._channels, rows.values, found.values, strict=True):
-            turn = wrapping_turn(heading, given)
-            made[:] = self._filtered(unwrapped(given, turn) if turn else given, slots, kept)
-            made[:] = rewrapped(made, given, turn) if turn else made
-            if (is_lost := ~np.isfinite(given)).any():
-                lost = np.append(0, np.cumsum(is_lost))
-                made[lost[near[1] + 1] > lost[near[0]]] = np.nan
-        found.position[:] = rows.position[0]
-        found.place[:] //= factor
-        yield found
-
-    @np.errstate(all="ignore")
-    def _filtered(self, x: Floats, slots: NDArray[np.int64], kept: NDArray[np.intp]) -> Floats:
-        """Near a gap or an end, the weights of the samples that are there add up to 1."""
-        from scipy.signal import upfirdn
-
-        dense = np.zeros((2, slots[-1] + 1))
-        dense[0, slots], dense[1, slots] = np.where(is_given := np.isfinite(x), x, 0), is_given
-        at = slots[kept] // self._factor + _HALF_FILTER
-        filtered: Floats = upfirdn(self._taps, dense[0], down=self._factor)[at]
-        first, last = slots[kept[[0, -1]]] + [-self._half, self._half]
-        if first < 0 or last > slots[-1] or not dense[1, first : last + 1].all():
-            filtered /= upfirdn(self._taps, dense[1], down=self._factor)[at]
-        return filtered
-
-
-def thinning(own_rate: float, rate: float) -> int:
-    """The `factor` that a resampler needs."""
-    return math.ceil(own_rate / rate - 1e-3)

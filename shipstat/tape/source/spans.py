@@ -10,6 +10,18 @@ from ...counting.samples import Column
 
 
 @dataclass(frozen=True)
+class Marks:
+    """What resampling has hidden: each gap that was bridged, and where fill values lay."""
+
+    at: NDArray[np.int64]
+    channel: NDArray[np.int64]
+    fill: NDArray[np.float64]  # NaN for a gap
+
+    def __getitem__(self, chosen: NDArray[np.bool_]) -> "Marks":
+        return Marks(self.at[chosen], self.channel[chosen], self.fill[chosen])
+
+
+@dataclass(frozen=True)
 class Span:
     """Rows in consecutive slots from `first` on, or in the given `slots` if some are skipped."""
 
@@ -19,6 +31,7 @@ class Span:
     time: NDArray[np.float64] | None = None
     restarts: bool = False  # no record may hold both these rows and earlier ones
     position: float = math.nan  # the share of the source before the block that they came in
+    marks: Marks | None = None  # by slot
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -31,12 +44,15 @@ class Span:
         """The part from row `start` up to `stop`, which must not be empty."""
         first = self.first + start if self.slots is None else int(self.slots[start])
         unbroken = self.slots is None or self.slots[stop - 1] - first == stop - 1 - start
+        end = self.first + stop if self.slots is None else self.slots[stop - 1] + 1
+        marks = self.marks and self.marks[(self.marks.at >= first) & (self.marks.at < end)]
         return Span(
             [column[start:stop] for column in self.columns],
             first,
             None if self.slots is None or unbroken else self.slots[start:stop],
             None if self.time is None else self.time[start:stop],
             position=self.position,
+            marks=marks,
         )
 
     def rows_before(self, slot: int) -> int:

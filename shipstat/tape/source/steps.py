@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .uneven import longest_step
+
 Floats = NDArray[np.float64]
 
 _FIRST_STEPS = 20_000  # steps
 _WINDOW = 256  # steps, over which jitter averages out
 _RATE_TOLERANCE = 0.02
 _MOST_JITTER = 0.6  # the standard deviation of the steps, as a share of one
-_MOST_TREND = _WINDOW * 0.03**2  # of the products of neighbouring steps' errors, in a window
+_MOST_TREND = _WINDOW * 0.015**2  # of the products of neighbouring steps' errors, in a window
 _MOST_WANDER = 0.1  # as _MOST_JITTER, for errors that add up
 _LONG_RUN = 12  # equal long steps, which lost samples do not make by chance
 
@@ -56,14 +58,16 @@ class Pace:
             return None
         starts = np.arange(0, max(len(steps) - self.window // 2, 1), self.window)
         sizes = np.diff(starts, append=len(steps))
+        is_sparse = steps > max(longest_step(self.step), self.most)
+        sizes -= np.add.reduceat(is_sparse, starts, dtype=np.int64)
         single = np.add.reduceat(advance == 1, starts, dtype=np.int64)
         back = np.add.reduceat(advance < 1, starts, dtype=np.int64)
-        errors = np.where(advance < 1, 0, steps / self.step - advance)
+        errors = np.where((advance < 1) | is_sparse, 0, steps / self.step - advance)
         drift = np.add.reduceat(np.where(advance == 1, errors, 0), starts)
         # A stamp that jitters lengthens one step and shortens the next. A solver's steps keep on.
         trend, lasting = (  # a few odd steps add little to the second
             np.add.reduceat(each * np.append(each[1:], 0), starts)
-            for each in (errors, errors.clip(-0.2, 0.2))
+            for each in (errors, errors.clip(-0.1, 0.1))
         )
         squares = np.add.reduceat(errors**2, starts)
         uneven = (
@@ -72,7 +76,7 @@ class Pace:
             | (np.abs(drift) > 2 * (self.most - self.least) / self.step + _RATE_TOLERANCE * single)
             | ((lasting > _MOST_TREND * self.window / _WINDOW) & (trend > 0.5 * squares))
         )
-        long, lag = np.flatnonzero(advance > 1), _LONG_RUN - 1
+        long, lag = np.flatnonzero((advance > 1) & ~is_sparse), _LONG_RUN - 1
         changes = np.cumsum(np.diff(advance[long], prepend=0) != 0)
         runs = long[:-lag][(long[lag:] - long[:-lag] == lag) & (changes[lag:] == changes[:-lag])]
         uneven[np.searchsorted(starts, runs, "right") - 1] = True

@@ -12,9 +12,10 @@ from ...errors import ClockError, RateError
 from ...io.recording import Block, Recording
 from ...io.table import Notify, Reading
 from .regridding import Stepped, regridded
+from .resampling import Grid
 from .spans import Span
 from .steps import find_pace
-from .uneven import are_sample_times, long_steps, rate_for
+from .uneven import are_sample_times, long_steps, longest_step, rate_for
 
 _MOST_RAISING, _MOST_LOWERING = 1000, 10_000  # of the rate, by `resample`
 
@@ -42,7 +43,15 @@ class Timeline:
             self._check_uneven(steps, 0)
         elif len(steps) and not pace:
             self._ignore(0)
-        self._own = rate_for(steps) if self._is_uneven else self._even_rate(recording, reading.rate)
+        usual = (
+            float(np.median(steps[steps > 0])) if self._is_uneven else pace.step if pace else 0.0
+        )
+        self._longest = longest_step(usual)
+        self._own = (
+            rate_for(steps, self._longest)
+            if self._is_uneven
+            else self._even_rate(recording, reading.rate)
+        )
         self.rate = reading.resample or self._own
         if not 1 / _MOST_LOWERING <= self.rate / self._own <= _MOST_RAISING:
             raise RateError(
@@ -85,10 +94,13 @@ class Timeline:
             return slack
         return (1 + (9 if self._is_uneven else slack)) * self.rate / self._own + 1
 
-    def spans(self, longest_gap: int, slot: int = 0) -> Iterator[Span]:
-        """The rows from `slot` on. They restart at a longer gap, and where the clock goes back."""
-        stepped = regridded(self._stepped(), self._channels, self._own, self.rate, self._notify)
-        for block, advance, _ in stepped:
+    def spans(self, longest_gap: int, slot: int = 0, bridge: float = 0.0) -> Iterator[Span]:
+        """The rows from `slot` on. They restart at a longer gap, and where the clock goes back.
+
+        Gaps of up to `bridge` seconds are filled here if the rows are resampled, which widens gaps.
+        """
+        grid = Grid(self._channels, self._own, self.rate, self._longest, bridge, self._notify)
+        for block, advance, _, marks in regridded(self._stepped(), grid):
             if advance is None:
                 yield Span(block.columns, slot, position=block.position)
                 slot += len(block.columns[0])
@@ -96,6 +108,8 @@ class Timeline:
             back, paused = advance < 1, advance > longest_gap
             slots = slot - 1 + np.cumsum(np.maximum(advance, 1))
             whole = Span(block.columns, int(slots[0]), slots, block.time, position=block.position)
+            if marks:
+                whole = replace(whole, marks=replace(marks, at=slots[marks.at]))
             restarts = back | paused
             borders = np.unique([0, *np.flatnonzero(restarts), len(slots)])
             for start, stop in pairwise(borders.tolist()):
@@ -180,7 +194,9 @@ class Timeline:
             )
 
     def _tell_uneven(self, seconds: float, steps: NDArray[np.float64]) -> None:
-        steps = np.append(steps[steps > 0], [1 / self._own] * bool(seconds))
+        steps = np.append(
+            steps[(steps > 0) & (steps <= self._longest)], [1 / self._own] * bool(seconds)
+        )
         low, high = steps.min(), steps[~long_steps(steps)].max()
         self._notify(
             f"{self._cause(seconds)}: they are {low:.3g} to {high:.3g} s. The samples are "

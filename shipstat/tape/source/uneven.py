@@ -41,14 +41,31 @@ def are_sample_times(steps: Floats) -> bool:
     return bool(np.mean(rising[1:] > 20 * rising[:-1]) < 0.15) if len(rising) > 20 else True
 
 
-def rate_for(steps: Floats) -> float:
-    """A round rate at which uneven samples keep their peaks."""
-    steps = steps[steps > 0]
-    steps = np.sort(steps[~long_steps(steps)])
+def longest_step(usual: float) -> float:
+    """Beyond it, steps are gaps however many there are, as between a sleeping logger's rows."""
+    return max(20 * usual, 0.9)
+
+
+def _telling_steps(steps: Floats, longest: float) -> tuple[float, float]:
+    """A short step in which many samples or a tenth of the time lie, and the usual step."""
+    steps = steps[(steps > 0) & (steps <= longest)]
+    if not len(steps := np.sort(steps[~long_steps(steps)])):
+        return math.inf, math.inf
     elapsed = np.cumsum(steps)
     short, usual = steps[np.searchsorted(elapsed, np.array([0.1, 0.5]) * elapsed[-1])]
+    return float(min(short, max(steps[len(steps) // 2], usual / 8))), float(usual)
+
+
+def close_rate(steps: Floats, longest: float) -> float:
+    """The rate where the samples lie close."""
+    return 1 / _telling_steps(steps, longest)[0]
+
+
+def rate_for(steps: Floats, longest: float) -> float:
+    """A round rate at which uneven samples keep their peaks."""
+    short, usual = _telling_steps(steps, longest)
     # Samples between the given ones miss a crest by more, unless they lie a little closer.
-    least = 1 / min(short, usual / 1.2, max(steps[len(steps) // 2], usual / 8))
+    least = 1 / min(short, usual / 1.2)
     scale = 10.0 ** math.floor(math.log10(least))
     rounds = (float(f"{k * scale:.3g}") for k in (1, 1.25, 1.6, 2, 2.5, 4, 5, 6.25, 8, 10))
     return next(rate for rate in rounds if rate >= least * (1 - 1e-4))

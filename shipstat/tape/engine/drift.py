@@ -1,15 +1,15 @@
 """Finds drift in records that are counted about their own mean."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...io.table import Notify
-from ..engine.record import Record
-from ..engine.screening import faults_of
-from ..settings.options import Settings
+from ...io.table import Heading, Notify
+from .record import Record
+from .screening import faults_of
 
 _PARTS = 6  # of a record, whose means show its slow level
 _MOST_SLOW = 0.15  # of the variance; so much raises the rms range by 4 %, and loses 9 % of cycles
@@ -20,11 +20,9 @@ _LEAST_CYCLES = 5  # in each part
 class DriftWatch:
     """For records that share their channels with the `first`."""
 
-    def __init__(self, first: Record, settings: Settings, notify: Notify) -> None:
+    def __init__(self, first: Record, band_of: Callable[[Heading], Any], notify: Notify) -> None:
         self._notify = notify
-        self._watched = [
-            c for c, each in enumerate(first.channels) if not settings.counting(each).band
-        ]
+        self._watched = [c for c, each in enumerate(first.channels) if not band_of(each)]
 
     def take(self, record: Record) -> None:
         summaries = record.summaries
@@ -40,8 +38,8 @@ class DriftWatch:
                 low = min(max(10 * record.rate / len(record), 0.005), 0.1 * record.rate / period)
                 self._notify(
                     f"Channel {record.channels[c].name!r} drifts. Each record is counted about its "
-                    "mean, so small cycles are missed and the ranges come out too large. Remove "
-                    f"the drift with `band`, as in `band` {low:.1g} {0.4 * record.rate:.3g}."
+                    "mean, so small cycles are missed, and ranges and peaks come out too large. "
+                    f"Remove the drift with `band`, as in `band` {low:.1g} {0.4 * record.rate:.3g}."
                 )
 
 
