@@ -214,3 +214,9 @@ def test_an_epoch_in_an_attribute_of_its_own(attributes, tmp_path):
         file["x"], file["time"] = X, 760_017_600 + T
         file["time"].attrs.update(attributes, units="seconds")
     assert ss.reduce(path)["start_time"][0] == NOON
+
+
+def test_an_uptime_that_passes_for_a_date_gets_advice_that_mends_it():
+    source = frame("timestamp", 14 * 86_400_000 + 1000 * T)
+    assert "If they are milliseconds, give `rate` 10." in reduced(source)[1]
+    assert ss.reduce(source, rate=10)["start_time"].isna().all()

@@ -114,7 +114,14 @@ def _guessed_date(heading: Heading, first: float, step: float, unit: float | Non
     if (found := _unit_of_date(first, UNIX, (unit,) if unit else _PARTS_OF_A_SECOND)) is None:
         return None
     is_labview = found == 1 and first + (LABVIEW.zero or 0) >= _LIKELY_DATES[0]
-    return _told(heading, first, found, LABVIEW if is_labview else UNIX, unit is not None)
+    count = _told(heading, first, found, LABVIEW if is_labview else UNIX, unit is not None)
+    if unit is None and found == 1 and _UPTIME_STEPS[0] <= step <= _UPTIME_STEPS[1]:
+        slow = (
+            f" Steps of {step:.3g} s are too long to show waves. If they are milliseconds, give "
+            f"`rate` {1000 / step:.4g}."
+        )
+        return replace(count, doubt=count.doubt + slow)
+    return count
 
 
 def _told(heading: Heading, first: float, unit: float, epoch: Epoch, has_unit: bool) -> Count:
