@@ -19,7 +19,7 @@ from ..errors import DataError, SettingError
 from .atomic import check_output, write_atomically
 from .libraries import optional, reporting_damage
 from .table import Notify
-from .text.cells import is_number
+from .text.cells import is_number, sums_up
 
 FORMAT_NAME = "shipstat-records"
 FORMAT_VERSION = 1
@@ -193,8 +193,12 @@ def untouched_csv(text: str) -> pd.DataFrame | None:
             low_memory=False,
             **_EXACT_FLOATS,
         )
+        versions = table["shipstat_version"]
         is_whole = (
-            isinstance(table.index, pd.RangeIndex) and table["shipstat_version"].notna().all()
+            isinstance(table.index, pd.RangeIndex)
+            and versions.notna().all()
+            and versions.nunique() <= 1
+            and not any(is_summary(str(cell)) for cell in table.iloc[-1:, 0] if len(table) > 1)
         )
         if not is_whole or not (table["format_version"] == FORMAT_VERSION).all():
             return None
@@ -203,6 +207,11 @@ def untouched_csv(text: str) -> pd.DataFrame | None:
     except _FAULTS:
         return None
     return None if doubts else table
+
+
+def is_summary(label: str) -> bool:
+    """Whether it is a word such as Total or Max, and not the name of a file, as total.csv is."""
+    return sums_up([label], is_foot=True) and not re.search(r"[./\\]\w", label)
 
 
 def restored(table: pd.DataFrame, notify: Notify) -> pd.DataFrame:

@@ -77,6 +77,9 @@ def test_dates_in_doubt_need_their_order(saved):
         {"start_time": "Sum", "cycles": "120"},
         {"channel": "Mittelwert", "rms_range": "6.3"},
         {"record": "78", "cycles": "120", "format_version": "12"},
+        {"source": "Total", "shipstat_version": "12"},
+        {"source": "Suurin", "record": "12", "start_time": "2024-01-15T13:00:00", "cycles": "9"},
+        {"start_time": "Yhteensä", "record": "78", "channel": "12", "counting": "12"},
         {"source": "Checked by the mate"},
     ],
 )
@@ -87,6 +90,56 @@ def test_blank_rows_and_totals_are_no_records(saved, foot):
     table, notices = opened()
     assert_frame_equal(table, TABLE)
     assert "Line 16" in notices
+
+
+def test_a_row_of_maxima_that_fills_every_column(saved):
+    pd.concat([saved, saved[-1:].assign(source="Max")]).to_csv("a.csv", index=False)
+    table, notices = opened()
+    assert_frame_equal(table, TABLE)
+    assert "Line 14" in notices
+
+
+@pytest.mark.parametrize("second", ["%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M"])
+def test_each_table_has_its_own_order_of_dates(saved, second):
+    starts = pd.date_range("2024-01-07 08:00", periods=12, freq="D")
+    first = saved[:6].assign(start_time=starts[:6].strftime("%m/%d/%Y %H:%M"))
+    rest = saved[6:].assign(start_time=starts[6:].strftime(second))
+    Path("a.csv").write_text(first.to_csv(index=False) + rest.to_csv(index=False))
+    with pytest.raises(ss.DataError, match=r"'01/07/2024 08:00'.* in doubt"):
+        ss.read_records("a.csv")
+    assert opened(date_order="mdy")[0]["start_time"].tolist() == starts.tolist()
+
+    first = first.assign(start_time=starts[:6].strftime(second))
+    Path("a.csv").write_text(first.to_csv(index=False) + rest.to_csv(index=False))
+    table, notices = opened()
+    assert (table["start_time"].tolist(), "read as dmy" in notices) == (starts.tolist(), True)
+
+
+def test_dates_that_a_spreadsheet_swapped_where_it_could(tmp_path):
+    days = pd.date_range("2024-01-10", periods=6)
+    cells = [day.replace(day=1, month=day.day) for day in days[:3]]
+    log = pd.DataFrame({"date": [*cells, *days[3:].strftime("%d/%m/%Y")], "wind": 5})
+    log.to_excel(path := tmp_path / "a.xlsx", index=False)
+    with pytest.raises(ss.DataError, match="swaps day and month"):
+        read_frame(path, None, print)
+    assert read_frame(path, None, print, date_order="dmy")["date"].tolist() == days.tolist()
+
+
+def test_an_added_column_is_no_reason_to_refuse(saved):
+    cells = saved.assign(seen="03/04/2024", remark=["1,5"] + [""] * 11)
+    cells.to_csv("a.csv", index=False)
+    table, notices = opened()
+    assert table.loc[0, ["seen", "remark"]].tolist() == ["03/04/2024", "1,5"]
+    assert "Column 'seen'" in notices
+    cells.assign(start_time=STARTS.strftime("%d/%m/%Y %H:%M")).to_csv("a.csv", index=False)
+    assert opened()[0]["seen"][0] == pd.Timestamp("2024-04-03")
+
+
+def test_a_header_on_the_line_of_a_record(saved):
+    text = saved.to_csv(index=False)
+    Path("a.csv").write_text(text.rstrip() + text)
+    with pytest.raises(ss.DataError, match="Line 13 holds both"):
+        ss.read_records("a.csv")
 
 
 def test_a_title_added_columns_and_no_versions(saved):

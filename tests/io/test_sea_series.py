@@ -64,6 +64,7 @@ def test_a_series_weighs_by_its_times_alone(read, tmp_path, columns):
         ([*range(0, 72, 9), *range(72, 144, 3)], 72, 75 / 147),  # logged more often in the storm
         ([*range(24), *range(2000, 2008)], 2000, 0.25),  # an outage
         ([*range(20), 21, 22, 24, 28, *range(29, 45)], 29, 0.4),  # lost reports
+        ([*range(-200, 0), 19, 42, 63, 84, *range(102, 148)], 19, 0.2),  # stray rows in an outage
         ([*range(8), *range(6, 8)], 6, 0.25),  # files that overlap
     ],
 )
@@ -74,10 +75,97 @@ def test_the_time_that_each_row_stands_for(read, hours, storm, share):
     assert scatter.probability[1] == pytest.approx(share, abs=0.011 if storm == 72 else 1e-9)
 
 
-@pytest.mark.parametrize("name", ["P", "hour", "frequency [Hz]"])
-def test_a_doubtful_column_is_no_weight(read, name):
+def test_stray_rows_in_an_outage_get_a_notice(read):
+    hours = [*range(100), 119, 142, 160, 179, *range(200, 300)]
+    hs = [1.125] * 100 + [9.125] * 4 + [1.125] * 100
+    scatter, notices = read({"elapsed [h]": hours, "Hs": hs, "Tz": 7})
+    assert scatter.probability[1] == pytest.approx(4 / 204)
+    assert "taken as outages" in notices
+
+
+@pytest.mark.parametrize(("calm", "step"), [(12, 6), (6, 3), (24, 12)])
+def test_two_long_steps_are_a_sparser_schedule(read, calm, step):
+    hours = np.array([h for h in range(20 * calm) if h % (4 * calm) >= calm or h % step == 0])
+    hs = np.where(hours % (4 * calm) < calm, 1.125, 5.125)
+    scatter, _ = read({"time [h]": hours, "Hs": hs, "Tz": 7})
+    halfway = np.average(hs, weights=np.gradient(hours))
+    assert scatter.height @ scatter.probability == pytest.approx(halfway, rel=0.02)
+
+
+HOURS = np.array([*range(0, 72, 6), *range(72, 144)])
+UNEVEN = pd.Timestamp("2020-01-29") + pd.to_timedelta(HOURS, "h")
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Epoch Time": 1580256000 + 3600 * HOURS},
+        {"unix_time": 1580256000 + 3600 * HOURS},
+        {"t [h]": HOURS},
+        {"datenum": 737819 + HOURS / 24},
+        {"year": (2020 + HOURS / 8766).round(7)},
+        {"YYYYMMDDHH": UNEVEN.strftime("%Y%m%d%H")},
+        {"Y": 2020, "M": UNEVEN.strftime("%b"), "D": UNEVEN.day, "H": UNEVEN.hour},
+        {"date": UNEVEN.strftime("%Y%m%d"), "time": UNEVEN.strftime("%H%M%S")},
+        {"date": UNEVEN.date, "time [s]": 3600 * UNEVEN.hour},
+    ],
+    ids=" ".join,
+)
+def test_the_spellings_of_time(read, columns):
+    scatter, _ = read(columns | {"Hs": np.where(HOURS < 72, 1.125, 5.125), "Tz": 7})
+    assert scatter.probability == pytest.approx([0.5, 0.5], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"hours": [0, 10, 20, 30, 400]},
+        {"day": [1, 1, 2, 2, 3], "hours": [20, 4, 2, 22, 24]},
+        {"day": [1, 1, 2, 2, 3], "hours": [4, 20, 2, 22, 24]},
+        {"time [h]": [5000, 2500, 900, 100, 5]},
+        {"time [h]": [5, 100, 900, 2500, 5000]},
+        {"time [%]": [1, 4, 15, 30, 50]},
+        {"P": [0.5, 0.3, 0.1, 0.04, 0.01]},
+        {"P": [500, 300, 70, 20, 1]},
+        {"frequency": [50.5, 3.2, 1.1, 7, 9]},
+    ],
+    ids=" ".join,
+)
+def test_durations_and_shares_are_weights_with_a_notice(read, columns):
+    hs, (*_, (name, weights)) = [8, 6, 4, 2, 1], columns.items()
+    scatter, notices = read({"Hs": hs, "Tz": [11, 9, 8, 6, 5]} | columns)
+    assert scatter.height @ scatter.probability == pytest.approx(np.average(hs, weights=weights))
+    assert name == "time [%]" or (name in notices and "If it is" in notices)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"P": [3, 14, 9], "Hs": [1.13, 2.21, 2.64], "Tz": [6.1, 7.3, 7.2]},
+        {"P": [3.5, 14, 31.5]},  # the waves' power
+        {"hour": [3, 14, 9]},
+        {"frequency [Hz]": [3, 14, 9]},
+    ],
+)
+def test_a_doubtful_column_is_no_weight(read, columns):
     with pytest.raises(ss.DataError, match="may or may not say how common"):
-        read({"Hs": [1, 2, 3], "Tz": 7, name: [3, 14, 9]})
+        read({"Hs": [1, 2, 3], "Tz": 7} | columns)
+
+
+def test_a_climate_names_its_columns_and_says_that_it_has_no_time(tmp_path):
+    pd.DataFrame({"Hs": np.tile(HS, 110)}).to_csv(tmp_path / "a.csv", index=False)
+    climate, notices = noticed(lambda: read_climate(tmp_path / "a.csv"))
+    assert "read from 'Hs'" in str(notices)
+    assert "weigh equally" in str(climate.notes)
+
+
+def test_a_row_of_units_that_skips_columns(read):
+    rows = "".join(map("{:%Y %m %d %H} {:5.0f} {:6} 270\n".format, TIMES, 100 * HS, TZ))
+    names = "YEAR MO DY HR    Hs     Tp  Dp\n"
+    for units in "UTC cm sec deg\n", "                 cm    sec\n":
+        assert [HS.mean(), TZ.mean()] == means(read(names + units + rows)[0])
+    with pytest.raises(ss.DataError, match="Line 2 has 2 units for 7 columns"):
+        read(names + "cm sec\n" + rows)
 
 
 @pytest.mark.parametrize(
@@ -98,6 +186,10 @@ def test_a_weight_is_named_if_it_could_be_something_else(read, columns):
         ("valid_time,swh,mwp", "te"),
         ("time,VHM0,VTM10", "te"),
         ("time,hs,tm2", "tz"),
+        ("time,Hs,Tm_02 (secs)", "tz"),
+        ("time,H_s,T_p", "tp"),
+        ("time,Hsig,RTpeak", "tp"),
+        ('time,Hs,"Tm0,1"', "tm01"),
         ("time,hs,t01", "tm01"),
         ("time,waveHs,waveTz\nUTC,meter,second", "tz"),
         ("Date/Time,sea_surface_wave_significant_height (m),Dominant wave period (sec)", "tp"),
@@ -180,6 +272,21 @@ def test_a_buoy_that_reports_the_wind_more_often_than_the_waves(read):
     ]
     assert read("\n".join([NEW, *hourly, *often]))[0].probability == pytest.approx([6 / 7, 1 / 7])
     assert "missing" not in read("\n".join([NEW, *often]))[1]
+
+
+def test_a_record_takes_the_waves_from_the_nearest_report_of_them(tmp_path):
+    rows = [
+        f"2020 01 01 {hour:02} {ten}0 9 {ten} {f'{hour + 1} 9 7' if ten == 4 else '99 99 99'} 999"
+        for hour in range(3)
+        for ten in range(6)
+    ]
+    (tmp_path / "a.txt").write_text("\n".join([NEW, *rows]))
+    starts = pd.date_range("2020-01-01", periods=3, freq="h", tz="UTC")
+    records = pd.DataFrame({"start_time": starts, "duration": 2400})
+    joined, notices = noticed(lambda: ss.join_logbook(records, tmp_path / "a.txt"))
+    columns = ["hs [m]", "APD [s]", "WSPD [m/s]"]
+    assert joined[columns].to_numpy().tolist() == [[1, 7, 2], [2, 7, 2], [3, 7, 2]]
+    assert "For 3 records, the nearest entry has no wave height" in str(notices)
 
 
 def test_a_buoy_as_a_logbook(tmp_path):

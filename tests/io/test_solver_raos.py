@@ -132,3 +132,21 @@ def test_wamit_is_named(file):
     rows = "".join(f" 0.6E+01 0.0E+00 {k} 0.5E+01 0.53E+02 0.3E+01 0.4E+01\n" for k in (1, 3, 5))
     with pytest.raises(ss.DataError, match=r"WAMIT's output.*export one mode"):
         ss.read_rao(file(rows, "ship.4"))
+
+
+def test_the_amplitude_of_the_wave_is_no_response(tmp_path):
+    (path := tmp_path / "a.csv").write_text(
+        "omega [rad/s],Wave amplitude [m],Heave RAO [m/m]\n0.5,2,0.9\n1,2,0.4"
+    )
+    assert ss.read_rao(path).amplitude.tolist() == [0.9, 0.4]
+    path.write_text("omega [rad/s],Wave amplitude [m],Heave [m]\n0.5,2,1.8\n1,2,0.8")
+    with pytest.raises(ss.DataError, match="may be for that wave"):
+        ss.read_rao(path)
+
+
+def test_a_frequency_with_no_unit_beside_a_period(tmp_path):
+    (path := tmp_path / "a.csv").write_text("omega,period,amp\n0.5,12.57,0.9\n1,6.28,0.4")
+    rao = ss.read_rao(path, frequency_unit="rad/s")
+    assert rao.frequency == pytest.approx([0.079577, 0.159155], rel=1e-5)
+    with pytest.raises(ss.SettingError, match="does not agree"):
+        ss.read_rao(path, frequency_unit="Hz")

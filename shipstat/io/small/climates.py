@@ -23,9 +23,9 @@ from ..recording import check_file, is_path
 from ..table import Notify
 from .matrices import Sheet
 from .scatter_tables import matrix_cells, sea_table
-from .sea_columns import MOST_CELLS, SeaColumns, sea_columns
+from .sea_columns import SeaColumns, sea_columns
 from .sea_names import is_matrix, stated_kinds
-from .sea_times import USUAL_STEP
+from .sea_shares import USUAL_STEP
 from .sheets import open_small
 
 _OVER_TZ = {"tz": 1.0, "tm01": 1.09, "te": 1.2, "tp": 1.4}  # each period in a Pierson-Moskowitz sea
@@ -37,7 +37,8 @@ def read_climate(source: Any, names_columns: bool = False, /, **reading: Any) ->
     """`reading` has `decimal` and `date_order`.
 
     Heights that make no sense give a climate with a `fault`. What cannot be read is an error.
-    A notice names the columns that are used, if there was a choice or if `names_columns` is set.
+    A notice names the columns that are used, of any file. Those of a DataFrame are named if there
+    was a choice, or if `names_columns` is set.
     """
     if isinstance(source, Climate):
         return source
@@ -49,7 +50,7 @@ def read_climate(source: Any, names_columns: bool = False, /, **reading: Any) ->
     elif isinstance(source, pd.DataFrame):
         found = _of_table(source, "the sea states given", notes.append, names_columns)
     elif is_path(source):
-        found = _of_file(Path(source), notes.append, names_columns, **reading)
+        found = _of_file(Path(source), notes.append, **reading)
     else:
         raise SettingError(
             "`climate` must be a path, a DataFrame of sea states, a ScatterDiagram, 'iacs' or "
@@ -88,7 +89,6 @@ def _of_diagram(diagram: ScatterDiagram, name: str) -> Climate:
 def _of_file(
     path: Path,
     notify: Notify,
-    names_columns: bool,
     decimal: str | None = None,
     date_order: str | None = None,
 ) -> Climate:
@@ -102,7 +102,7 @@ def _of_file(
             period = " ".join(stated_kinds(" ".join(table.header[:2]))[:1]) or "period"
             cells = pd.DataFrame({"Hs": metres, period: periods, "count": weights})
             return _of_table(cells, str(path), notify, names_columns=False)
-        return _of_table(table, str(path), notify, names_columns)
+        return _of_table(table, str(path), notify, names_columns=True)
 
 
 def _of_table(table: pd.DataFrame, name: str, notify: Notify, names_columns: bool) -> Climate:
@@ -140,8 +140,10 @@ def _shares(sea: SeaColumns, known: Any, notify: Notify) -> tuple[Floats, float]
     """Of the rows that have a height; and the years that they cover, if they are a series."""
     if (shares := sea.shares(known, notify)) is not None:
         return shares, math.nan if sea.weight is not None else float(shares.sum() / YEAR)
-    if known.sum() < MOST_CELLS or sea.clock.labels:
-        notify("No column gives a count or a whole time, so the rows are taken as 3 hours apart.")
+    notify(
+        "No column gives a count or a whole time, so the rows weigh equally, and are taken as 3 "
+        "hours apart."
+    )
     return np.ones(known.sum()), float(known.sum() * USUAL_STEP / YEAR)
 
 

@@ -1,6 +1,5 @@
 """A small table as a DataFrame: records that shipstat stored, or a user's own table."""
 
-import re
 from pathlib import Path
 from typing import Any
 
@@ -22,18 +21,14 @@ from ..stored import (
 )
 from ..streams import on_disk
 from ..table import Heading, Notify, make_headings
-from ..text.cells import MISSING, is_comment, is_number, kind_of_cells
+from ..text.cells import MISSING, is_comment, is_number
 from ..text.layout import LAYOUT_LINES
-from ..time.dates import DATE_ORDERS, Calendar, DateOrderError, stated_order
-from ..time.numerals import SERIAL_DAYS, SERIAL_ZERO
-from ..time.times import is_clock_column, is_date_column, is_half_day_column
+from ..time.dates import DATE_ORDERS
+from .clock_times import FIRST_ROWS, WORDS_COLUMNS, with_clock_times
 from .ndbc import ndbc_frame
 from .resaved import record_rows, with_truths
-from .sheet_layout import sheet_layout
+from .sheet_layout import sheet_layout, with_all_units
 from .sheets import OpenFile, Rows, evened, labelled_totals, open_small, rows_of, with_whole_cells
-
-_WORDS_COLUMNS = ("channel", "source", "unit", "quality", "shipstat_version")
-_DATE_NAME = re.compile(r"(?:start[ _]?time|timestamp|date(?:[ _]?time)?)", re.IGNORECASE)
 
 
 def read_frame(
@@ -65,7 +60,7 @@ def read_frame(
             if is_reduced and (stored := untouched_csv("\n".join(lines))) is not None:
                 return stored, None
             if found := record_rows(lines, mark, notify):
-                return _frame_of_records(*found), True
+                return _frame_of_records(*found, notify), True
             if only_records and not any("rms_range" in line for line in lines[:LAYOUT_LINES]):
                 raise _no_records()
             return frame_of_lines(lines, mark, notify), only_records
@@ -103,17 +98,28 @@ def _no_records() -> DataError:
     )
 
 
-def _frame_of_records(names: list[str], rows: Rows, decimal: str) -> pd.DataFrame:
+def _frame_of_records(
+    names: list[str], rows: Rows, decimal: str, headers: list[int], notify: Notify
+) -> pd.DataFrame:
     if not rows:
         return pd.DataFrame(columns=names)
     columns = {}
     for name, cells in zip(names, zip(*rows.values(), strict=True), strict=True):
         is_text = name in TEXT_COLUMNS
-        column = pd.Series(cells, dtype=object) if is_text else _typed(name, cells, decimal)
+        if is_text:
+            column = pd.Series(cells, dtype=object)
+        else:
+            is_own = NUMBER_COLUMNS.fullmatch(name) or name in ("start_time", "format_version")
+            column = _typed(name, cells, decimal, None if is_own else notify)
         if column.dtype.kind == "i" and NUMBER_COLUMNS.fullmatch(name):
             column = column.astype(np.float64)  # a spreadsheet saves 1800.0 as 1800
         columns[name] = column if is_text else with_truths(column)
-    return pd.DataFrame(columns)
+    return _with_first_rows(pd.DataFrame(columns), rows, headers)
+
+
+def _with_first_rows(frame: pd.DataFrame, rows: Rows, headers: list[int]) -> pd.DataFrame:
+    frame.attrs[FIRST_ROWS] = np.searchsorted([*rows], headers).tolist()
+    return frame
 
 
 def _parquet_keys(path: Path) -> Any:
@@ -137,9 +143,10 @@ def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.
         raise DataError("The table is empty. Give one with a header and a row for each record.")
     if (buoy := ndbc_frame(lines)) is not None:
         return buoy
-    lines = with_whole_cells(lines)
+    lines = with_all_units(with_whole_cells(lines))
     layout = sheet_layout(lines[:LAYOUT_LINES], decimal, notify)
     rows = rows_of(lines, layout.separator, layout.first_line)
+    headers = [n for n in rows if lines[n - 1] in layout.header]
     rows = {n: cells for n, cells in rows.items() if lines[n - 1] not in layout.header}
     headings = _with_numbers_for_names(layout.headings, rows)
     totals = labelled_totals(rows)
@@ -161,7 +168,7 @@ def frame_of_lines(lines: list[str], decimal: str | None, notify: Notify) -> pd.
     for number in sorted(totals):
         shown = " ".join(filter(None, rows[number]))[:40]
         notify(f"Line {number}, {shown!r}, sums up other rows, and is left out.")
-    return frame
+    return _with_first_rows(frame, kept, headers)
 
 
 def _with_numbers_for_names(headings: list[Heading], rows: Rows) -> list[Heading]:
@@ -195,17 +202,28 @@ def _ends_in_sums(frame: pd.DataFrame) -> bool:
     return sums > 0 and sums + has_hole > 1
 
 
-def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
-    """Numbers if all the cells are, and otherwise text, in which a fault can then be shown."""
+def _typed(
+    name: str, cells: tuple[str, ...], decimal: str, notify: Notify | None = None
+) -> "pd.Series[Any]":
+    """Numbers if all the cells are, and otherwise text, in which a fault can then be shown.
+
+    Numbers with the other decimal mark are an error, unless there is a `notify` to tell.
+    """
     text = pd.Series([None if cell in MISSING else cell for cell in cells], dtype=object)
-    if name in _WORDS_COLUMNS:
+    if name in WORDS_COLUMNS:
         return text
     other = "." if decimal == "," else ","
     if stray := next((c for c in cells if other in c and is_number(c, other)), None):
-        raise DataError(
+        if 2 * sum(map(is_number, cells)) <= text.count():  # remarks
+            return text
+        fault = (
             f"{stray!r} in column {name!r} has another decimal mark than the rest. "
             "Write all numbers with one mark, and with no separator for thousands."
         )
+        if notify is None:
+            raise DataError(fault)
+        notify(f"{fault} The column is left as text.")
+        return text
     if decimal == ",":
         text = text.map(lambda c: c.replace(",", ".") if c and is_number(c, ",") else c)
     try:
@@ -218,52 +236,3 @@ def _typed(name: str, cells: tuple[str, ...], decimal: str) -> "pd.Series[Any]":
         numbers = text.astype(np.float64)
     check_values(name, numbers)
     return numbers
-
-
-def with_clock_times(
-    frame: pd.DataFrame,
-    date_order: str | None,
-    notify: Notify,
-    needed: str | None = None,
-    first_year: int = 1900,
-) -> pd.DataFrame:
-    """The table with its written dates as clock times. Those with a zone come in UTC.
-
-    A column with a date that cannot be read stays text, unless it is the `needed` one.
-    Serial dates count from the `first_year`.
-    """
-    written = {
-        c: column.dropna().astype(str).str.strip().to_numpy(object)
-        for c, (name, column) in enumerate(frame.items())
-        if column.dtype.kind == "O" and name not in _WORDS_COLUMNS and column.notna().any()
-    }
-    stamped = [c for c, cells in written.items() if kind_of_cells(list(cells[:200])) == "stamp"]
-    clocks = [c for c in stamped if is_clock_column(written[c])]
-    frame = frame.copy()
-    for label, column in frame.select_dtypes("number").dropna(axis=1, how="all").items():
-        if _DATE_NAME.fullmatch(str(label)) and column.dropna().between(*SERIAL_DAYS).all():
-            notify(f"Column {label!r} is read as a spreadsheet's dates, in days from {first_year}.")
-            zero = SERIAL_ZERO if first_year == 1900 else pd.Timestamp(f"{first_year}-01-01")
-            dates = zero + pd.to_timedelta(column, unit="D")
-            frame[str(label)] = dates.dt.round("ms").dt.as_unit("us")
-    for c in [c for c in stamped if c not in clocks]:
-        parts, name = [c], str(frame.columns[c])
-        if is_date_column(written[c]):
-            parts += [k for k in (c + 1, c - 1) if k in clocks][:1]
-            clocks = [k for k in clocks if k not in parts]
-        after = max(parts) + 1
-        half = [after] if after in written and is_half_day_column(written[after]) else []
-        calendar = Calendar(name, date_order or stated_order(name))
-        try:
-            stamps = calendar.read(*(frame.iloc[:, k].to_numpy(object) for k in parts + half))
-        except DateOrderError:
-            raise
-        except DataError as error:
-            if name == needed:
-                raise
-            notify(f"{error} The column is left as text.")
-            continue
-        times = pd.Series(stamps.view("M8[ns]"), frame.index).dt.as_unit("us")
-        for k in parts:
-            frame[frame.columns[k]] = times.dt.tz_localize("UTC") if calendar.is_zoned else times
-    return frame

@@ -12,6 +12,7 @@ from ..limits import check_values
 from ..text.cells import MISSING, SPACES, is_comment, is_number, is_stamp, split
 from ..text.header import is_unit
 from ..text.layout import LAYOUT_LINES, find_layout
+from .sheet_layout import with_all_units
 from .sheets import evened, rows_of
 
 _IMAGINARY = re.compile(r"(?<=[\d.])[+-]\d[\d.]*(?:[eE][+-]?\d+)?[ij]\b|(?<=\d)j\b|[()]")
@@ -86,6 +87,7 @@ def number_in(label: str) -> float | None:
 def sheet_of(lines: list[str], decimal: str | None) -> Sheet:
     if len(rows_of(lines, SPACES)) < 2:
         raise DataError("The file holds no table. It needs a header, and rows of numbers.")
+    lines = with_all_units(lines)
     real_parts = [_IMAGINARY.sub("", line) for line in lines[:LAYOUT_LINES]]
     layout = find_layout(real_parts, decimal, lambda _: None)
     rows = rows_of(lines, layout.separator)

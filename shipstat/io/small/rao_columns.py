@@ -26,6 +26,12 @@ _AMPLITUDE = rf"(?:.* |rao\w*)?(?:{_SIZE})(?: .*)?|rao"
 _PHASE = r"(?:.* |rao\w*)?phase(?: .*)?"
 _PARTS = rf"{_SIZE}|phase|re|real|im|imag|imaginary"
 _MODE = r"dof|mode|motion|response name|component"
+_WAVE = r"(?:incident |incoming |regular )?(?:wave ?|incident )"
+_WAVE_SIZE = (
+    rf"{_WAVE}(?:{_SIZE}|height|elevation(?: (?:{_SIZE}))?)(?: m| ft)?"
+    rf"|(?:{_SIZE}) (?:of )?(?:the )?wave|(?:zeta|ζ) ?a"
+)
+_WAVE_SHAPE = rf"{_WAVE}(?:length|number|slope|steepness|phase)"
 ENCOUNTER = re.compile(r"encounter|^(?:omega|[fwωt]) ?e\b")
 
 
@@ -37,7 +43,7 @@ def _without(sheet: Sheet, columns: list[int]) -> Sheet:
     return sheet.with_columns([c for c in range(len(sheet.header)) if c not in columns])
 
 
-def with_one_frequency(sheet: Sheet) -> Sheet:
+def with_one_frequency(sheet: Sheet, unit: str | None) -> Sheet:
     """Programs write the period beside the frequency, and that of encounter too."""
     names = {c: sheet.header[c] for c in _named(sheet, FREQUENCY)}
     stated = [c for c, label in names.items() if len(stated_units(label, FREQUENCY_UNITS)) == 1]
@@ -47,7 +53,50 @@ def with_one_frequency(sheet: Sheet) -> Sheet:
     bare = _named(sheet, r"(?:wave )?(?:freq(?:uency)?|omega|period)")
     # Rounding may have made two values of a column alike.
     best = max(own, key=lambda c: len({row[c] for row in sheet.rows}))
+    if alike := [c for c in own if stated_units(names[c], FREQUENCY_UNITS) == [unit]]:
+        best = alike[0]
+    elif unit in ("Hz", "rad/s") and (unstated := [c for c in bare if c not in stated]):
+        if stated_units(names[best], FREQUENCY_UNITS) == ["s"]:
+            turn = np.median(sheet.numbers(best) * sheet.numbers(unstated[0]))
+            if not np.isclose(turn, 1 if unit == "Hz" else 2 * np.pi, rtol=0.1):
+                raise SettingError(
+                    f"`frequency_unit` is {unit}, but then {names[unstated[0]]!r} does not agree "
+                    f"with {names[best]!r}. Leave it out to use the periods."
+                )
+        best = unstated[0]
     return _without(sheet, [c for c in (*stated, *met, *bare) if c != best])
+
+
+def less_waves(sheet: Sheet, response: str | None) -> tuple[Sheet, str | None]:
+    """Less the columns about the incident wave; and that of its size, unless it is 1 m."""
+    waves = [
+        c
+        for c in _named(sheet, f"{_WAVE_SIZE}|{_WAVE_SHAPE}")
+        if name_of(sheet.header[c]) != name_of(str(response))
+    ]
+    sizes = [c for c in _named(sheet, _WAVE_SIZE) if c in waves]
+    if any(_is_per_wave(sheet.header[c]) for c in sizes):  # the RAO of the surface itself
+        return sheet, None
+    others = [
+        sheet.header[c]
+        for c in sizes
+        if re.search(r"height|ft|cm|mm", sheet.header[c].lower()) or (sheet.numbers(c) != 1).any()
+    ]
+    return _without(sheet, waves), next(iter(others), None)
+
+
+def check_per_wave(sheet: Sheet, size: str, unit: str | None) -> None:
+    """Beside a column of the wave's `size`, a response may be for that wave or for a metre."""
+    if not any(map(_is_per_wave, [*sheet.header, f"[{unit}]"])):
+        raise DataError(
+            f"The table has a column {size!r}, so the response may be for that wave and not for "
+            "a metre of wave amplitude. Divide it by the wave amplitude if so, and write its unit "
+            "as in [MPa/m]."
+        )
+
+
+def _is_per_wave(label: str) -> bool:
+    return bool(re.search(r"(?<![a-z])rao|/ ?(?:[cm]?m|ft|in)[\])]", label.lower()))
 
 
 def at_one_speed(sheet: Sheet, notify: Notify) -> tuple[Sheet, float | None]:

@@ -26,7 +26,9 @@ from .rao_columns import (
     HEADING,
     amplitudes,
     at_one_speed,
+    check_per_wave,
     less_units,
+    less_waves,
     of_response,
     stated_units,
     with_one_frequency,
@@ -98,8 +100,11 @@ def rao_in(
                 f"`head_seas` is {head_seas}, but this format has head seas at {table.head_seas}° "
                 "if the bow points along x. Leave it out unless the model points the other way."
             )
-        sheet, speed = at_one_speed(with_one_frequency(table.sheet), notes.append)
+        sheet, size = less_waves(with_one_frequency(table.sheet, units["frequency_unit"]), response)
+        sheet, speed = at_one_speed(sheet, notes.append)
         sheet = sheet if response is None else of_response(sheet, str(response))
+        if size is not None:
+            check_per_wave(sheet, size, units["unit"])
         rao = _rao(sheet, head_seas, notes.append, table.speed if speed is None else speed, **units)
     for note in notes:
         warnings.warn(f"{path}: {note}", ShipstatWarning, stacklevel=3)

@@ -4,14 +4,16 @@ Its header is known, so neither that nor what is a record need be guessed from t
 """
 
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..stored import NUMBER_COLUMNS, TEXT_COLUMNS
+from ...errors import DataError
+from ..stored import NUMBER_COLUMNS, TEXT_COLUMNS, is_summary
 from ..table import Notify, make_headings
-from ..text.cells import is_comment, is_number, split, sums_up
+from ..text.cells import is_comment, is_number, is_stamp, split, sums_up
 from ..text.layout import LAYOUT_LINES, find_layout
 from .sheets import Rows, evened, with_whole_cells
 
@@ -20,7 +22,7 @@ _OWN_NAMES = re.compile(
     "|".join([NUMBER_COLUMNS.pattern, *TEXT_COLUMNS, r"start_time|format_version|shipstat_\w+"]),
     re.I,
 )
-_NO_SUMS = ("start_time", "counting", "shipstat_version")  # which only a record fills
+_MARKS = ("counting", "shipstat_version")  # in which only a record has words
 _TRUTHS = dict.fromkeys("true wahr vrai sann sant sand waar vero verdadero tosi".split(), True)
 _TRUTHS |= dict.fromkeys("false falsch faux usann falskt falsk onwaar falso epätosi".split(), False)
 _COARSE = 0.05  # the last digit, as a share of the usual rms
@@ -28,12 +30,18 @@ _COARSE = 0.05  # the last digit, as a share of the usual rms
 
 def record_rows(
     lines: list[str], decimal: str | None, notify: Notify
-) -> tuple[list[str], Rows, str] | None:
-    """The columns' names, the records and the decimal mark; or None if this is another table."""
+) -> tuple[list[str], Rows, str, list[int]] | None:
+    """The names, records, decimal mark and lines of headers; or None for another table."""
     if not any(map(_header, lines[:LAYOUT_LINES])):
         return None
     lines = with_whole_cells(lines)
     starts = [(i, *found) for i, line in enumerate(lines) if (found := _header(line))]
+    for start, _, names in starts[1:]:
+        if sum(map(is_number, (name.partition("#")[0] for name in names))) > 2:
+            raise DataError(
+                f"Line {start + 1} holds both a record and the header of the next table. Start a "
+                "new line before the header."
+            )
     ends = [start for start, _, _ in starts[1:]] + [len(lines)]
     parts = [
         (names, _records(lines, range(start + 1, end), names, separator, notify))
@@ -54,7 +62,7 @@ def record_rows(
     names = [every[c].lstrip("\0") for c in kept]
     if "rms_range" in names:
         _check_digits([cells[names.index("rms_range")] for cells in rows.values()], notify)
-    return names, rows, decimal or _decimal(names, rows)
+    return names, rows, decimal or _decimal(names, rows), [start + 1 for start, _, _ in starts]
 
 
 def with_truths(cells: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -85,32 +93,52 @@ def _header(line: str) -> tuple[str, list[str]] | None:
 def _records(
     lines: list[str], places: range, names: list[str], separator: str, notify: Notify
 ) -> Rows:
-    marks = [c for c, name in enumerate(names) if name in _NO_SUMS]
-    keys = [c for c, name in enumerate(names) if name in ("channel", "record")]
-    numbers = [
-        c for c, n in enumerate(names) if NUMBER_COLUMNS.fullmatch(n) or n == "format_version"
-    ]
-    least, rows = max(numbers, default=0) + 1, {}
-    for i in places:
-        if not any(cells := split(lines[i], separator)):
-            continue
-        full = cells + [""] * (len(names) - len(cells))
-        is_marked = any(full[c] and not sums_up([full[c]], is_foot=True) for c in marks)
+    numbers = [n for n in names if NUMBER_COLUMNS.fullmatch(n) or n == "format_version"]
+    least = max(map(names.index, numbers), default=0) + 1
+    found = {i: cells for i in places if any(cells := split(lines[i], separator))}
+    named = {i: dict(zip(names, cells, strict=False)) for i, cells in found.items()}
+    marked = {i for i, row in named.items() if any(_is_words(row.get(n, "")) for n in _MARKS)}
+    channels = {named[i].get("channel", "") for i in marked}
+    labels = Counter(cells[0] for cells in found.values())
+    has_channels = 2 * sum(bool(row.get("channel")) for row in named.values()) > len(named)
+
+    def is_record(i: int) -> bool:
+        row, cells = named[i], found[i]
+        if i in marked:  # pandas fills the columns of text too, in a row of maxima
+            is_label = names[0] == "source" or names[0].startswith("\0")
+            is_rare = 2 * labels[cells[0]] < len(found)
+            return not (is_label and is_rare and is_summary(cells[0]))
+        time, channel = row.get("start_time", ""), row.get("channel", "")
+        label = next(filter(None, cells))
+        if is_summary(label) and not (label == channel and labels[label] > 1):
+            return False
+        if (time and not re.search(r"\d", time)) or is_summary(time):
+            return False
+        if not any(is_number(row.get(name, "")) for name in numbers):
+            return False
+        is_keyed = bool(channel or not has_channels) and row.get("record") != ""
+        if marked:
+            return is_keyed and bool(channel) and channel in channels
+        return is_keyed or (bool(time) and bool(channel))
+
+    rows = {}
+    for i, cells in found.items():
         # The name of a file may look like a comment, as //server/a.csv does, or like a total.
         if is_comment(lines[i]) and (len(cells) != len(names) or re.match(r"\s*# ", lines[i])):
-            if is_marked:
+            if i in marked or is_stamp(named[i].get("start_time", "")):
                 notify(f"Line {i + 1} starts like a comment, so its record is left out.")
-            continue
-        is_keyed = bool(keys) and all(full[c] for c in keys)
-        has_numbers = any(is_number(full[c]) for c in numbers)
-        is_typed = has_numbers and (is_keyed or not marks) and not sums_up(cells, is_foot=True)
-        if is_marked or is_typed:
+        elif is_record(i):
             rows[i + 1] = cells
         else:
             shown = " ".join(filter(None, cells))[:40]
             what = "sums up other rows" if sums_up(cells, is_foot=True) else "is not a record"
             notify(f"Line {i + 1}, {shown!r}, {what}, and is left out.")
     return evened(rows, lines, len(names), least)
+
+
+def _is_words(cell: str) -> bool:
+    """And not a count, a total's label, or an error such as #DIV/0!."""
+    return bool(cell) and not (is_number(cell) or is_summary(cell) or cell.startswith("#"))
 
 
 def _at(cells: list[str], places: list[int]) -> list[str]:

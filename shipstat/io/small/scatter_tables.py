@@ -14,13 +14,15 @@ from ...longterm.heights import written_heights
 from ...longterm.scatter import PERIODS, PeriodKind, ScatterDiagram, binned
 from ...models.arguments import Floats
 from ..table import Notify
-from .frames import check_reading, frame_of_lines, parquet_frame, with_clock_times
+from .clock_times import with_clock_times
+from .frames import check_reading, frame_of_lines, parquet_frame
 from .matrices import Sheet, number_in, sheet_of, unit_of
 from .sea_columns import SeaColumns, height_column, sea_columns
 from .sea_names import HEIGHT, PEAK_FREQUENCY, PERIOD, is_matrix, is_named, search, stated_kinds
 from .sheets import OpenFile, open_small
 
 _HEAD_LINES = 100
+_SECONDS = tuple(name for name, size in _units.SECONDS.items() if size == 1)
 
 
 def read_scatter(
@@ -165,8 +167,8 @@ def _from_columns(
         )
     label = str(sea.period)
     kind = _kind(label, given, notify)
-    units = ("hz", "s-1", "1/s") if is_named(label, PEAK_FREQUENCY) else ("s", "sec", "seconds")
-    if unit_of(label).lower() not in ("", "second", *units) and not stated_kinds(unit_of(label)):
+    units = ("hz", "s-1", "1/s") if is_named(label, PEAK_FREQUENCY) else _SECONDS
+    if unit_of(label).lower().rstrip(".") not in ("", *units) and not stated_kinds(unit_of(label)):
         raise DataError(f"{label!r} must be in {'Hz' if 'hz' in units else 'seconds'}. Convert it.")
     heights = _metres(written_heights(sea.cells(sea.height), "m"), str(sea.height))
     periods = sea.periods()

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..._units import SECONDS
 from ...errors import DataError
 from ...longterm.columns import Columns
 from ...longterm.scatter import PeriodKind
@@ -15,27 +16,31 @@ from ...models.arguments import Floats
 from ..table import Notify
 from .matrices import name_of, number_in, unit_of
 from .sea_names import (
+    DURATION,
     HEIGHT,
     HEIGHTS,
     PEAK_FREQUENCY,
     PERIOD,
     PERIOD_NAMES,
+    SHARE_OF_TIME,
     SOME_PERIOD,
     is_named,
     search,
 )
-from .sea_times import Clock, find_clock, outages, seconds_stood_for
+from .sea_shares import outages, seconds_stood_for
+from .sea_times import Clock, find_clock
 
 MOST_CELLS = 5000  # of a scatter diagram; a longer table is a series
 
 _WEIGHT = (
     r"(?:count|occurr?ence|weight|share|fraction)s?|hours|observations|prob(?:ability)?"
-    r"|percent(?:age)?|%"
+    rf"|percent(?:age)?|%|number of (?:occurr?ences|observations)|{SHARE_OF_TIME}"
 )
 # These may as well be a power, a pressure, a row's number or a time.
-_PERHAPS_WEIGHT = r"p|n|number|observation|hour|frequency"
+_PERHAPS_WEIGHT = r"p|n|number|observation|hour|freq(?:uency)?|duration|time"
 _OTHER_MEASURES = rf".*(?:wind|dir|heading|lat|lon).*|{HEIGHT}|{PERIOD}|{PEAK_FREQUENCY}"
 _FILLS = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 32768)
+_FINEST_CLASS = 0.2
 _HUGE = 1e19  # as NetCDF's and GRIB's own fill values are
 
 
@@ -53,16 +58,16 @@ class SeaColumns:
     def is_plain(self) -> bool:
         """Whether the table leaves no choice that its user could have meant otherwise."""
         used = {self.height, self.period, self.weight, *self.clock.labels[:1]}
-        return used >= {*self.table} and not (
-            self.weight and is_named(self.weight, _PERHAPS_WEIGHT)
-        )
+        return used >= {*self.table} and (self.weight is None or is_named(self.weight, _WEIGHT))
 
     def naming(self, *, has_period: bool = True) -> str:
         """The notice that says which columns were used."""
         period = f", and the period from {self.period!r}" * has_period
         text = f"The wave height is read from {self.height!r}{period}."
         if self.weight is not None:
-            return f"{text} {self.weight!r} says how common each sea state is."
+            text += f" {self.weight!r} says how common each sea state is."
+            is_sure = is_named(self.weight, f"{_WEIGHT}|{DURATION}")
+            return text + " If it is something else, remove it." * (not is_sure)
         if self.clock.seconds is None:
             return text
         text += (
@@ -111,7 +116,7 @@ class SeaColumns:
             return None
         if untimed := int((known & ~np.isfinite(time)).sum()):
             notify(f"{untimed:,} of the rows have no time, and are left out. Fill it in.")
-        return seconds_stood_for(time, known)
+        return seconds_stood_for(time, known, notify)
 
 
 def sea_columns(
@@ -122,10 +127,11 @@ def sea_columns(
         table = table.rename_axis("time").reset_index()
     height = height_column(table)
     clock = find_clock(table, notify)
-    weight = _weight(table, clock)
+    weight = _weight(table, height, clock)
     if weight is not None:
         clock = Clock()
-    periods = _period_columns(SeaColumns(table, height, None, None, clock), kind)
+    rest = table.drop(columns=clock.labels)  # for `t` may be the time or a period
+    periods = _period_columns(SeaColumns(rest, height, None, None, clock), kind)
     if needs_period and len(periods) > 1 and "#" not in str(height):
         raise _rivals(periods)
     if weight is None and not clock.labels and len(table) < MOST_CELLS:
@@ -171,16 +177,18 @@ def _period_columns(sea: SeaColumns, kind: PeriodKind | None) -> list[Any]:
     return []
 
 
-def _weight(table: pd.DataFrame, clock: Clock) -> Any | None:
+def _weight(table: pd.DataFrame, height: Any, clock: Clock) -> Any | None:
     """A series has none. A diagram for each month may have dates too, but they repeat."""
     sure = [c for c in _matching(table, _WEIGHT) if c not in clock.labels]
-    if clock.seconds is not None:
+    if clock.durations is not None:
+        sure = sure or [clock.durations]
+    elif clock.seconds is not None:
         if 2 * pd.Series(clock.seconds).nunique() > len(table) or not sure:
             return None
     elif not sure:
         perhaps = _matching(table, _PERHAPS_WEIGHT)
         perhaps = [c for c in perhaps if c not in clock.labels and not _counts_rows(table[c])]
-        sure = [label for label in perhaps if _fits_a_weight(table[label])]
+        sure = [label for label in perhaps if _fits_a_weight(table, label, height)]
         if perhaps and not sure and len(table) < MOST_CELLS:
             raise _doubt(perhaps[0])
     if len(sure) > 1:
@@ -193,14 +201,37 @@ def _counts_rows(cells: "pd.Series[Any]") -> bool:
     return is_index and cells.iloc[0] in (0, 1) and bool((cells.diff().iloc[1:] == 1).all())
 
 
-def _fits_a_weight(cells: "pd.Series[Any]") -> bool:
-    """Shares add up to a whole, and counts are whole numbers."""
-    name, unit = name_of(str(cells.name)), unit_of(str(cells.name))
-    if cells.dtype.kind not in "iuf" or name == "hour" or unit not in ("", "-", "%", "‰"):
+def _fits_a_weight(table: pd.DataFrame, label: Any, height: Any) -> bool:
+    """Shares add up to a whole, counts are whole numbers, and a diagram has each class once."""
+    cells, name, unit = table[label], name_of(str(label)), unit_of(str(label))
+    units = ("", "-", "%", "‰", *(SECONDS if name == "duration" else ()))
+    if cells.dtype.kind not in "iuf" or unit not in units or (name == "hour" and cells.max() <= 24):
         return False
-    if np.isclose(cells.sum(), [1, 100, 1000], rtol=0.02).any():
+    if unit in ("%", "‰") or name == "duration":
         return True
-    return name != "p" and bool((cells.dropna() % 1 == 0).all())
+    if name != "hour" and np.isclose(cells.sum(), [1, 100, 1000], rtol=0.02).any():
+        return True
+    if name not in ("p", "hour") and (cells.dropna() % 1 == 0).all():
+        return True
+    classes = table[[height, *_matching(table, PERIOD)[:1]]].apply(pd.to_numeric, errors="coerce")
+    hs, period = classes.iloc[:, 0], classes.iloc[:, -1]
+    # The waves' power and their frequency follow from the other columns.
+    for ratio in (cells / (hs**2 * period), cells * period):
+        if ratio.count() > 2 and ratio.std() < 0.02 * ratio.mean():
+            return False
+    if table.drop(columns=label).duplicated().any():
+        return False
+    counts = classes.nunique()
+    is_full = len(counts) > 1 and counts.prod() <= 3 * len(table) and 2 * counts.max() <= len(table)
+    return bool(cells.sum() <= 1 or is_full or all(_is_classed(c) for _, c in classes.items()))
+
+
+def _is_classed(cells: "pd.Series[Any]") -> bool:
+    """Whether the values lie on a grid that is coarser than a measurement's digits."""
+    values = np.unique(cells.dropna().to_numpy(np.float64))
+    steps = np.diff(values)
+    width = max(steps.min(initial=np.inf), _FINEST_CLASS)
+    return any(np.allclose(steps / w, np.round(steps / w), atol=0.02) for w in (0.25, width))
 
 
 def _period(cell: str) -> float:
@@ -223,5 +254,5 @@ def _rivals(labels: list[Any]) -> DataError:
 def _doubt(label: Any) -> DataError:
     return DataError(
         f"Column {label!r} may or may not say how common each sea state is. If it does, name it "
-        "'count'; if the rows are a series, remove it or add their time."
+        "'count'. If it is the time of a series, name it as in 'time [h]'. Otherwise remove it."
     )

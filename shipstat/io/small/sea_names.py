@@ -18,36 +18,44 @@ _SURFACE = "(?:sea surface )?(?:wave )?"
 HEIGHTS = (
     r"hs|hm[0o]|h [sm]0?|hsign?|swh|wvht|vhm0|wavehs|htsgw(?:sfc)?|thgt|hs tot(?:al)?"
     rf"|(?:total )?(?:significant|sig\.?) ?(?:wave ?)?height{_SITE}|{_SURFACE}significant height"
+    r"|(?:sign?\.? |significant )?wave height,? (?:hs|hm0)"
     r"|significant height of combined wind waves and swell",
     r"h1/3|vavh|wave ?height",
     r"height",
 )
 PERIOD_NAMES: dict[PeriodKind, str] = {
-    "tz": rf"tz|tmz|tm02|(?:t02|tm?2|mp2){_END}|vtm02|vtza|apd|wavetz"
+    "tz": rf"t ?m?z|(?:t ?m ?0,?2|t ?0,?2|tm?2|mp2){_END}|tm02|vtm02|vtza|apd|wavetz"
+    r"|(?:wave )?period,? tz"
     rf"|{_SURFACE}(?:mean )?zero ?(?:up ?|down ?)?crossing(?: wave)? period{_SITE}"
     rf"|{_SURFACE}{_MOMENT.format('second')}|mean wave period based on second moment",
-    "tp": r"tp|tpeak|dpd|vtpk|pp1d|wavetp|rtp|tps|tps smoothed|perpw(?:sfc)?|tper"
+    "tp": r"t ?p|r?t ?peak|tpsmoo|dpd|vtpk|pp1d|wavetp|rtp|tps|tps smoothed|perpw(?:sfc)?|tper"
+    r"|(?:peak )?(?:wave )?period,? tp"
     rf"|(?:spectral |wave )?(?:peak|dominant) ?(?:wave ?)?period{_SITE}"
     rf"|{_SURFACE}period at variance spectral density maximum",
-    "te": rf"te|t0m1|tm ?10|tm 1[ ,]?0|tmm10|vtm10|mwp|(?:wave )?energy period{_SITE}"
+    "te": rf"t ?e|t ?0m1|t ?m ?10|t ?m 1[ ,]?0|tmm10|vtm10|mwp|(?:wave )?energy period{_SITE}"
     rf"|{_SURFACE}{_MOMENT.format('inverse')}",
-    "tm01": rf"tm01|(?:t01|tm?1|mp1){_END}|vtm01|waveta|mean absolute period{_SITE}"
+    "tm01": rf"tm01|(?:t ?m ?0,?1|t ?0,?1|tm?1|mp1){_END}|vtm01|waveta|mean absolute period{_SITE}"
     rf"|{_SURFACE}{_MOMENT.format('first')}|mean wave period based on first moment",
 }
-SOME_PERIOD = r"tm?|(?:mean |average )?(?:wave )?period"  # which does not say its kind
+SOME_PERIOD = r"tm?|(?:mean |average )?(?:wave ?)?period"  # which does not say its kind
 PEAK_FREQUENCY = r"fp|peak frequency"  # as WAVEWATCH III has it
 HEIGHT = "|".join(HEIGHTS)
 PERIOD = "|".join([*PERIOD_NAMES.values(), SOME_PERIOD])
 TIME = (
     r"(?:valid |start |wave ?|obs )?(?:time|date|date[ /]?time|time ?stamp)(?: index| utc| gmt)?"
-    r"(?: (?:s|min|h|d))?|utc"
+    r"(?: (?:s|min|h|d))?|utc|datenum|datum|dato|yyyy ?mm ?dd(?: ?hh(?: ?mm(?: ?ss)?)?)?"
+    r"|(?:unix|posix) ?(?:time)?(?:stamp)?|mjd"
+)
+DURATION = r"time(?: (?:s|min|h|d|hours|days))?|hours|hrs|days"  # or else a clock
+SHARE_OF_TIME = (
+    r"time (?:fraction|share|percent(?:age)?|%)|(?:fraction|share|percent(?:age)?|%) (?:of )?time"
 )
 
 
 def is_named(label: object, pattern: str) -> bool:
     """A unit may follow, and so may the number that tells two columns of one name apart."""
     name = name_of(re.sub(r"#\d+", "", str(label)))
-    return bool(re.fullmatch(rf"(?:{pattern})(?: (?:m|ft|cm|mm|s|sec))?", name))
+    return bool(re.fullmatch(rf"(?:{pattern})(?: (?:m|ft|cm|mm|s|secs?|seconds))?", name))
 
 
 def search(pattern: str, label: str) -> re.Match[str] | None:

@@ -2,10 +2,57 @@
 
 import re
 
+from ...errors import DataError
 from ..table import Notify, make_headings
-from ..text.cells import is_comment, split
+from ..text.cells import is_comment, is_number, split
 from ..text.header import is_unit
 from ..text.layout import Layout, NoNumbersError, find_layout
+
+_HEADER_LINES = 100
+_CALENDAR = re.compile(
+    r"#?(?:y+|year|yr|mo|mon|month|m+|d+|dy|day|h+|hr|hour|mn|min|date|time)", re.I
+)
+
+
+def with_all_units(lines: list[str]) -> list[str]:
+    """Between blanks, a row of units may skip the columns that have none. Mark those."""
+    for i in range(1, min(len(lines) - 1, _HEADER_LINES)):
+        names, units, cells = (line.split() for line in lines[i - 1 : i + 2])
+        if (
+            0 < len(units) < len(names) == len(cells)
+            and not any(re.search("[\t,;|]", line) for line in lines[i - 1 : i + 2])
+            and not any(map(is_number, names + units))
+            and not any(map(is_unit, set(names) - {*filter(_CALENDAR.fullmatch, names)}))
+            and 2 * sum(map(is_unit, units)) > len(units)
+            and 2 * sum(map(is_number, cells)) > len(cells)
+        ):
+            placed = _placed_units(*lines[i - 1 : i + 2])
+            if placed is None:
+                raise DataError(
+                    f"Line {i + 1} has {len(units)} units for {len(names)} columns, and they do "
+                    "not stand under their names. Write - for each column that has no unit."
+                )
+            full = (f"[{placed.get(c, '-').strip('[]')}]" for c in range(len(names)))
+            return [*lines[:i], " ".join(full), *lines[i + 1 :]]
+    return lines
+
+
+def _placed_units(names: str, units: str, cells: str) -> dict[int, str] | None:
+    """One unit for each column but those of the date; or else each under its name."""
+    words = [m for m in re.finditer(r"\S+", units) if m[0].strip("[]()") not in ("UTC", "GMT")]
+    measures = [c for c, name in enumerate(names.split()) if not _CALENDAR.fullmatch(name)]
+    if len(measures) == len(words):
+        return {c: word[0] for c, word in zip(measures, words, strict=True)}
+
+    def under(word: re.Match[str], line: str) -> list[int]:
+        spans = enumerate(m.span() for m in re.finditer(r"\S+", line))
+        return [c for c, (start, end) in spans if start < word.end() and word.start() < end]
+
+    places = [under(word, names) for word in words]
+    if all(len(c) == 1 and c == under(w, cells) for c, w in zip(places, words, strict=True)):
+        placed = {c: word[0] for (c,), word in zip(places, words, strict=True)}
+        return placed if len(placed) == len(words) and {*placed} <= {*measures} else None
+    return None
 
 
 def sheet_layout(lines: list[str], decimal: str | None, notify: Notify) -> Layout:

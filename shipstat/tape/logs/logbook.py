@@ -9,9 +9,10 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ... import _checks
-from ..._figures import some_of
+from ..._figures import counted, some_of
 from ...errors import DataError, SettingError
 from ...io.small.frames import read_frame
 from ...io.table import Notify
@@ -197,17 +198,24 @@ def _join(
     log = Columns(entries, options["columns"], _LOG_ROLES)
     force, group = read_weather(log, options["wind_unit"], notify)
     is_told = group >= 0
-    if not is_told.any() and (heights := log.candidates("hs")):
-        is_told = entries[heights[0].label].notna().to_numpy()
+    has_height = np.zeros(len(entries), bool)
+    if heights := log.candidates("hs"):
+        has_height = entries[heights[0].label].notna().to_numpy()
+    is_told = is_told if is_told.any() else has_height
 
     if (options["on"] or _key(records, log, notify)) == "time":
         clocks = {name: options[name] for name in ("record_zone", "log_zone", "date_order")}
         times = read_times(records, log, notify=notify, **clocks)
         match = by_time(records, log, times, options["tolerance"], is_told)
+        waves = match
+        if times.end is None and has_height.any() and not has_height[match[match >= 0]].all():
+            nearest = by_time(records, log, times, options["tolerance"], has_height)
+            waves = np.where(has_height[nearest] & ~has_height[match], nearest, match)
         advice = "Check the clocks' zones" + " and `tolerance`" * (times.end is None)
     else:
         match, advice = by_record(records, log), "Check the numbers and the files' names"
-    unused = np.setdiff1d(np.flatnonzero(~repeats(entries)), match)
+        waves = match
+    unused = np.setdiff1d(np.flatnonzero(~repeats(entries)), np.append(match, waves))
 
     if np.any(match < 0):
         notify(f"{unmatched(records, match)} {advice}, or add the entries.")
@@ -217,11 +225,25 @@ def _join(
             f"{spans(unused + 1)}."
         )
     derived = {"beaufort": force, "weather_group": np.array([*WEATHER_GROUPS, None])[group]}
-    added = _named(records, log, derived if np.any(group >= 0) else {}, notify).reindex(match)
+    added = _named(records, log, derived if np.any(group >= 0) else {}, notify)
     table = records.table.copy()
-    for name, cells in added.items():
+    for name, cells in added.reindex(match).items():
         table[name] = cells.array
+    if borrowed := int(np.sum(waves != match)):
+        notify(
+            f"For {counted(borrowed, 'record')}, the nearest entry has no wave height. The waves "
+            "are taken from the nearest entry that has one, within `tolerance`."
+        )
+        for name, cells in added.items():
+            if _is_of_waves(cells, has_height):
+                table[name] = table[name].where(waves == match, cells.reindex(waves).array)
     return Joined(table, match, unused, bool(is_told.any()))
+
+
+def _is_of_waves(cells: "pd.Series[Any]", has_height: NDArray[np.bool_]) -> bool:
+    """Whether the column is reported with the wave height, and never without it."""
+    is_given = cells.notna().to_numpy()
+    return bool(not is_given[~has_height].any() and is_given[has_height].mean() > 0.5)
 
 
 def _key(records: Columns, log: Columns, notify: Notify) -> str:
