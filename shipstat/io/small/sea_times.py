@@ -161,7 +161,7 @@ def _holds_durations(cells: "pd.Series[Any]", notify: Notify) -> bool:
         short, long = np.quantile(np.abs(steps), [0.2, 0.8])
         is_clock = bool(abs(np.sign(steps).mean()) > 0.9 and long < 10 * short)
     else:
-        is_clock = rises and (unit is None or np.median(steps) <= DAY)
+        is_clock = rises and (unit is None or float(np.median(steps)) <= DAY)
         if is_clock and np.allclose(steps, steps[0]) and is_named(label, TIME):
             return False
     is_clock &= is_named(label, TIME) or len(steps) >= _SHORT
