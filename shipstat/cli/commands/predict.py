@@ -123,7 +123,7 @@ def _measured(
     table = read_tables(files, notices := Notices(), decimal=decimal, date_order=date_order)
     notices.warn(stacklevel=1)
     if settings["climate"] is not None:
-        climate = read_climate(settings["climate"], True, decimal=decimal, date_order=date_order)
+        climate = read_climate(settings["climate"], decimal=decimal, date_order=date_order)
         settings = settings | {"climate": climate}
     try:
         # The warnings belong to the result, and are written with it.

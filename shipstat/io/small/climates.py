@@ -33,12 +33,12 @@ _RARE = 4e-4  # of the time: about 3 hours in a year
 _PEAK_ROWS, _LONE = 4, 1.5  # the highest of a series is seldom so many times its fourth highest
 
 
-def read_climate(source: Any, names_columns: bool = False, /, **reading: Any) -> Climate:
+def read_climate(source: Any, /, **reading: Any) -> Climate:
     """`reading` has `decimal` and `date_order`.
 
     Heights that make no sense give a climate with a `fault`. What cannot be read is an error.
     A notice names the columns that are used, of any file. Those of a DataFrame are named if there
-    was a choice, or if `names_columns` is set.
+    was a choice.
     """
     if isinstance(source, Climate):
         return source
@@ -48,7 +48,7 @@ def read_climate(source: Any, names_columns: bool = False, /, **reading: Any) ->
     elif isinstance(source, ScatterDiagram):
         found = _of_diagram(source, "the scatter diagram given")
     elif isinstance(source, pd.DataFrame):
-        found = _of_table(source, "the sea states given", notes.append, names_columns)
+        found = _of_table(source, "the sea states given", notes.append, names_columns=False)
     elif is_path(source):
         found = _of_file(Path(source), notes.append, **reading)
     else:

@@ -43,7 +43,7 @@ class Doubts:
             if treatment.gaps_bridged or 0 < present[c] < size:
                 counts = self._counts.setdefault(c, [0.0] * len(_FIELDS))
                 counts[_BRIDGED] += treatment.gaps_bridged
-                if summaries["variance"][c] > 0:
+                if present[c] < size and summaries["variance"].item(c) > 0:
                     _count_gaps(counts, record, c)
 
     def tally(self) -> Tally:
@@ -64,13 +64,13 @@ def _fill_notice(name: str, value: float) -> str:
 
 
 def _count_gaps(counts: list[float], record: Record, c: int) -> None:
-    starts, sizes = gaps_in(record.signals[c])
-    sizes = sizes[(starts > 0) & (starts + sizes < len(record))]
-    period = float(record.summaries["dominant_period"][c]) or 8.0
-    short = sizes[sizes <= max(_SHORT_SHARE * period, 1)]
-    counts[_GAPS] += len(sizes)
+    starts, sizes = (each.tolist() for each in gaps_in(record.signals[c]))
+    inner = sizes[starts[0] == 0 : len(sizes) - (starts[-1] + sizes[-1] == len(record))]
+    most = max(_SHORT_SHARE * (record.summaries["dominant_period"].item(c) or 8.0), 1)
+    short = [size for size in inner if size <= most]
+    counts[_GAPS] += len(inner)
     counts[_SHORT] += len(short)
-    counts[_LONGEST] = max(counts[_LONGEST], float(short.max(initial=0) / record.rate))
+    counts[_LONGEST] = max(counts[_LONGEST], max(short, default=0) / record.rate)
 
 
 class GapAccount:

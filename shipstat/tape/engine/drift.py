@@ -14,6 +14,7 @@ from .screening import faults_of
 _PARTS = 6  # of a record, whose means show its slow level
 _MOST_SLOW = 0.15  # of the variance; so much raises the rms range by 4 %, and loses 9 % of cycles
 _NARROW = 0.92  # of the mean square range of a narrow band; so much drift leaves less
+_GLANCE = 600  # samples, which clear most records
 _LEAST_CYCLES = 5  # in each part
 
 
@@ -25,6 +26,8 @@ class DriftWatch:
         self._watched = [c for c, each in enumerate(first.channels) if not band_of(each)]
 
     def take(self, record: Record) -> None:
+        if not self._watched:
+            return
         summaries = record.summaries
         cycles, squares, variances = (
             summaries["cycles"],
@@ -45,15 +48,14 @@ class DriftWatch:
 
 def _period_beside_drift(record: Record, channel: int) -> float:
     """In samples; or 0 if there is no drift, or there are no waves beside it."""
-    x, summary = record.signals[channel], record.summaries[channel]
-    if summary["present"] < len(x):
-        x = x[np.isfinite(x)]
-    if len(x) < 100:
-        return 0.0
-    parts = x[: len(x) // _PARTS * _PARTS].reshape(_PARTS, -1)
-    least = _MOST_SLOW * summary["variance"]
-    glance = parts[:, :: 1 + parts.shape[1] // 200 // 2 * 2]  # which clears most records quickly
-    if _spread(glance) < least / 2 or _spread(parts) < least or faults_of(record, channel):
+    x, least = record.signals[channel], _MOST_SLOW * record.summaries["variance"].item(channel)
+    for samples, share in ((x[:: len(x) // _GLANCE | 1], 0.5), (x, 1.0)):
+        if record.summaries["present"].item(channel) < len(x):
+            samples = samples[np.isfinite(samples)]
+        parts = samples[: len(samples) // _PARTS * _PARTS].reshape(_PARTS, -1)
+        if parts.size < 100 or _spread(parts) < share * least:
+            return 0.0
+    if faults_of(record, channel):
         return 0.0
     # Drift has little bearing on the steps, or on the variance within a part.
     within = parts.var(axis=1, dtype=np.float64).mean()

@@ -5,7 +5,6 @@ import threading
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -17,11 +16,9 @@ from ...counting.encoding import counting_code
 from ...counting.filters import band_pass, settling_samples
 from ...errors import DataError, ShipstatError
 from ..settings.options import Counting, Settings
-from ..source.angles import may_wrap, unwrapped, wrapping_turn
-from ..source.conditioning import Treatment
-from ..source.dead_values import LEAST_RUN, NO_HEADING, fill_value, opening_zeros
 from ..source.files import FileFailure
 from .record import Record
+from .revising import find_dead_values, odd_rows, rows_of, unwrap
 
 Summaries = NDArray[np.void]
 
@@ -30,7 +27,6 @@ RAW_SUMMARY = np.dtype((np.void, SUMMARY.itemsize))  # which NumPy copies much f
 
 _LANES = 4
 _BATCH_SAMPLES = 1 << 18  # enough to outweigh the cost of handing a batch over
-_PEAKED, _FLAT = 3.0, -1.7  # kurtosis, as when a value lies far from the rest
 _NOTHING = np.array([np.nan])
 _PLAIN = Counting(None, 0.0, None, None, None)
 
@@ -45,14 +41,15 @@ class Screen:
     def apply(self, records: list[Record]) -> list[Record]:
         """Give each its summaries, and leave it only the channels that were asked for."""
         summaries = self._summaries(records)
-        if _unwrap(records, summaries):
-            summaries = self._summaries(records)
+        odd = odd_rows(summaries)
+        if odd and unwrap(records, summaries, odd):
+            odd = odd_rows(summaries := self._summaries(records))
         with np.errstate(over="ignore", invalid="ignore"):
             sums = summaries["variance"] + summaries["range_squares"]
         overflows = np.flatnonzero((summaries["present"] > 0) & ~np.isfinite(sums)).tolist()
         if overflows:
-            raise _overflow(*next(_rows(records, overflows)))
-        _find_dead_values(records, summaries)
+            raise _overflow(*next(rows_of(records, overflows)))
+        find_dead_values(records, summaries, odd)
         first = 0
         for record in records:
             record.summaries = summaries[first : (first := first + len(record.signals))]
@@ -154,70 +151,6 @@ def _drained(batch: list[Record]) -> Iterator[Record]:
     batch.reverse()
     while batch:
         yield batch.pop()
-
-
-def _rows(records: list[Record], rows: Iterable[int]) -> Iterator[tuple[Record, int]]:
-    """The record and the channel of each of these rows of their summaries, which must rise."""
-    remaining, first = iter(records), 0
-    record = next(remaining)
-    for row in rows:
-        while row >= first + len(record.signals):
-            first, record = first + len(record.signals), next(remaining)
-        yield record, row - first
-
-
-def _treat(record: Record, channel: int, treatment: Treatment) -> None:
-    record.treatments = [*record.treatments]  # which records may share
-    record.treatments[channel] = treatment
-
-
-def _unwrap(records: list[Record], summaries: Summaries) -> bool:
-    """Whether any angle was unwrapped."""
-    suspects = np.flatnonzero(may_wrap(summaries["low"], summaries["high"])).tolist()
-    is_changed = False
-    for record, c in _rows(records, suspects):
-        if not record.treatments[c].turn and (
-            turn := wrapping_turn(record.channels[c], record.signals[c])
-        ):
-            record.signals, is_changed = [*record.signals], True
-            record.signals[c] = unwrapped(record.signals[c], turn)
-            _treat(record, c, replace(record.treatments[c], turn=turn))
-    return is_changed
-
-
-def _find_dead_values(records: list[Record], summaries: Summaries) -> None:
-    """A run of them is a freeze, and no rail: the loads beside it were not cut off."""
-    is_faulty = sum(summaries[name] > 0 for name in FAULTS.values())
-    is_suspect = is_faulty | (summaries["kurtosis"] > _PEAKED) | (summaries["kurtosis"] < _FLAT)
-    rows = np.flatnonzero(is_suspect | (summaries["high"] == NO_HEADING)).tolist()
-    for row, (record, c) in zip(rows, _rows(records, rows), strict=True):
-        summary, done = summaries[row], record.treatments[c]
-        zero = done.zero if done.scale != 1 and math.isfinite(done.zero) else 0.0
-        ends = summary["low"], summary["high"]
-        if done.fill is not None or not (
-            found := fill_value(record.signals[c], *ends, done.scale, zero)
-        ):
-            continue
-        if done.turn and math.remainder(found.written, done.turn):
-            continue  # of the angles on the circle, loggers write only 0 for no reading
-        if c < len(record.wiring.factors):  # a sum's value is not one that a file holds
-            _treat(record, c, done.with_fill(0.0 if done.turn else found.written))
-        summary["clipped"] = 0
-        if found.samples >= LEAST_RUN or not summary["spike"]:
-            summary["frozen"] = max(summary["frozen"], found.samples)
-    row = 0
-    for record in records:
-        for x, done in zip(record.signals, record.treatments, strict=True):
-            if done.fill is not None:  # which resampling may have blurred
-                summaries["clipped"][row] = 0
-                summaries["frozen"][row] += not (
-                    summaries["spike"][row] or summaries["frozen"][row]
-                )
-            if len(x) and x[0] == 0 and (count := opening_zeros(x)):
-                summaries["frozen"][row] = max(summaries["frozen"][row], count)
-                if 0 in (summaries["low"][row], summaries["high"][row]):
-                    summaries["clipped"][row] = 0
-            row += 1
 
 
 def _inherit_faults(record: Record) -> None:

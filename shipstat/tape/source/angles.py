@@ -32,20 +32,17 @@ def stated_turn(heading: Heading) -> float | None:
     return 0.0 if is_unit(unit) or known_dimension(unit) or _OTHER_UNIT.search(unit) else None
 
 
-@np.errstate(over="ignore", invalid="ignore")
-def may_wrap(low: Floats, high: Floats) -> NDArray[np.bool_]:
-    """Whether signals with these extremes could."""
-    found: NDArray[np.bool_] = _fills(low, high, 360, 0.5) | _fills(low, high, math.tau, 0.5)
-    return found
+def may_wrap(low: float, high: float) -> bool:
+    """Whether a signal with these extremes could."""
+    return _fills(low, high, 360, 0.5) or _fills(low, high, math.tau, 0.5)
 
 
-def _fills(low: Any, high: Any, turn: float, share: float) -> Any:
+def _fills(low: float, high: float, turn: float, share: float) -> bool:
     """Whether the extremes span this share of a circle that starts at 0 or half a turn below."""
-    slack = _SLACK * turn
-    is_on_circle = ((low >= -slack) & (high <= turn + slack)) | (
-        (low >= -turn / 2 - slack) & (high <= turn / 2 + slack)
-    )
-    return is_on_circle & (high - low > share * turn)
+    if not share * turn < high - low <= (1 + 2 * _SLACK) * turn:
+        return False
+    start = 0.0 if low >= -_SLACK * turn else -0.5
+    return start - _SLACK <= low / turn and high / turn <= start + 1 + _SLACK
 
 
 def wrapping_turn(heading: Heading, x: NDArray[Any]) -> float:

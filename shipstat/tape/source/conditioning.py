@@ -63,7 +63,8 @@ class Conditioner:
             for c, (given, wired, factor) in enumerate(
                 zip(columns, self.wiring.channels, self.wiring.factors, strict=False)
             )
-            if unwraps is not False and stated_turn(wired) != 0
+            if unwraps is not False
+            and (stated_turn(wired) or (stated_turn(wired) is None and factor == 1))
         }
         self._settings, self._rate = settings, rate
         self._treatments = [
