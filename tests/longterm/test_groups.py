@@ -76,7 +76,7 @@ def test_another_routes_weather_is_substituted():
     ("name", "values"),
     [
         ("wind [kn]", {3: 10.9, 4: 11, 7: 33.9, 9: 34}),
-        ("Wind speed (m/s)", {3: 5.6, 4: 5.7, 7: 17.4, 9: 17.5}),
+        ("Wind speed (m/s)", {3: 5.4, 4: 5.5, 7: 17.1, 9: 17.2}),
         ("weather_group", {3: "I", 4: "ii", 7: "III", 9: "4"}),
     ],
 )
