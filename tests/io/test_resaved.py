@@ -146,7 +146,7 @@ def test_a_title_added_columns_and_no_versions(saved):
     cells = saved.iloc[:, :-2].assign(remark=["two\nlines"] + [""] * 11, factor="1.5")
     cells = cells.rename(columns={"cycles": "Cycles"})
     cells.insert(0, "voyage", "7")
-    text = cells.to_csv(index=False, lineterminator=",,\n")
+    text = cells.to_csv(index=False, lineterminator="\r\n").replace("\r\n", ",,\n")
     Path("a.csv").write_text(f"Sea trial,,\n\n{text}")
     table, _ = opened()
     assert_frame_equal(table[TABLE.columns], TABLE)
