@@ -201,10 +201,14 @@ class Looking:
     def __init__(self, settings: Settings) -> None:
         self.method = _Method(settings.for_workers())
         self._look = Look(0.0, counting=settings.count)
+        self._starts_late = settings.source.period.start is not None
 
     def merge(self, partial: dict[str, Any], notify: Notify) -> None:
         look, (first, last) = self._look, (_Mark(*each) for each in partial["marks"])
-        shift = (start := look.begin(first)) - first.start
+        if self._starts_late and look.last is None:
+            look.start = first.start
+        shift = look.begin(first) - first.start
+        start = look.at - look.start
         look.last, (look.at, look.end) = last, (time + shift for time in partial["times"])
         if partial["is_spliced"]:
             look.origin, look.is_spliced = None, True

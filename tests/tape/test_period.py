@@ -124,3 +124,8 @@ def test_a_decay_is_marked_by_the_clock():
     decay, _ = noticed(ss.roll_decay, source, start="2024-01-31 12:05")
     assert decay.period == pytest.approx(8, rel=0.01)
     assert decay.peak_time[0] > 300
+
+
+def test_a_plot_shows_the_part_alone():
+    ax = ss.plots.quick_look(X, rate=5, settings={"start": 100, "end": 200})
+    assert ax.get_xlim() == pytest.approx((100, 200))

@@ -62,9 +62,11 @@ def settled_count(
         return Count(86400.0, (SERIAL_ZERO + pd.Timedelta(days=first)).round("ms"), doubt)
     unit = 1e-3 if _is_uptime(first, step) else 1.0
     gives = f", which gives {float(f'{1 / (step * unit):.3g}'):g} Hz" if step else ""
+    is_even = bool(step)  # or else a rate would do away with the true times
     doubt = (
         f"The time column {heading.name!r} has no unit and is read as {_UNITS[unit][1]}{gives}. "
-        "To settle it, give `rate`, or a header such as 'time [s]' or 'time [ms]'."
+        f"To settle it, give {'`rate`, or' if is_even else 'it'} a header such as 'time [s]' or "
+        "'time [ms]'."
     )
     origin = epoch.time(first * unit) if epoch and not epoch.name else None
     return Count(unit, origin, "" if rate else doubt, has_unit=False)
