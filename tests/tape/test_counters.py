@@ -103,3 +103,9 @@ def test_the_command(tmp_path):
     assert "--rate has no use with --log" in run("--log", log, "--rate", 3).stderr
     np.savetxt(file := tmp_path / "bow.txt", sine(100, 10, phase=0))
     assert run(file, "--rate", 10, "--level", 0.5).stdout.split()[-4:] == ["0.5", "10", "10", "1"]
+
+
+def test_a_total_under_a_log_is_no_reading(tmp_path):
+    table, notices = logged(tmp_path, LOG + "Total,562,877,400,47\n")
+    assert table.iloc[:, 1:5].to_numpy().tolist() == PRINTED
+    assert "Line 7 sums up other rows" in notices

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from ... import _checks
 from ...errors import DataError
-from ...io.small.sheets import evened, open_small, rows_of
+from ...io.small.sheets import evened, labelled_totals, open_small, rows_of
 from ...io.table import Notify
 from ...io.text.cells import MISSING, is_comment, split
 from ..notices import Notices
@@ -61,7 +62,9 @@ def read_counters(
         counts = _unrolled(table, rollover, notify)
     else:
         with open_small(Path(log)) as small:
-            counts = _unrolled(small.parsed(_cells, notify), rollover, notify)
+            counts = _unrolled(
+                small.parsed(partial(_cells, notify=notify), notify), rollover, notify
+            )
     notices.warn(stacklevel=2)
     return counts
 
@@ -77,7 +80,7 @@ def _names_levels(cells: list[str]) -> bool:
     return len(levels) > 1 and not all(cell.isdigit() for cell in levels)
 
 
-def _cells(lines: list[str]) -> pd.DataFrame:
+def _cells(lines: list[str], notify: Notify) -> pd.DataFrame:
     """The cells as text, indexed by line."""
     for first, line in enumerate(lines[:_HEADER_LINES]):
         for separator in "\t;|, ":
@@ -85,7 +88,11 @@ def _cells(lines: list[str]) -> pd.DataFrame:
                 while not header[-1]:
                     header.pop()
                 rows = rows_of(lines, separator, first + 1)
-                rows = evened({n: row for n, row in rows.items() if any(row)}, lines, len(header))
+                rows = {number: row for number, row in rows.items() if any(row)}
+                for number in sorted(labelled_totals(rows)):
+                    del rows[number]
+                    notify(f"Line {number} sums up other rows, and is left out.")
+                rows = evened(rows, lines, len(header))
                 return pd.DataFrame([*rows.values()], [f"Line {n}" for n in rows], header)
     raise DataError(
         "No header names the counters' levels. Give the log a first line such as "
