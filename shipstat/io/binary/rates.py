@@ -28,8 +28,7 @@ def _letters(path: str) -> str:
 
 
 def seconds_in(unit: str) -> float | None:
-    unit = unit.strip(" []()").lower()
-    return SECONDS.get(unit) or (SECONDS.get(f"{unit}s") if unit.endswith("second") else None)
+    return SECONDS.get(unit.strip(" []()").lower())
 
 
 def _hertz_in(unit: str) -> float | None:

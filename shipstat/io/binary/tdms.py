@@ -3,7 +3,6 @@
 import io
 import logging
 import math
-import re
 import threading
 from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -19,17 +18,15 @@ from ...errors import DataError
 from ..libraries import optional
 from ..limits import check_claim
 from ..streams import Bounded
-from ..table import HEAD_ROWS, Notify, Sizing, Table, make_headings
-from ..time.headers import hints_time
+from ..table import HEAD_ROWS, Notify, Sizing, Table
 from .rates import seconds_in
 from .segments import LABVIEW_ZERO, Change, Segments
 from .tdms_scales import SCALE_KEYS, scale_of, scaler
-from .variables import Variable, is_time, leave_out, variable_tables
+from .variables import Variable, leave_out, variable_tables
 
 _TIMING = ("wf_start_time", "wf_start_offset")
 _FIXED = ("wf_increment", "wf_xunit_string", "unit_string")
 _FIRST_DATE = np.datetime64("1905")  # a time with no clock counts from LabVIEW's zero, in 1904
-_LABVIEW_SECONDS = (2.9e9, 5e9)  # 1995 to 2062; from 1970 they would be in the future
 _DEFAULT_STEP = "The file's step of 1 s may only be LabVIEW's default. Give `rate` if it is."
 
 _Breaks = tuple[tuple[int, float], ...]  # the row and the time at which each stretch starts
@@ -62,7 +59,7 @@ def tdms_tables(
         _check_fixed(channel.name, own)
         stated = channel.properties
         unit = stated.get("unit_string") or stated.get("NI_UnitDescription") or ""
-        variable = _as_dates(replace(variable, unit=str(unit)), notify)
+        variable = _as_dates(replace(variable, unit=str(unit)))
         timed.append(_timed(variable, stated, own, rate))
     variables = _together(timed)
     if any(v.clock and v.rate_doubt for v in variables):
@@ -98,21 +95,14 @@ def _check_fixed(name: str, changes: list[tuple[int, Change]]) -> None:
             )
 
 
-def _as_dates(v: Variable, notify: Notify) -> Variable:
-    """A channel of time, as LabVIEW means it: from 1904, in UTC."""
+def _as_dates(v: Variable) -> Variable:
+    """A channel of dates, as LabVIEW means it: from 1904, in UTC."""
     if v.dtype.kind == "M":
         if v.read((slice(0, min(HEAD_ROWS, *v.shape)),)).max() < _FIRST_DATE:
             return replace(v, dtype=np.dtype("m8[us]"), unpack=lambda dates: dates - LABVIEW_ZERO)
         unset = np.datetime64("NaT", "us")
         return replace(v, is_utc=True, unpack=lambda t: np.where(t == LABVIEW_ZERO, unset, t))
-    may_be_time = is_time(v) or hints_time(make_headings([v.name], ["number"], [v.unit])[0])
-    if v.dtype.kind not in "iuf" or v.unpack or not may_be_time or seconds_in(v.unit or "s") != 1:
-        return v
-    is_stated = re.search(r"since|unix|posix|gps|19\d\d", v.name, re.IGNORECASE)
-    if is_stated or not _LABVIEW_SECONDS[0] < v.read((slice(0, 1),))[0] < _LABVIEW_SECONDS[1]:
-        return v
-    notify(f"Channel {v.name!r} is read as LabVIEW's time, in seconds from 1904.")
-    return replace(v, unit="seconds since 1904-01-01", is_time=True)
+    return v
 
 
 def _timed(

@@ -13,6 +13,7 @@ import pandas as pd
 from ...counting.samples import Column
 from ...errors import DataError
 from ..table import Heading, Notify, Piece, Table, make_headings
+from ..time.epochs import LABVIEW
 from .cells import is_number
 from .layout import Layout
 from .lines import Lines, decoded
@@ -25,7 +26,6 @@ _NO_SAMPLES = rb"Channels|Notes|X_Value|LabVIEW M|\*\*\*|[\t, ]*\n"
 _OTHER_LINE = re.compile(_NO_SAMPLES)
 _END_OF_SAMPLES = re.compile(rb"\n(?=%b|\Z)" % _NO_SAMPLES)
 _MOST_HEADER_KEYS = 100
-_ZERO = pd.Timestamp("1904-01-01", tz="UTC")
 _DATES = (2.1e9, 9e9)  # seconds from then, for about 1970 to 2190
 
 
@@ -241,7 +241,7 @@ class _Scanner:
     def _start(self, segment: Segment, first: float) -> pd.Timestamp | None:
         """X values count from 1904, or else from the stamp."""
         if _is_date(first):
-            return _ZERO + pd.Timedelta(microseconds=round(first * 1e6))
+            return LABVIEW.time(first)
         if segment.start is None or abs(first) > _DATES[0]:
             return None
         since = (segment.start - (self._opened or segment.start)).total_seconds()

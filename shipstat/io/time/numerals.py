@@ -31,7 +31,12 @@ def is_serial(first: float, step: float) -> bool:
     """Whether seconds would give a rate over 1 kHz, and days a round rate or step."""
     if not (SERIAL_DAYS[0] < first < SERIAL_DAYS[1] and 1e-9 < step < 8e-4):
         return False
-    return any(abs(float(f"{x:.2g}") / x - 1) < 1e-3 for x in (step * 86400, 1 / (step * 86400)))
+    return has_two_digits(step * 86400)
+
+
+def has_two_digits(step: float) -> bool:
+    """Whether the step, or the rate that it gives, is as round as that."""
+    return any(abs(float(f"{x:.2g}") / x - 1) < 1e-3 for x in (step, 1 / step))
 
 
 def is_packed(values: NDArray[np.float64]) -> bool:

@@ -9,6 +9,7 @@ from ..._units import SECONDS
 from ...counting.samples import Column, native
 from ..table import Notify, Table, converted
 from .headers import hints_time, says_time
+from .numerals import has_two_digits
 from .times import even_step
 
 # The day of 1970, a tick in microseconds that is well above a double's rounding, and the name.
@@ -38,13 +39,15 @@ def with_serial_dates(table: Table, calendar: str, notify: Notify) -> Table:
         if not (step := even_step(days)):
             continue
         first = np.nanmin(days)
-        is_round = step < _LONGEST_ROUND_STEP and _is_round(step * _DAY)
+        is_round = step < _LONGEST_ROUND_STEP and has_two_digits(step * _DAY)
         if _DAYS_FROM_1970[0] <= first - zero < _DAYS_FROM_1970[1]:
             if not (step < _LONGEST_STEP or is_round):
                 continue
             headings[c], reading = replace(heading, kind="stamp"), name
             dates.add(c)
-        elif calendar != "MATLAB" and step < _LONGEST_STEP and is_round and not _is_round(step):
+        elif (
+            calendar != "MATLAB" and step < _LONGEST_STEP and is_round and not has_two_digits(step)
+        ):
             headings[c], reading = replace(heading, unit="d"), "days, as Excel stores a duration"
         else:
             continue
@@ -61,8 +64,3 @@ def with_serial_dates(table: Table, calendar: str, notify: Notify) -> Table:
         return np.datetime64(0, "us") + micro.astype("m8[us]")
 
     return replace(converted(table, stamps) if dates else table, headings=headings)
-
-
-def _is_round(step: float) -> bool:
-    """Whether it, or the rate that it gives, has at most two digits."""
-    return any(abs(float(f"{x:.2g}") / x - 1) < 1e-3 for x in (step, 1 / step))

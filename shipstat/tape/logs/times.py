@@ -12,7 +12,7 @@ import pandas as pd
 from ...errors import DataError, SettingError
 from ...io.table import Heading, Notify
 from ...io.text.cells import is_date
-from ...io.time.headers import stated_unit
+from ...io.time.headers import stated_unit, zone_in
 from ...io.time.times import TimeReader
 from ...longterm.columns import Columns, Found
 from ...longterm.timing import durations
@@ -21,7 +21,6 @@ from ...models.arguments import Floats
 
 _DAY = 86400.0
 _OFFSET = re.compile(r"(?:UTC|GMT)?([+-])([01]?\d)(?::?([0-5]\d))?")
-_SAYS_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?[+-]\d\d?(?::?\d\d)?)?")
 _END_OF_DAY = r"(?<![\d:+-])24(?=:00(?::00)?(?![\d:.]))"
 
 
@@ -209,9 +208,9 @@ def _stamps(columns: Columns, found: Found, date: Found | None, order: str | Non
     midnights = found.name == "date" and not np.any(seconds % _DAY > 0)
     whole_days = midnights or all(map(is_date, text.dropna()))
     stamps = _Stamps(seconds, zoned=reader.origin.tz is not None, whole_days=whole_days)
-    stated = _SAYS_UTC.search(f"{found.label} {date.label if date else ''}")
-    if stated and not stamps.zoned:
-        return _localised(stamps, checked_zone("columns", stated[0]), f"column {found.label!r}")
+    ahead = zone_in(f"{found.label} {date.label if date else ''}")
+    if ahead is not None and not stamps.zoned:
+        return _Stamps(seconds - ahead, zoned=True, whole_days=whole_days)
     return stamps
 
 
